@@ -1,0 +1,139 @@
+using GapFlight.Science.Fitting;
+
+namespace GapFlight.Science;
+
+/// <summary>Turns a stream of samples into one result a period. It holds one period in memory.</summary>
+public sealed class Demodulator
+{
+    /// <summary>The most samples that one period may hold.</summary>
+    public static int MaxSamplesPerPeriod => 2_000_000;
+
+    // A longer silence is far more likely a corrupt time than a real gap, and would flood the output with empty rows.
+    private const long MaxEmptyPeriods = 1_000_000;
+
+    // A record may lose its first or last two samples and still count as covering the period.
+    private const double EdgeSlackSteps = 3;
+
+    // Tables often omit the flips, so only a hole longer than any flip makes a period partial.
+    private const double LongestHoleFraction = 0.3;
+
+    private readonly DemodulatorSettings settings;
+    private readonly Action<PeriodResult> periodEnded;
+    private readonly PeriodGrid grid;
+    private readonly PeriodSolver solver;
+    private readonly PeriodSamples kept = new();
+    private readonly bool hasY;
+    private readonly bool hasZ;
+    private long index;
+    private double startS;
+    private double endS;
+    private double lastTimeS = double.NegativeInfinity;
+    private PeriodFlags flags;
+    private bool completed;
+
+    /// <summary>Starts a record.</summary>
+    /// <param name="settings">How to cut and fit it.</param>
+    /// <param name="periodEnded">Receives every period in order, solved or not.</param>
+    /// <exception cref="ArgumentException">The settings are impossible.</exception>
+    public Demodulator(DemodulatorSettings settings, Action<PeriodResult> periodEnded)
+    {
+        ArgumentNullException.ThrowIfNull(settings);
+        ArgumentNullException.ThrowIfNull(periodEnded);
+        if (!(settings.StepS > 0 && settings.PeriodS > settings.StepS && double.IsFinite(settings.PeriodS + settings.StartS)))
+            throw new ArgumentException($"A period of {settings.PeriodS} s must be longer than the step of {settings.StepS} s.");
+        if (settings.PeriodS / settings.StepS > MaxSamplesPerPeriod)
+            throw new ArgumentException($"A period of {settings.PeriodS} s holds more than {MaxSamplesPerPeriod} samples.");
+        if (settings.Noise is null && (settings.Method == FitMethod.Gls || settings.NoiseZ is not null))
+            throw new ArgumentException("GLS, and a separate model for z, both need a noise model.");
+
+        this.settings = settings;
+        this.periodEnded = periodEnded;
+        grid = new PeriodGrid(settings.StartS, settings.PeriodS, settings.FirstIndex);
+        solver = new PeriodSolver(settings);
+        (hasY, hasZ) = (settings.Has(0), settings.Has(1));
+        Open(settings.FirstIndex);
+    }
+
+    internal ModelAgreement Agreement => solver.Agreement;
+
+    /// <summary>Takes the next sample. One whose angle or acceleration is not finite counts as lost.</summary>
+    /// <exception cref="ArgumentException">Time does not advance, or a limit is passed.</exception>
+    public void Add(in Sample sample)
+    {
+        double timeS = sample.TimeS;
+        if (!(timeS > lastTimeS && timeS < endS) || completed)
+            Admit(timeS);
+        double previousS = lastTimeS;
+        lastTimeS = timeS;
+        if (timeS < startS)
+            return;
+        if (timeS - previousS > EdgeSlackSteps * settings.StepS)
+            NoteHole(previousS, timeS);
+
+        if (sample.Status != SampleStatus.Valid)
+            flags |= FlagFor(sample.Status);
+        else if (double.IsFinite(sample.AngleRad + (hasY ? sample.YMps2 : 0) + (hasZ ? sample.ZMps2 : 0)))
+            kept.Add(sample);
+    }
+
+    /// <summary>Ends the record, and reports the period in progress.</summary>
+    public void Complete()
+    {
+        if (!completed && lastTimeS >= startS)
+        {
+            NoteHole(lastTimeS, double.PositiveInfinity);
+            Close();
+        }
+
+        completed = true;
+    }
+
+    /// <summary>Promises that no sample comes before <paramref name="timeS"/>, so that a period is reported the moment it ends.</summary>
+    internal void AdvanceTo(double timeS)
+    {
+        while (timeS >= endS)
+        {
+            NoteHole(lastTimeS, timeS);
+            Close();
+        }
+    }
+
+    private static PeriodFlags FlagFor(SampleStatus status) => status switch
+    {
+        SampleStatus.Saturated => PeriodFlags.Saturated,
+        SampleStatus.Faulty => PeriodFlags.Fault,
+        SampleStatus.AfterGap => PeriodFlags.Gap,
+        _ => PeriodFlags.None,
+    };
+
+    private void Admit(double timeS)
+    {
+        if (completed)
+            throw new InvalidOperationException("The record is complete.");
+        if (!(timeS > lastTimeS) || !double.IsFinite(timeS))
+            throw new ArgumentException($"Time must advance, but {timeS} s follows {lastTimeS} s.");
+        if ((timeS - endS) / settings.PeriodS > MaxEmptyPeriods)
+            throw new ArgumentException($"The time {timeS} s lies more than {MaxEmptyPeriods} periods after {startS} s.");
+        AdvanceTo(timeS);
+    }
+
+    private void NoteHole(double fromS, double toS)
+    {
+        double uncoveredS = Math.Min(toS, endS) - Math.Max(fromS, startS);
+        if (uncoveredS > EdgeSlackSteps * settings.StepS && toS - fromS > LongestHoleFraction * settings.PeriodS)
+            flags |= PeriodFlags.Partial;
+    }
+
+    private void Close()
+    {
+        PeriodResult result = solver.Solve(kept, index, startS, endS, flags);
+        Open(index + 1);
+        periodEnded(result);
+    }
+
+    private void Open(long next)
+    {
+        (index, startS, endS, flags) = (next, grid.StartOf(next), grid.StartOf(next + 1), PeriodFlags.None);
+        kept.Clear();
+    }
+}

@@ -1,0 +1,61 @@
+using GapFlight.Science.Numerics;
+
+namespace GapFlight.Science.Fitting;
+
+/// <summary>The functions of time from which the paper's matrix J̃ is built. Time runs from -1 to 1 over the period.</summary>
+internal enum Term
+{
+    One,
+    Cos,
+    Sin,
+    Time,
+    CosTime,
+    SinTime,
+    Temperature,
+}
+
+/// <summary>Each <see cref="Term"/> at the kept samples of one period.</summary>
+internal sealed class Basis
+{
+    public const int TermCount = 7;
+
+    // Far below any thermometer's resolution, far above rounding.
+    private const double FlatTemperatureK = 1e-9;
+
+    private double[] storage = [];
+
+    public int Count { get; private set; }
+
+    public Span<double> this[Term term] => storage.AsSpan((int)term * Count, Count);
+
+    public void Resize(int count)
+    {
+        Vectors.Scratch(ref storage, TermCount * count);
+        Count = count;
+    }
+
+    public void Build(PeriodSamples samples, double centreS, double halfPeriodS)
+    {
+        Resize(samples.Count);
+        this[Term.One].Fill(1);
+        Vectors.Rescale(samples.TimesS, centreS, 1 / halfPeriodS, this[Term.Time]);
+        Vectors.SinCos(samples.AnglesRad, this[Term.Sin], this[Term.Cos]);
+        Vectors.Multiply(this[Term.Cos], this[Term.Time], this[Term.CosTime]);
+        Vectors.Multiply(this[Term.Sin], this[Term.Time], this[Term.SinTime]);
+    }
+
+    /// <summary>Whether the samples lie well away from 0 and 180 degrees, so that each sensor axis sees both components.</summary>
+    public bool SeesBothComponents() => Vectors.Dot(this[Term.Sin], this[Term.Sin]) > 0.01 * Count;
+
+    /// <summary>Takes the temperature's departure from its own straight line, and says whether there is any.</summary>
+    public bool TrySetTemperature(ReadOnlySpan<double> temperaturesC)
+    {
+        Span<double> departure = this[Term.Temperature], time = this[Term.Time];
+        Vectors.Rescale(temperaturesC, temperaturesC[0], 1, departure);
+        double meanTime = Vectors.Sum(time) / Count, mean = Vectors.Sum(departure) / Count;
+        double slope = (Vectors.Dot(departure, time) - (Count * mean * meanTime)) / (Vectors.Dot(time, time) - (Count * meanTime * meanTime));
+        Vectors.Rescale(departure, mean - (slope * meanTime), 1, departure);
+        Vectors.AddScaled(departure, -slope, time);
+        return Math.Sqrt(Vectors.Dot(departure, departure) / Count) > FlatTemperatureK;
+    }
+}

@@ -1,0 +1,188 @@
+using GapFlight.Science.Numerics;
+
+namespace GapFlight.Science.Fitting;
+
+/// <summary>
+/// Solves the paper's J̃ for signal and bias together, on the times and angles of the samples really kept.
+/// Unlike the closed form, it stays exact when samples are lost or the stage misses its mark.
+/// </summary>
+internal sealed class JointFit(SensorAxes axes)
+{
+    private const int MaxUnknowns = 10;
+
+    // Below this, rounding in the normal equations would show in the result.
+    private const double SmallestPivot = 1e-9;
+
+    private readonly Unknown[] unknowns = new Unknown[MaxUnknowns];
+    private readonly double[] normal = new double[MaxUnknowns * MaxUnknowns];
+    private readonly double[] solution = new double[MaxUnknowns];
+    private readonly double[] products = new double[Basis.TermCount * Basis.TermCount];
+    private readonly double[] offsetsMps2 = new double[2];
+    private readonly Basis?[] weighted = new Basis?[2];
+    private readonly int firstAxis = axes == SensorAxes.ZOnly ? 1 : 0;
+    private readonly int lastAxis = axes == SensorAxes.YOnly ? 0 : 1;
+    private double[] centred = [];
+    private Basis basis = new();
+    private int termCount;
+
+    private enum Role
+    {
+        Mean,
+        Slope,
+        Bias,
+        Nuisance,
+    }
+
+    public int UnknownCount { get; private set; }
+
+    public void Prepare(Basis terms, BiasModel model)
+    {
+        (basis, UnknownCount) = (terms, 0);
+        termCount = 1 + (int)(model == BiasModel.Constant ? Term.Sin : model == BiasModel.Affine ? Term.SinTime : Term.Temperature);
+        for (int component = 0; component < 2; component++)
+        {
+            if (!Has(component) && !terms.SeesBothComponents())
+                continue;
+            AddSignal(Role.Mean, component, Term.Cos, Term.Sin);
+            if (model != BiasModel.Constant)
+                AddSignal(Role.Slope, component, Term.CosTime, Term.SinTime);
+        }
+
+        for (int axis = firstAxis; axis <= lastAxis; axis++)
+        {
+            AddBias(Role.Bias, axis, Term.One);
+            if (model != BiasModel.Constant)
+                AddBias(Role.Nuisance, axis, Term.Time);
+            if (model == BiasModel.Thermal)
+                AddBias(Role.Nuisance, axis, Term.Temperature);
+        }
+    }
+
+    public bool TrySolve(PeriodSamples samples) => TrySolve(samples, basis, basis);
+
+    /// <summary>Solves with each axis's terms multiplied by the inverse covariance of its samples, which is GLS.</summary>
+    public bool TrySolve(PeriodSamples samples, Basis weightedY, Basis weightedZ)
+    {
+        (weighted[0], weighted[1]) = (weightedY, weightedZ);
+        Array.Clear(normal);
+        Array.Clear(solution);
+        Vectors.Scratch(ref centred, 2 * basis.Count);
+        for (int axis = firstAxis; axis <= lastAxis; axis++)
+        {
+            // The bias can be 1e7 times the noise. Taking most of it out first keeps the digits that matter.
+            offsetsMps2[axis] = samples.Measured(axis)[0];
+            Vectors.Rescale(samples.Measured(axis), offsetsMps2[axis], 1, Centred(axis));
+            if (axis == firstAxis || weightedY != weightedZ)
+                MultiplyTerms(weighted[axis]!);
+            Accumulate(axis);
+        }
+
+        if (!Cholesky.TryFactor(normal, UnknownCount, SmallestPivot))
+            return false;
+        Cholesky.Solve(normal, solution.AsSpan(0, UnknownCount));
+        return true;
+    }
+
+    public bool Has(int axis) => axis >= firstAxis && axis <= lastAxis;
+
+    public bool Solves(int component) => Find(Role.Mean, component) >= 0;
+
+    public AxisResult Result(int axis, double sigmaMps2, double halfPeriodS) =>
+        new(Value(Role.Mean, axis), sigmaMps2, Value(Role.Slope, axis) / halfPeriodS, Value(Role.Bias, axis) + offsetsMps2[axis]);
+
+    /// <summary>The worst variance of a mean under white noise, over that of a plain average of as many samples. For LS.</summary>
+    public double VarianceInflation()
+    {
+        Span<double> row = stackalloc double[UnknownCount];
+        double worst = 0;
+        for (int axis = firstAxis; axis <= lastAxis; axis++)
+            worst = Math.Max(worst, row[InverseRow(axis, row)] * basis.Count);
+        return worst;
+    }
+
+    public void GetResiduals(int axis, Span<double> residuals)
+    {
+        Centred(axis).CopyTo(residuals);
+        for (int i = 0; i < UnknownCount; i++)
+        {
+            (Term term, int sign) = unknowns[i].On(axis);
+            if (sign != 0)
+                Vectors.AddScaled(residuals, -sign * solution[i], basis[term]);
+        }
+    }
+
+    /// <summary>The weight that each sample of one sensor axis has in the mean of one component.</summary>
+    public void GetWeights(int component, int axis, Span<double> weights)
+    {
+        Span<double> row = stackalloc double[UnknownCount];
+        InverseRow(component, row);
+        weights.Clear();
+        for (int i = 0; i < UnknownCount; i++)
+        {
+            (Term term, int sign) = unknowns[i].On(axis);
+            if (sign != 0)
+                Vectors.AddScaled(weights, sign * row[i], weighted[axis]![term]);
+        }
+    }
+
+    private Span<double> Centred(int axis) => centred.AsSpan(axis * basis.Count, basis.Count);
+
+    // m_y = cos a_Y + sin a_Z, and m_z = -sin a_Y + cos a_Z.
+    private void AddSignal(Role role, int component, Term cos, Term sin) =>
+        unknowns[UnknownCount++] = component == 0 ? new(role, 0, (cos, 1), (sin, -1)) : new(role, 1, (sin, 1), (cos, 1));
+
+    private void AddBias(Role role, int axis, Term term) => unknowns[UnknownCount++] = new(role, axis, (term, 1 - axis), (term, axis));
+
+    private void MultiplyTerms(Basis left)
+    {
+        for (int i = 0; i < termCount; i++)
+        {
+            for (int j = 0; j <= i; j++)
+                products[(i * Basis.TermCount) + j] = products[(j * Basis.TermCount) + i] = Vectors.Dot(left[(Term)i], basis[(Term)j]);
+        }
+    }
+
+    private void Accumulate(int axis)
+    {
+        for (int i = 0; i < UnknownCount; i++)
+        {
+            (Term term, int sign) = unknowns[i].On(axis);
+            if (sign == 0)
+                continue;
+            solution[i] += sign * Vectors.Dot(weighted[axis]![term], Centred(axis));
+            for (int j = 0; j <= i; j++)
+            {
+                (Term other, int otherSign) = unknowns[j].On(axis);
+                normal[(i * UnknownCount) + j] += sign * otherSign * products[((int)term * Basis.TermCount) + (int)other];
+            }
+        }
+    }
+
+    private int InverseRow(int component, Span<double> row)
+    {
+        int index = Find(Role.Mean, component);
+        row.Clear();
+        row[index] = 1;
+        Cholesky.Solve(normal, row);
+        return index;
+    }
+
+    private double Value(Role role, int axis) => Find(role, axis) is int index and >= 0 ? solution[index] : double.NaN;
+
+    private int Find(Role role, int axis)
+    {
+        for (int i = 0; i < UnknownCount; i++)
+        {
+            if (unknowns[i].Role == role && unknowns[i].Axis == axis)
+                return i;
+        }
+
+        return -1;
+    }
+
+    /// <summary>A column of J̃: the term, with its sign, through which an unknown enters each sensor axis.</summary>
+    private readonly record struct Unknown(Role Role, int Axis, (Term Term, int Sign) OnY, (Term Term, int Sign) OnZ)
+    {
+        public (Term Term, int Sign) On(int axis) => axis == 0 ? OnY : OnZ;
+    }
+}

@@ -1,0 +1,168 @@
+using GapFlight.Science.Numerics;
+
+namespace GapFlight.Science.Fitting;
+
+/// <summary>Everything that happens to one period's samples: dwells, model, spikes, fit, sigma and flags.</summary>
+internal sealed class PeriodSolver
+{
+    private const double WeakInflation = 100;
+    private const double ConfoundedInflation = 10;
+    private const int HarmlessSpikes = 3;
+    private const int SpikePasses = 4;
+
+    private readonly DemodulatorSettings settings;
+    private readonly int slotsPerPeriod;
+    private readonly Basis basis = new();
+    private readonly JointFit fit;
+    private readonly SpikeFinder spikeFinder = new();
+    private readonly PeriodUncertainty uncertainty;
+    private readonly DwellFinder? dwellFinder;
+    private readonly GlsWeighting? weightingY, weightingZ;
+    private readonly List<int> stretchEnds = [];
+    private double[] residualBuffer = [];
+    private bool[] spikeBuffer = [];
+    private int[] slotBuffer = [];
+
+    public PeriodSolver(DemodulatorSettings settings)
+    {
+        this.settings = settings;
+        slotsPerPeriod = (int)Math.Ceiling(settings.PeriodS / settings.StepS);
+        fit = new JointFit(settings.Axes);
+        uncertainty = new PeriodUncertainty(settings, slotsPerPeriod);
+        if (settings.DwellsFromAngle is { } rule)
+            dwellFinder = new DwellFinder(rule, settings.PeriodS, settings.StepS);
+        if (settings is { Method: FitMethod.Gls, Noise: { } noise })
+        {
+            weightingY = new GlsWeighting(noise, settings.StepS, slotsPerPeriod);
+            weightingZ = settings.NoiseZ is null ? null : new GlsWeighting(settings.NoiseZ, settings.StepS, slotsPerPeriod);
+        }
+    }
+
+    public ModelAgreement Agreement => uncertainty.Agreement;
+
+    /// <summary>The last period's fit, for its weights.</summary>
+    public JointFit Fit => fit;
+
+    public PeriodResult Solve(PeriodSamples samples, long index, double startS, double endS, PeriodFlags flags)
+    {
+        dwellFinder?.RemoveMoving(samples);
+        int countWithSpikes = samples.Count;
+        Outcome outcome = FitWithoutSpikes(samples, (startS + endS) / 2);
+        int spikes = countWithSpikes - samples.Count;
+        flags |= outcome.Flags | (spikes > HarmlessSpikes ? PeriodFlags.Glitch : 0);
+        if (!outcome.Solved)
+            return new PeriodResult(index, startS, endS, samples.Count, AxisResult.Unknown, AxisResult.Unknown, flags, PeriodNotes.None);
+
+        if (fit.VarianceInflation() > WeakInflation)
+            flags |= PeriodFlags.Weak;
+        uncertainty.StartPeriod(basis, outcome.Model, stretchEnds);
+        for (int axis = 0; axis < 2; axis++)
+        {
+            if (fit.Has(axis) && uncertainty.Observe(fit, axis, Residuals(axis), RoundingMps2(samples)))
+                flags |= PeriodFlags.BiasStep;
+        }
+
+        ReadOnlySpan<int> slots = settings.Noise is null ? [] : Slots(samples.TimesS);
+        if (weightingY is not null && !TryGls(samples, weightingY, slots))
+        {
+            fit.TrySolve(samples);
+            flags |= PeriodFlags.Weak;
+        }
+
+        AxisResult y = Result(0, slots, ref flags), z = Result(1, slots, ref flags);
+        PeriodNotes notes = outcome.Notes | (spikes is > 0 and <= HarmlessSpikes ? PeriodNotes.SpikeDropped : 0)
+            | (settings.Noise is null ? PeriodNotes.SigmaFromData : 0);
+        return new PeriodResult(index, startS, endS, samples.Count, y, z, flags, notes);
+    }
+
+    private Outcome FitWithoutSpikes(PeriodSamples samples, double centreS)
+    {
+        // A large spike bends the fit and hides smaller ones, hence several passes.
+        for (int pass = 0; ; pass++)
+        {
+            Outcome outcome = FitLeastSquares(samples, centreS);
+            if (!outcome.Solved)
+                return outcome;
+            samples.FindStretchEnds(Math.Max(settings.PeriodS / 50, 4 * settings.StepS), stretchEnds);
+            Span<bool> spikes = Vectors.Scratch(ref spikeBuffer, samples.Count);
+            spikes.Clear();
+            bool found = false;
+            for (int axis = 0; axis < 2; axis++)
+            {
+                if (!fit.Has(axis))
+                    continue;
+                Vectors.Scratch(ref residualBuffer, 2 * samples.Count);
+                fit.GetResiduals(axis, Residuals(axis));
+                found |= settings.FindGlitches && pass < SpikePasses && spikeFinder.Mark(Residuals(axis), stretchEnds, RoundingMps2(samples), spikes);
+            }
+
+            if (!found)
+                return outcome;
+            samples.Remove(spikes);
+        }
+    }
+
+    private Outcome FitLeastSquares(PeriodSamples samples, double centreS)
+    {
+        basis.Build(samples, centreS, settings.PeriodS / 2);
+        BiasModel model = settings.Model == BiasModel.Constant ? BiasModel.Constant : BiasModel.Affine;
+        fit.Prepare(basis, model);
+        if (samples.Count * (settings.Axes == SensorAxes.Both ? 2 : 1) < fit.UnknownCount)
+            return new Outcome(false, model, PeriodFlags.TooFewSamples);
+        if (!fit.TrySolve(samples))
+            return new Outcome(false, model, PeriodFlags.NoFlip);
+        return settings.Model == BiasModel.Thermal ? FitTemperature(samples) : new Outcome(true, model);
+    }
+
+    /// <summary>Adds the temperature term to a solved affine fit, or says why the affine fit has to stand.</summary>
+    private Outcome FitTemperature(PeriodSamples samples)
+    {
+        if (!double.IsFinite(Vectors.Sum(samples.TemperaturesC)))
+            return new Outcome(true, BiasModel.Affine, PeriodFlags.NoTemperature);
+        if (!basis.TrySetTemperature(samples.TemperaturesC))
+            return new Outcome(true, BiasModel.Affine, Notes: PeriodNotes.TemperatureFlat);
+
+        double affineInflation = fit.VarianceInflation();
+        fit.Prepare(basis, BiasModel.Thermal);
+        if (fit.TrySolve(samples) && fit.VarianceInflation() < ConfoundedInflation * affineInflation)
+            return new Outcome(true, BiasModel.Thermal);
+        fit.Prepare(basis, BiasModel.Affine);
+        return new Outcome(fit.TrySolve(samples), BiasModel.Affine, PeriodFlags.ThermalConfounded);
+    }
+
+    private bool TryGls(PeriodSamples samples, GlsWeighting weighting, ReadOnlySpan<int> slots)
+    {
+        Basis? y = weighting.Apply(basis, slots, stretchEnds), z = weightingZ is null ? y : weightingZ.Apply(basis, slots, stretchEnds);
+        return y is not null && z is not null && fit.TrySolve(samples, y, z);
+    }
+
+    private AxisResult Result(int axis, ReadOnlySpan<int> slots, ref PeriodFlags flags)
+    {
+        double sigmaMps2 = fit.Solves(axis) ? uncertainty.Sigma(fit, axis, basis.Count, slots) : double.NaN;
+        if (fit.Solves(axis) && !double.IsFinite(sigmaMps2))
+            flags |= PeriodFlags.NoSigma;
+        return fit.Result(axis, sigmaMps2, settings.PeriodS / 2);
+    }
+
+    private Span<double> Residuals(int axis) => residualBuffer.AsSpan(axis * basis.Count, basis.Count);
+
+    // Ten significant digits are the most that a table can be counted on to hold.
+    private double RoundingMps2(PeriodSamples samples) =>
+        1e-9 * ((fit.Has(0) ? Size(samples.Measured(0)) : 0) + (fit.Has(1) ? Size(samples.Measured(1)) : 0));
+
+    private static double Size(ReadOnlySpan<double> values) => Math.Abs(values[0]) + Math.Abs(values[^1]);
+
+    /// <summary>Places the samples on the even grid of the noise covariance. No two share a slot, however they jitter.</summary>
+    private Span<int> Slots(ReadOnlySpan<double> timesS)
+    {
+        Span<int> slots = Vectors.Scratch(ref slotBuffer, timesS.Length);
+        slots[0] = 0;
+        for (int i = 1; i < slots.Length; i++)
+            slots[i] = Math.Max(slots[i - 1] + 1, (int)Math.Round((timesS[i] - timesS[0]) / settings.StepS));
+        if (slots[^1] >= 2 * slotsPerPeriod)
+            throw new ArgumentException($"The samples near {timesS[0]} s come over twice as fast as the step of {settings.StepS} s.");
+        return slots;
+    }
+
+    private readonly record struct Outcome(bool Solved, BiasModel Model, PeriodFlags Flags = PeriodFlags.None, PeriodNotes Notes = PeriodNotes.None);
+}

@@ -1,0 +1,65 @@
+using GapFlight.Science.Numerics;
+
+namespace GapFlight.Science.Fitting;
+
+/// <summary>Finds residuals that stand far from their neighbours in the same dwell. The test is symmetric, so it adds no bias.</summary>
+internal sealed class SpikeFinder
+{
+    // In standard deviations of the difference between neighbours: 8.5 sigma of white noise.
+    private const double Threshold = 6;
+    private const double WorthALook = 4.5;
+    private const int Window = 9;
+    private const int FewestDifferences = 12;
+
+    private double[] differences = [];
+
+    /// <summary>Marks the spikes, and says whether there were any.</summary>
+    /// <param name="roundingMps2">A residual this small is rounding, even in a record with no noise.</param>
+    public bool Mark(ReadOnlySpan<double> residuals, List<int> stretchEnds, double roundingMps2, Span<bool> spikes)
+    {
+        Span<double> sizes = Vectors.Scratch(ref differences, residuals.Length);
+        int count = 0, first = 0;
+        double sum = 0, largest = 0;
+        foreach (int end in stretchEnds)
+        {
+            for (int i = first + 1; i < end; i++)
+            {
+                double size = sizes[count++] = Math.Abs(residuals[i] - residuals[i - 1]);
+                sum += size;
+                largest = size > largest ? size : largest;
+            }
+
+            first = end;
+        }
+
+        if (count < FewestDifferences || largest <= roundingMps2 || largest < WorthALook * Math.Sqrt(Math.PI / 2) * sum / count)
+            return false;
+
+        // The 90th percentile, unlike the median, is not zero for a coarsely quantised sensor.
+        sizes[..count].Sort();
+        double limit = Math.Max(roundingMps2, Threshold * sizes[count * 9 / 10] / 1.645);
+        bool found = false;
+        first = 0;
+        foreach (int end in stretchEnds)
+        {
+            found |= MarkStretch(residuals[first..end], limit, spikes[first..end]);
+            first = end;
+        }
+
+        return found;
+    }
+
+    private static bool MarkStretch(ReadOnlySpan<double> residuals, double limit, Span<bool> spikes)
+    {
+        Span<double> window = stackalloc double[Math.Min(Window, residuals.Length)];
+        bool found = false;
+        for (int i = 0; i < residuals.Length && window.Length >= 3; i++)
+        {
+            residuals.Slice(Math.Clamp(i - (Window / 2), 0, residuals.Length - window.Length), window.Length).CopyTo(window);
+            if (Math.Abs(residuals[i] - Vectors.Median(window)) > limit)
+                found = spikes[i] = true;
+        }
+
+        return found;
+    }
+}

@@ -1,0 +1,98 @@
+using System.Numerics;
+using GapFlight.Science.Numerics;
+using MathNet.Numerics.IntegralTransforms;
+
+namespace GapFlight.Science.Noise;
+
+/// <summary>
+/// The covariance of evenly spaced samples, behind an ideal filter at half their rate. 1/f noise has no finite variance,
+/// so it holds only up to a constant, which weights that reject the bias do not see.
+/// </summary>
+internal sealed class NoiseCovariance
+{
+    // Above this many slots, a transform beats the double sum.
+    private const int DirectSumSlots = 4096;
+
+    private readonly double[] byLag;
+    private readonly double[] twiceSummed;
+    private double[] spread = [];
+    private Complex[] spectrum = [];
+
+    private NoiseCovariance(NoiseModel noise, Func<double, double> oneSidedPsd, double stepS, int slots)
+    {
+        if (!(noise.DensityMps2PerRtHz > 0 && Math.Min(Math.Min(noise.FlickerCornerHz, noise.RandomWalkCornerHz), noise.F4CornerHz) >= 0))
+            throw new ArgumentException("A noise model needs a positive density, and no negative corner.");
+
+        // Frequencies eight times finer than the record resolves make the sum as good as the integral.
+        var bins = new Complex[BitOperations.RoundUpToPowerOf2((uint)Math.Max(8 * slots, 1024))];
+        double binHz = 1 / (stepS * bins.Length);
+        for (int k = 0; k < bins.Length; k++)
+            bins[k] = oneSidedPsd(Math.Max(0.5, Math.Min(k, bins.Length - k)) * binHz) * binHz / 2;
+        Fourier.Forward(bins, FourierOptions.NoScaling);
+
+        byLag = new double[(2 * slots) + 1];
+        twiceSummed = new double[byLag.Length + 1];
+        double summed = 0;
+        for (int lag = 0; lag < byLag.Length; lag++)
+        {
+            byLag[lag] = bins[lag].Real;
+            summed += lag == 0 ? byLag[0] / 2 : byLag[lag];
+            twiceSummed[lag + 1] = twiceSummed[lag] + summed;
+        }
+    }
+
+    /// <summary>For samples up to twice <paramref name="slots"/> steps apart.</summary>
+    public static NoiseCovariance Of(NoiseModel noise, double stepS, int slots) => new(noise, noise.OneSidedPsd, stepS, slots);
+
+    public static NoiseCovariance ForWeighting(NoiseModel noise, double stepS, int slots) => new(noise, noise.CautiousPsd, stepS, slots);
+
+    /// <summary>The covariance between the means of two half-open ranges of slots.</summary>
+    public double OfMeans(int from, int to, int otherFrom, int otherTo)
+    {
+        if (to - from == 1 && otherTo - otherFrom == 1)
+            return byLag[Math.Abs(from - otherFrom)];
+        double sum = Twice(to - otherFrom) - Twice(to - otherTo) - Twice(from - otherFrom) + Twice(from - otherTo);
+        return sum / (to - from) / (otherTo - otherFrom);
+    }
+
+    /// <summary>The variance of a weighted sum of the samples in these slots.</summary>
+    public double Variance(ReadOnlySpan<double> weights, ReadOnlySpan<int> slots)
+    {
+        Span<double> even = Vectors.Scratch(ref spread, slots[^1] + 1);
+        even.Clear();
+        for (int i = 0; i < slots.Length; i++)
+            even[slots[i]] = weights[i];
+        if (even.Length > DirectSumSlots)
+            return Covariances(even, 0, 1)[0];
+
+        double sum = 0;
+        foreach (int slot in slots)
+            sum += even[slot] * ((2 * Vectors.Dot(even[slot..], byLag)) - (even[slot] * byLag[0]));
+        return sum;
+    }
+
+    /// <summary>The covariance of a weighted sum with the same sum 0, 1, 2, … times <paramref name="shiftSlots"/> later.</summary>
+    public double[] Covariances(ReadOnlySpan<double> evenWeights, int shiftSlots, int count)
+    {
+        int size = (int)BitOperations.RoundUpToPowerOf2((uint)(2 * evenWeights.Length));
+        if (spectrum.Length != size)
+            spectrum = new Complex[size];
+        for (int i = 0; i < size; i++)
+            spectrum[i] = i < evenWeights.Length ? evenWeights[i] : 0;
+        Fourier.Forward(spectrum, FourierOptions.NoScaling);
+        for (int i = 0; i < size; i++)
+            spectrum[i] *= Complex.Conjugate(spectrum[i]) / size;
+        Fourier.Forward(spectrum, FourierOptions.NoScaling);
+
+        double[] covariances = new double[count];
+        for (int k = 0; k < count; k++)
+        {
+            for (int lag = 1 - evenWeights.Length; lag < evenWeights.Length; lag++)
+                covariances[k] += spectrum[Math.Abs(lag)].Real * byLag[Math.Abs((k * shiftSlots) + lag)];
+        }
+
+        return covariances;
+    }
+
+    private double Twice(int lag) => twiceSummed[Math.Abs(lag)];
+}

@@ -1,0 +1,137 @@
+using MathNet.Numerics.RootFinding;
+
+namespace GapFlight.Science;
+
+/// <summary>A stretch of a period during which the stage stands still.</summary>
+/// <param name="AngleRad">Where it stands.</param>
+/// <param name="StartS">When it begins, from the start of the period.</param>
+/// <param name="DurationS">How long it lasts.</param>
+public readonly record struct Dwell(double AngleRad, double StartS, double DurationS)
+{
+    /// <summary>When it ends, from the start of the period.</summary>
+    public double EndS => StartS + DurationS;
+}
+
+/// <summary>The dwells of one modulation period. The time between them is for turning, and is masked.</summary>
+public sealed class Pattern
+{
+    private const int MaxDwells = 64;
+
+    private readonly Dwell[] dwells;
+
+    private Pattern(double periodS, Dwell[] dwells) => (PeriodS, this.dwells) = (periodS, dwells);
+
+    /// <summary>The length of the period.</summary>
+    public double PeriodS { get; }
+
+    /// <summary>The dwells, in order.</summary>
+    public IReadOnlyList<Dwell> Dwells => dwells;
+
+    /// <summary>The time a period spends outside its dwells.</summary>
+    public double MaskingS => PeriodS - dwells.Sum(dwell => dwell.DurationS);
+
+    /// <summary>Whether every dwell is at 0 or 180 degrees, the only angles at which scale and quadratic terms do no harm.</summary>
+    public bool OnlyFlips => dwells.All(dwell => Math.Abs(Math.Sin(dwell.AngleRad)) < 1e-9);
+
+    /// <summary>Five dwells at 0, 180, 0, 180 and 0 degrees that cancel a constant, linear and quadratic bias.</summary>
+    /// <exception cref="ArgumentException">The masking leaves no room for such a pattern.</exception>
+    public static Pattern DriftRejecting(double periodS, double maskingS)
+    {
+        RequireRoom(periodS, maskingS);
+        double flip = maskingS / periodS / 4, reversed = (1 - (maskingS / periodS)) / 4;
+
+        // Symmetry cancels the odd moments and equal time on both sides the zeroth. The outer dwell is left to cancel the second.
+        double SecondMoment(double outer) =>
+            CubeSpan(0.5 - outer, outer) - CubeSpan(0.5 - outer - flip - reversed, reversed) + CubeSpan(0, reversed - outer);
+        double outerS = periodS * Bisection.FindRoot(SecondMoment, 0, reversed, 1e-15, 200), reversedS = periodS * reversed;
+        return FromDwells(periodS, [0, Math.PI, 0, Math.PI, 0], [outerS, reversedS, 2 * (reversedS - outerS), reversedS, outerS]);
+    }
+
+    /// <summary>The 0/180 square wave, centred in the period: two flips, which cancel a constant and a linear bias.</summary>
+    /// <exception cref="ArgumentException">The masking leaves no room for such a pattern.</exception>
+    public static Pattern SquareWave(double periodS, double maskingS)
+    {
+        RequireRoom(periodS, maskingS);
+        double quarterS = (periodS - maskingS) / 4;
+        return FromDwells(periodS, [0, Math.PI, 0], [quarterS, 2 * quarterS, quarterS]);
+    }
+
+    /// <summary>Any list of dwells. The rest of the period is shared equally among the turns, the one back to the start included.</summary>
+    /// <exception cref="ArgumentException">The lists disagree, never turn, or do not fit in the period.</exception>
+    public static Pattern FromDwells(double periodS, IReadOnlyList<double> anglesRad, IReadOnlyList<double> durationsS)
+    {
+        ArgumentNullException.ThrowIfNull(anglesRad);
+        ArgumentNullException.ThrowIfNull(durationsS);
+        int count = anglesRad.Count;
+        if (count != durationsS.Count || count is < 2 or > MaxDwells)
+            throw new ArgumentException($"A pattern needs 2 to {MaxDwells} dwells, but there are {count} angles and {durationsS.Count} durations.");
+        if (!durationsS.All(duration => duration > 0) || !anglesRad.All(double.IsFinite))
+            throw new ArgumentException("Every dwell needs a finite angle and a positive duration.");
+        double maskingS = periodS - durationsS.Sum();
+        if (!(maskingS > -1e-9 * periodS && double.IsFinite(periodS)))
+            throw new ArgumentException($"The dwells last {durationsS.Sum()} s, which is more than the period of {periodS} s.");
+        if (anglesRad.All(angle => Math.Abs(Numerics.Angles.Wrap(angle - anglesRad[0])) < 1e-9))
+            throw new ArgumentException("A pattern needs dwells at two different angles.");
+
+        bool TurnsAfter(int i) => anglesRad[i] != anglesRad[(i + 1) % count];
+        double turnS = Math.Max(0, maskingS) / Enumerable.Range(0, count).Count(TurnsAfter), startS = 0;
+        var dwells = new Dwell[count];
+        for (int i = 0; i < count; i++)
+        {
+            dwells[i] = new Dwell(anglesRad[i], startS, durationsS[i]);
+            startS = dwells[i].EndS + (TurnsAfter(i) ? turnS : 0);
+        }
+
+        return new Pattern(periodS, dwells);
+    }
+
+    /// <summary>
+    /// The share of a bias of this degree in time that a plain demodulated average lets through: zero if the pattern rejects it.
+    /// Time runs from -1 to 1 over the period.
+    /// </summary>
+    public double Leakage(int degree)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(degree);
+        double cos = 0, sin = 0;
+        foreach (Dwell dwell in dwells)
+        {
+            double moment = (Math.Pow((2 * dwell.EndS / PeriodS) - 1, degree + 1) - Math.Pow((2 * dwell.StartS / PeriodS) - 1, degree + 1)) / (degree + 1);
+            cos += moment * Math.Cos(dwell.AngleRad);
+            sin += moment * Math.Sin(dwell.AngleRad);
+        }
+
+        return double.Hypot(cos, sin) / (2 * (PeriodS - MaskingS) / PeriodS);
+    }
+
+    /// <summary>The dwell that holds this time from the start of the period, or null during a turn.</summary>
+    internal Dwell? DwellAt(double phaseS)
+    {
+        foreach (Dwell dwell in dwells)
+        {
+            if (phaseS >= dwell.StartS && phaseS < dwell.EndS)
+                return dwell;
+        }
+
+        return null;
+    }
+
+    /// <summary>The angle of the dwell in progress, or else of the next one.</summary>
+    internal double TargetAt(double phaseS)
+    {
+        foreach (Dwell dwell in dwells)
+        {
+            if (phaseS < dwell.EndS)
+                return dwell.AngleRad;
+        }
+
+        return dwells[0].AngleRad;
+    }
+
+    private static double CubeSpan(double from, double length) => Math.Pow(from + length, 3) - Math.Pow(from, 3);
+
+    private static void RequireRoom(double periodS, double maskingS)
+    {
+        if (!(maskingS >= 0 && maskingS < periodS && double.IsFinite(periodS)))
+            throw new ArgumentException($"The masking time of {maskingS} s must be shorter than the period of {periodS} s, and not negative.");
+    }
+}

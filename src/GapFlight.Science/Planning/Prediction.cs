@@ -1,0 +1,67 @@
+using GapFlight.Science.Fitting;
+using GapFlight.Science.Noise;
+
+namespace GapFlight.Science.Planning;
+
+/// <summary>What a pattern will give with a sensor, worked out by the fit that flies, on the samples whose centre lies in a dwell.</summary>
+internal sealed class Prediction
+{
+    private const int Lags = 8;
+
+    // A finer grid changes no figure, and the cost of the lags grows with it.
+    private const int MaxSlots = 6000;
+
+    private readonly double[] covariances = new double[Lags + 1];
+
+    public Prediction(Pattern pattern, NoiseModel noise, double sampleRateHz, BiasModel model, FitMethod method)
+    {
+        PeriodS = pattern.PeriodS;
+        int slots = (int)Math.Clamp(Math.Round(PeriodS * sampleRateHz), 2, MaxSlots);
+        double stepS = PeriodS / slots;
+        var samples = new PeriodSamples();
+        for (int slot = 0; slot < slots; slot++)
+        {
+            if (pattern.DwellAt((slot + 0.5) * stepS) is { } dwell)
+                samples.Add(new Sample((slot + 0.5) * stepS, dwell.AngleRad, 0, 0));
+        }
+
+        var solver = new PeriodSolver(new() { PeriodS = PeriodS, StepS = stepS, Model = model, Method = method, Noise = noise });
+        if (double.IsNaN(solver.Solve(samples, 0, 0, PeriodS, PeriodFlags.None).Y.MeanMps2))
+            throw new ArgumentException($"At {sampleRateHz} Hz the dwells hold too few samples to tell signal from bias.");
+
+        NoiseCovariance covariance = NoiseCovariance.Of(noise, stepS, slots * (Lags + 1) / 2);
+        double[] weights = new double[samples.Count], even = new double[slots];
+        for (int axis = 0; axis < 2; axis++)
+        {
+            solver.Fit.GetWeights(0, axis, weights);
+            for (int i = 0; i < weights.Length; i++)
+                even[(int)(samples.TimesS[i] / stepS)] = weights[i];
+            Numerics.Vectors.AddScaled(covariances, 1, covariance.Covariances(even, slots, Lags));
+        }
+    }
+
+    public double PeriodS { get; }
+
+    /// <summary>The variance of one period's mean, in m²/s⁴: the paper's R_d[0].</summary>
+    public double Variance => covariances[0];
+
+    /// <summary>R_d[k] / R_d[0] for k = 1, 2, …. Later ones are negligible.</summary>
+    public double[] Correlations => [.. covariances[1..Lags].Select(covariance => covariance / Variance)];
+
+    /// <summary>One standard deviation of the mean over a time of at least one period.</summary>
+    public double SigmaAfter(double integrationS)
+    {
+        double periods = integrationS / PeriodS, sum = Variance;
+        for (int lag = 1; lag < Lags && lag < periods; lag++)
+            sum += 2 * (1 - (lag / periods)) * covariances[lag];
+        return Math.Sqrt(sum / periods);
+    }
+
+    public double TimeToReachS(double sigmaMps2)
+    {
+        double timeS = PeriodS;
+        for (int pass = 0; pass < 20; pass++)
+            timeS = Math.Max(PeriodS, timeS * Math.Pow(SigmaAfter(timeS) / sigmaMps2, 2));
+        return timeS;
+    }
+}
