@@ -1,0 +1,19 @@
+namespace GapFlight.Hal.Sim.Model;
+
+/// <summary>An absolute single-turn encoder.</summary>
+internal sealed class EncoderModel(SimEncoderSettings settings, RigFaults faults, SeededRandom random)
+{
+    private long lastCount;
+
+    public long CountsPerTurn { get; } = 1L << settings.Bits;
+
+    public long Count(double angleRad, double timeS)
+    {
+        if (faults.Has(RigFault.EncoderFrozen, timeS))
+            return lastCount;
+        double readRad = angleRad + settings.OffsetRad + (settings.NoiseRad * random.Gaussian()) + faults.Size(RigFault.EncoderJump, timeS);
+        if (settings.EccentricityRad != 0)
+            readRad += settings.EccentricityRad * Math.Cos(angleRad);
+        return lastCount = (long)Math.Round(readRad / Math.Tau * CountsPerTurn) & (CountsPerTurn - 1);
+    }
+}

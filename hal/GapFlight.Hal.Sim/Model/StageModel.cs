@@ -1,0 +1,103 @@
+namespace GapFlight.Hal.Sim.Model;
+
+/// <summary>A slip-stick stage with its cables and launch lock. Only steps move it, so it holds with the power off.</summary>
+internal sealed class StageModel(SimStageSettings settings, double stepRateHz, RigFaults faults, SeededRandom random)
+{
+    private readonly double anglePhase = random.Uniform(0, Math.Tau), timePhase = random.Uniform(0, Math.Tau);
+    private double nowS = double.NaN, burstStartS, burstAmplitude;
+    private long burstSteps, stepsDone;
+
+    // 0 is open and 1 is closed.
+    private double lockPosition = settings.InitiallyLocked ? 1 : 0;
+
+    public double AngleRad { get; private set; } = settings.InitialAngleRad;
+
+    public bool Powered { get; private set; }
+
+    public bool Stepping { get; private set; }
+
+    public int Direction { get; private set; } = 1;
+
+    public bool LockCommanded { get; set; } = settings.InitiallyLocked;
+
+    public LockState Lock => lockPosition >= 1 ? LockState.Engaged : lockPosition <= 0 ? LockState.Released : LockState.Unknown;
+
+    /// <summary>When the stage last jolted the sensor.</summary>
+    public double LastJoltS { get; private set; } = double.NegativeInfinity;
+
+    public long TotalSteps { get; private set; }
+
+    public long StepsWhileLocked { get; private set; }
+
+    /// <summary>The steps so far, each counted by its amplitude squared, as the heat is.</summary>
+    public double HeatingSteps { get; private set; }
+
+    public bool CableStrained { get; private set; }
+
+    public void StartBurst(int steps, double amplitude)
+    {
+        (Powered, Stepping, Direction) = (true, steps != 0, steps < 0 ? -1 : 1);
+        (burstStartS, burstSteps, stepsDone, burstAmplitude) = (nowS, Math.Abs((long)steps), 0, amplitude);
+    }
+
+    public void PowerOff() => Powered = Stepping = false;
+
+    /// <summary>Makes one step now, for a drive that sends them singly.</summary>
+    public void Step(int direction, double amplitude)
+    {
+        Direction = direction;
+        Take(1, amplitude, nowS);
+    }
+
+    public void AdvanceTo(double timeS)
+    {
+        double elapsedS = double.IsNaN(nowS) ? 0 : timeS - nowS;
+        nowS = timeS;
+        if (lockPosition != (LockCommanded ? 1 : 0) && !faults.Has(RigFault.LockJammed, timeS))
+            lockPosition = Math.Clamp(lockPosition + ((LockCommanded ? 1 : -1) * elapsedS / Math.Max(settings.LockTravelS, 1e-9)), 0, 1);
+        if (faults.Strikes(RigFault.StageSlip, timeS, out double slipRad) && Lock == LockState.Released)
+            Turn(slipRad, timeS);
+        if (!Stepping)
+            return;
+
+        // A runaway drive does not end its burst, until its power is cut.
+        if (faults.Has(RigFault.StageRunaway, timeS))
+            burstSteps = long.MaxValue;
+        long due = Math.Min(burstSteps, (long)(((timeS - burstStartS) * stepRateHz) + 1e-6));
+        if (due > stepsDone)
+            Take(due - stepsDone, burstAmplitude, burstStartS + (due / stepRateHz));
+        stepsDone = due;
+        Stepping = stepsDone < burstSteps;
+    }
+
+    private void Take(long steps, double amplitude, double timeS)
+    {
+        TotalSteps += steps;
+        HeatingSteps += steps * amplitude * amplitude;
+        LastJoltS = timeS;
+        if (Lock != LockState.Released)
+        {
+            StepsWhileLocked += steps;
+            return;
+        }
+
+        if (amplitude <= settings.DeadBand || faults.Has(RigFault.StageStall, timeS))
+            return;
+        int direction = faults.Has(RigFault.StageReversed, timeS) ? -Direction : Direction;
+        double stepRad = double.Lerp(settings.SmallestStepRad, settings.StepRad, (amplitude - settings.DeadBand) / (1 - settings.DeadBand))
+            * (1 + (direction * settings.DirectionDifference / 2))
+            * (1 + (settings.AngleVariation * Math.Sin((2 * AngleRad) + anglePhase)))
+            * (1 + (settings.TimeVariation * Math.Sin((Math.Tau * timeS / settings.TimeVariationPeriodS) + timePhase)));
+
+        // The sum of n scattered steps scatters as the root of n, so they need not be drawn one by one.
+        Turn(direction * stepRad * (steps + (Math.Sqrt(steps) * settings.Scatter * random.Gaussian())), timeS);
+    }
+
+    private void Turn(double byRad, double timeS)
+    {
+        double wantedRad = AngleRad + byRad;
+        AngleRad = Math.Clamp(wantedRad, settings.CableMinRad, settings.CableMaxRad);
+        CableStrained |= AngleRad != wantedRad;
+        LastJoltS = timeS;
+    }
+}

@@ -1,0 +1,35 @@
+using GapFlight.Hal;
+
+namespace GapFlight.Flight.Acquisition;
+
+/// <summary>What the raw readings say about the accelerometer's health.</summary>
+internal sealed class AccelerometerWatch(int stuckReadings, double startS)
+{
+    private readonly (double ValueMps2, int Repeats, double TimeS, bool Saturated)[] axes = [.. Enumerable.Repeat((0.0, 0, startS, false), 3)];
+    private bool resetSeen;
+
+    /// <summary>The time up to which both turning axes have delivered.</summary>
+    public double HeardUntilS => Math.Min(axes[(int)Axis.Y].TimeS, axes[(int)Axis.Z].TimeS);
+
+    public bool Stuck => stuckReadings > 0 && Math.Max(axes[(int)Axis.Y].Repeats, axes[(int)Axis.Z].Repeats) >= stuckReadings;
+
+    public bool Saturated => axes[(int)Axis.Y].Saturated || axes[(int)Axis.Z].Saturated;
+
+    public long Gaps { get; private set; }
+
+    public void Add(in AccelerationReading reading, bool saturated)
+    {
+        ref (double ValueMps2, int Repeats, double TimeS, bool Saturated) axis = ref axes[(int)reading.Axis];
+        int repeats = reading.ValueMps2 == axis.ValueMps2 && !saturated ? Math.Min(axis.Repeats + 1, stuckReadings) : 1;
+        axis = (reading.ValueMps2, repeats, Nanoseconds.ToSeconds(reading.TimeNs), saturated);
+        resetSeen |= (reading.Flags & ReadingFlags.AfterReset) != 0;
+        Gaps += (reading.Flags & ReadingFlags.AfterGap) != 0 && reading.Axis == Axis.Y ? 1 : 0;
+    }
+
+    /// <summary>Whether the chip reset itself since this was last asked.</summary>
+    public bool TakeReset()
+    {
+        (bool seen, resetSeen) = (resetSeen, false);
+        return seen;
+    }
+}

@@ -1,0 +1,105 @@
+using GapFlight.Hal;
+using GapFlight.Science;
+
+namespace GapFlight.Flight.Acquisition;
+
+/// <summary>Reads the sensors, calibrates, decimates, and masks each sample by what the stage really did during its span.</summary>
+internal sealed class Sampler
+{
+    private const double LeastReadingShare = 0.8;
+
+    // The angle hardly changes in a dwell, so a few readings of it are as good as all.
+    private const double LeastAngleShare = 0.1;
+
+    private readonly Rig rig;
+    private readonly FlightSettings settings;
+    private readonly Decimator decimator;
+    private readonly AccelerationReading[] readings = new AccelerationReading[384];
+    private readonly RecentSpans still = new(), faulty = new();
+    private readonly double guardS;
+    private int nextReading, readingCount;
+
+    public Sampler(Rig rig, FlightSettings settings, double recordFromS)
+    {
+        (this.rig, this.settings) = (rig, settings);
+        guardS = Decimator.GuardS(settings.Accelerometer.SampleRateHz);
+        LatencyS = 0.5 + (3 / rig.Accelerometer.RateHz);
+        decimator = new Decimator(settings.Accelerometer.SampleRateHz, LatencyS, recordFromS);
+        Watch = new AccelerometerWatch(settings.Health.StuckReadings, rig.Clock.NowS());
+    }
+
+    public AccelerometerWatch Watch { get; }
+
+    /// <summary>How long to wait for a reading before giving it up.</summary>
+    public double LatencyS { get; }
+
+    /// <summary>Every sample centred before this time has been handed over.</summary>
+    public double NextCentreS => decimator.NextCentreS;
+
+    public double TemperatureC { get; private set; } = double.NaN;
+
+    public double XMps2 { get; private set; } = double.NaN;
+
+    public void MarkStill(double fromS, double toS) => still.Add(fromS, toS);
+
+    public void MarkFaulty(double fromS, double toS) => faulty.Add(fromS, toS);
+
+    /// <param name="angleRad">NaN if the encoder gave none.</param>
+    public void Read(double nowS, double angleRad)
+    {
+        TemperatureC = rig.Thermometer?.ReadC() ?? double.NaN;
+        if (double.IsFinite(angleRad))
+            decimator.Add(Channel.Angle, nowS, angleRad);
+        if (double.IsFinite(TemperatureC))
+            decimator.Add(Channel.Temperature, nowS, TemperatureC);
+        if (nextReading == readingCount)
+            (nextReading, readingCount) = (0, rig.Accelerometer.Read(readings));
+        Decimate();
+    }
+
+    /// <summary>Hands over the next sample, once its span has passed and its readings are in or overdue.</summary>
+    public bool TryFinish(double nowS, out Sample sample)
+    {
+        double centreS = decimator.NextCentreS;
+        if (nowS < centreS + guardS || (Watch.HeardUntilS < decimator.NextEndS && nowS < decimator.NextEndS + LatencyS))
+        {
+            sample = default;
+            return false;
+        }
+
+        double y = Acceleration(Channel.Y), z = Acceleration(Channel.Z), angleRad = Ticked(Channel.Angle);
+        SampleStatus status = faulty.Touches(centreS - guardS, centreS + guardS) ? SampleStatus.Faulty
+            : !still.Covers(centreS - guardS, centreS + guardS) || double.IsNaN(y + z + angleRad) ? SampleStatus.Masked
+            : decimator.NextIsSaturated ? SampleStatus.Saturated
+            : SampleStatus.Valid;
+        sample = new Sample(centreS, angleRad, y, z, status, Ticked(Channel.Temperature));
+        XMps2 = Acceleration(Channel.X);
+        decimator.Advance();
+        Decimate();
+        return true;
+    }
+
+    private double Acceleration(Channel channel) => decimator.Value(channel, rig.Accelerometer.RateHz, LeastReadingShare);
+
+    private double Ticked(Channel channel) => decimator.Value(channel, settings.Loop.TickHz, LeastAngleShare);
+
+    /// <summary>After a pause the readings reach further than the decimator holds, and wait here until it has caught up.</summary>
+    private void Decimate()
+    {
+        for (; nextReading < readingCount; nextReading++)
+        {
+            ref AccelerationReading reading = ref readings[nextReading];
+            double timeS = Nanoseconds.ToSeconds(reading.TimeNs);
+            if (!decimator.HasRoomFor(timeS))
+                return;
+            bool saturated = (reading.Flags & ReadingFlags.Saturated) != 0 || Math.Abs(reading.ValueMps2) >= settings.Accelerometer.RangeMps2;
+            Watch.Add(reading, saturated);
+            if (reading.Axis == Axis.X)
+                decimator.Add(Channel.X, timeS, reading.ValueMps2);
+            else if (reading.Axis == Axis.Y)
+                decimator.Add(Channel.Y, timeS, reading.ValueMps2 / (1 + settings.Calibration.ScaleErrorY), saturated);
+            else
+                decimator.Add(Channel.Z, timeS, reading.ValueMps2 / (1 + settings.Calibration.ScaleErrorZ), saturated);
+        }
+    }
+}

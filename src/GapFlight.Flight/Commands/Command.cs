@@ -1,0 +1,52 @@
+using GapFlight.Science;
+
+namespace GapFlight.Flight.Commands;
+
+/// <summary>The numbers are the packet subtypes of the instrument's service.</summary>
+internal enum CommandId
+{
+    Noop = 1,
+    Unlock = 2,
+    Lock = 3,
+    Home = 4,
+    Start = 5,
+    Stop = 6,
+    Move = 7,
+    Safe = 8,
+    Recover = 9,
+    Get = 10,
+    Set = 11,
+    Save = 12,
+}
+
+internal enum CommandOrigin
+{
+    File,
+    Link,
+    Console,
+}
+
+/// <param name="Token">The sender's own note of who asked. It comes back in every report.</param>
+internal readonly record struct Command(
+    CommandId Id, ParameterId Parameter = 0, double Value = 0, CommandOrigin Origin = CommandOrigin.File, object? Token = null)
+{
+    public string Text => Id switch
+    {
+        CommandId.Move => $"move {Value}",
+        CommandId.Get => $"get {Names.Of(Parameter)}",
+        CommandId.Set => $"set {Names.Of(Parameter)} {Value}",
+        _ => Names.Of(Id),
+    };
+}
+
+internal enum CommandStage
+{
+    Accepted,
+    Refused,
+    Completed,
+    Failed,
+}
+
+/// <summary>Every command is refused, or else accepted and later completed or failed.</summary>
+/// <param name="Value">The parameter's value, for get and set.</param>
+internal readonly record struct CommandReport(Command Command, CommandStage Stage, double TimeS, Reason Reason = Reason.None, double Value = double.NaN);

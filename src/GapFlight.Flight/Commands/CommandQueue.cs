@@ -1,0 +1,40 @@
+using System.Collections.Concurrent;
+
+namespace GapFlight.Flight.Commands;
+
+/// <summary>The one way into the control loop, from any thread.</summary>
+internal sealed class CommandQueue
+{
+    public const int Capacity = 32;
+
+    // A flood of other commands must not shut out the one that stops the stage.
+    private const int KeptForSafe = 4;
+
+    private readonly ConcurrentQueue<Command> waiting = new();
+    private int count;
+    private long drops;
+
+    public long Drops => Interlocked.Read(ref drops);
+
+    /// <summary>If this fails, the sender must answer that the queue was full.</summary>
+    public bool TrySubmit(in Command command)
+    {
+        if (Interlocked.Increment(ref count) > Capacity + (command.Id == CommandId.Safe ? KeptForSafe : 0))
+        {
+            Interlocked.Decrement(ref count);
+            Interlocked.Increment(ref drops);
+            return false;
+        }
+
+        waiting.Enqueue(command);
+        return true;
+    }
+
+    public bool TryTake(out Command command)
+    {
+        if (!waiting.TryDequeue(out command))
+            return false;
+        Interlocked.Decrement(ref count);
+        return true;
+    }
+}

@@ -1,0 +1,71 @@
+using GapFlight.Flight.Events;
+using static GapFlight.Flight.Faults.Response;
+
+namespace GapFlight.Flight.Faults;
+
+/// <summary>In rising order. Each from <see cref="Flag"/> on also flags the data. Packets carry these numbers.</summary>
+internal enum Response
+{
+    Report = 0,
+    Flag = 1,
+    Retry = 2,
+    ResetDevice = 3,
+    Safe = 4,
+}
+
+internal enum Part
+{
+    None,
+    Drive,
+    Encoder,
+    Accelerometer,
+    Thermometer,
+    Lock,
+}
+
+/// <param name="Unit">Of the value that the event carries.</param>
+/// <param name="PersistenceS">How long the condition must last before each response. Zero for something that happens at one instant.</param>
+/// <param name="Ladder">The responses, one for each time that the monitor trips. The last one repeats.</param>
+/// <param name="RecoversAlone">Whether safe mode may be left without a command, once the condition has cleared.</param>
+internal sealed record FaultRule(EventId Id, string Condition, string Unit, Part Part, double PersistenceS, Response[] Ladder, bool RecoversAlone = true)
+{
+    public bool CanEndInSafe { get; } = Ladder[^1] == Safe;
+}
+
+/// <summary>Every monitor, its persistence and its responses. docs/reliability.md is generated from this.</summary>
+internal static class FaultTable
+{
+    public static IReadOnlyList<FaultRule> Rules { get; } =
+    [
+        new(EventId.StageStalled, "The stage does not follow its steps", "rad", Part.Drive, 0, [Retry, ResetDevice, Safe]),
+        new(EventId.StageRunaway, "The stage went further than its steps allow", "rad", Part.Drive, 0, [Retry, Safe], RecoversAlone: false),
+        new(EventId.StageReversed, "The stage went the wrong way", "rad", Part.Drive, 0, [Retry, Safe], RecoversAlone: false),
+        new(EventId.MoveTimedOut, "A move took over three times its planned time", "rad", Part.Drive, 0, [Retry, Safe]),
+        new(EventId.StageSlipped, "The stage moved during a dwell", "rad", Part.Drive, 0.1, [Retry, Retry, Retry, Safe]),
+        new(EventId.CableLimit, "The stage is closing on a cable limit", "rad", Part.Drive, 0, [Safe], RecoversAlone: false),
+        new(EventId.DriveFailed, "The drive has failed", "", Part.Drive, 1, [ResetDevice, ResetDevice, ResetDevice, Safe]),
+        new(EventId.EncoderError, "The encoder gives no angle", "", Part.Encoder, 0.25, [Retry, ResetDevice, ResetDevice, Safe]),
+        new(EventId.EncoderWarning, "The encoder asks for attention", "", Part.Encoder, 60, [Report]),
+        new(EventId.EncoderJump, "The angle jumped further than the stage can move", "", Part.Encoder, 0.25, [Retry, ResetDevice, Safe]),
+        new(EventId.EncoderFrozen, "The angle has stopped changing, even in its last bit", "", Part.Encoder, 0.5, [Flag, ResetDevice, Safe]),
+        new(EventId.AdcDead, "The accelerometer gives no readings", "s", Part.Accelerometer, 2, [Flag, ResetDevice, ResetDevice, Safe]),
+        new(EventId.AdcStuck, "The accelerometer repeats one value", "", Part.Accelerometer, 1, [Flag, ResetDevice, ResetDevice, Safe]),
+        new(EventId.AdcSaturated, "The accelerometer stays saturated in a dwell", "", Part.Accelerometer, 10, [Flag, ResetDevice, Flag]),
+        new(EventId.AdcReset, "The accelerometer reset itself", "", Part.Accelerometer, 0, [Flag]),
+        new(EventId.TemperatureOutOfRange, "The temperature is out of range", "°C", Part.None, 5, [Flag, Safe]),
+        new(EventId.ThermometerSilent, "The thermometer gives no reading", "", Part.Thermometer, 30, [Report]),
+        new(EventId.LockJammed, "The lock has not moved in its allowed time", "", Part.Lock, 2, [Retry, ResetDevice, Safe]),
+        new(EventId.LockNotOpen, "The lock is not open, though it should be", "", Part.Lock, 0.25, [Safe]),
+        new(EventId.SelfTestFailed, "Self-test has not passed in 15 s", "", Part.None, 0, [Safe]),
+        new(EventId.LoopOverruns, "The loop keeps missing its ticks", "", Part.None, 5, [Report]),
+        new(EventId.LoopPaused, "The loop stood still for over a second", "s", Part.None, 0, [Retry]),
+        new(EventId.DiskSlow, "The disk is falling behind", "", Part.None, 5, [Report]),
+        new(EventId.DiskFull, "The disk is full", "", Part.None, 1, [Report, Safe]),
+        new(EventId.DiskFailing, "The disk refuses writes", "", Part.None, 5, [Report, Safe]),
+        new(EventId.WallClockStepped, "The wall clock stepped; run time is unaffected", "s", Part.None, 0, [Report]),
+    ];
+
+    public static int IndexOf(EventId id) => id - EventId.StageStalled;
+
+    public static FaultRule Rule(EventId id) => Rules[IndexOf(id)];
+}

@@ -1,0 +1,173 @@
+using GapFlight.Flight.Acquisition;
+using GapFlight.Flight.Commands;
+using GapFlight.Flight.Events;
+using GapFlight.Flight.Faults;
+using GapFlight.Flight.Modes;
+using GapFlight.Flight.Motion;
+using GapFlight.Flight.Records;
+using GapFlight.Flight.Sequencing;
+using GapFlight.Hal;
+using GapFlight.Science;
+
+namespace GapFlight.Flight;
+
+/// <summary>Where a process takes up a run: at its beginning, or after a gap.</summary>
+/// <param name="GapS">How long the run had been silent, if it is resumed.</param>
+internal readonly record struct RunStart(PeriodGrid Grid, double RecordFromS = 0, double? GapS = null);
+
+/// <summary>The flight program. One thread owns it and calls <see cref="Tick"/>.</summary>
+internal sealed class Instrument
+{
+    private readonly IRecordSink sink;
+    private readonly IHostHealth host;
+    private readonly CommandQueue commands;
+    private readonly EventLog events;
+    private readonly AngleTracker angle;
+    private readonly Sampler sampler;
+    private readonly Sequencer sequencer;
+    private readonly Monitors monitors;
+    private readonly Dispatcher dispatcher;
+    private FlightSettings settings;
+    private double nowS, nextHousekeepingS, nextRefillS;
+    private long period;
+    private bool afterGap;
+
+    public Instrument(Rig rig, FlightSettings settings, RunStart start, CommandQueue commands, IRecordSink sink, IHostHealth host)
+    {
+        (this.settings, this.commands, this.sink, this.host) = (settings, commands, sink, host);
+        events = new EventLog(sink);
+        angle = new AngleTracker(rig.Encoder, settings);
+        sampler = new Sampler(rig, settings, start.RecordFromS);
+        sequencer = new Sequencer(settings, start.Grid);
+        Executive = new Executive(rig, settings, angle, sampler, sequencer, events);
+        Protection = new FaultProtection(rig, settings.Health, Executive, sampler, events);
+        monitors = new Monitors(rig, settings, Executive, angle, sampler, Protection);
+        dispatcher = new Dispatcher(commands, settings, Executive, angle, Protection, events, sink);
+
+        nowS = nextHousekeepingS = nextRefillS = rig.Clock.NowS();
+        (period, afterGap) = (start.Grid.IndexAt(start.RecordFromS), start.GapS is not null);
+        if (start.GapS is { } gapS)
+            events.Raise(EventId.RunResumed, nowS, gapS);
+        else
+            sink.Post(new FlightRecord(start.Grid));
+    }
+
+    public Executive Executive { get; }
+
+    public FaultProtection Protection { get; }
+
+    public LoopTiming Timing { get; } = new();
+
+    /// <summary>Samples from this time on are not recorded.</summary>
+    public double RecordUntilS { get; set; } = double.PositiveInfinity;
+
+    public bool RecordComplete => sampler.NextCentreS >= RecordUntilS;
+
+    /// <summary>How long before the first sample the clock must start: self-test, the lock, and half the filter.</summary>
+    public static double LeadS(FlightSettings settings) => Math.Ceiling(0.8 + Decimator.GuardS(settings.Accelerometer.SampleRateHz) - 0.4);
+
+    /// <summary>Says why this rig cannot supply the settings' sample rate, if it cannot.</summary>
+    public static PlanProblem? CheckRates(FlightSettings settings, double readingRateHz)
+    {
+        double slowestHz = Math.Min(readingRateHz / 2, settings.Loop.TickHz);
+        return settings.Accelerometer.SampleRateHz <= slowestHz ? null : new PlanProblem(
+            "accelerometer.sample_rate_hz",
+            $"With {readingRateHz:G4} readings and {settings.Loop.TickHz} ticks a second, the sample rate can be at most {slowestHz:G4} Hz.");
+    }
+
+    public void Tick(double timeS)
+    {
+        nowS = timeS;
+        Executive.Sense(nowS);
+        sampler.Read(nowS, angle.Fresh ? angle.AngleRad : double.NaN);
+
+        Protection.BeginTick(nowS);
+        monitors.CheckAll(nowS, Timing.Overran, host);
+        dispatcher.Tick(nowS);
+        Executive.Act(Protection.Healthy);
+        monitors.CheckMove();
+        Protection.EndTick();
+
+        while (!RecordComplete && sampler.TryFinish(nowS, out Sample sample))
+            Record(sample);
+        if (nowS >= nextRefillS)
+        {
+            nextRefillS = nowS + EventLog.RefillS;
+            events.Refill();
+        }
+
+        if (nowS >= nextHousekeepingS)
+        {
+            nextHousekeepingS = (Math.Floor((nowS / settings.Loop.HousekeepingS) + 1e-9) + 1) * settings.Loop.HousekeepingS;
+            ReportHousekeeping();
+        }
+    }
+
+    /// <summary>Stops the stage and answers every open command.</summary>
+    public void Shutdown()
+    {
+        Executive.Stop();
+        dispatcher.Close();
+        events.Refill();
+        ReportHousekeeping();
+        events.Raise(EventId.RunEnded, nowS);
+    }
+
+    private void Record(Sample sample)
+    {
+        long index = sequencer.Grid.IndexAt(sample.TimeS);
+        if (index > period && !ReferenceEquals(dispatcher.Staged, settings))
+            ApplyParameters(index);
+        period = sequencer.Grid.IndexAt(sample.TimeS);
+        if (!Executive.PassedSelfTest)
+            return;
+
+        if (afterGap)
+            (sample, afterGap) = (sample with { Status = SampleStatus.AfterGap }, false);
+        else if (sample.Status != SampleStatus.Faulty && settings.Sequence.Mask == MaskKind.Planned && !sequencer.InPlannedDwell(sample.TimeS))
+            sample = sample with { Status = SampleStatus.Masked };
+        sink.Post(new FlightRecord(sample));
+    }
+
+    private void ApplyParameters(long fromPeriod)
+    {
+        (FlightSettings before, settings) = (settings, dispatcher.Staged);
+        sequencer.Change(settings.Sequence, fromPeriod);
+        (Executive.SettleS, Executive.Servo.ToleranceRad) = (settings.Stage.SettleS, settings.Stage.ToleranceRad);
+        sink.Post(new FlightRecord(sequencer.Grid));
+        foreach (Parameter parameter in Parameters.All)
+        {
+            // These bypass the throttle, since the run's record of its own settings must be whole.
+            if (parameter.Get(before) != parameter.Get(settings))
+                sink.Post(new FlightRecord(new FlightEvent(EventId.ParameterApplied, sequencer.Grid.StartS, parameter.Get(settings), Detail: parameter.Key)));
+        }
+    }
+
+    private void ReportHousekeeping()
+    {
+        sink.Post(new FlightRecord(new Housekeeping
+        {
+            TimeS = nowS,
+            Mode = Executive.Mode,
+            Faults = Protection.Tripped,
+            Recoveries = Protection.Recoveries,
+            AngleRad = angle.AngleRad,
+            LandingErrorRad = Executive.Servo.LandingErrorRad,
+            LastMoveS = Executive.Servo.LastMoveS,
+            StepsForward = Executive.Servo.StepsForward,
+            StepsBackward = Executive.Servo.StepsBackward,
+            TemperatureC = sampler.TemperatureC,
+            XMps2 = sampler.XMps2,
+            ReadingGaps = sampler.Watch.Gaps,
+            Overruns = Timing.Overruns,
+            WorstLatencyS = Nanoseconds.ToSeconds(Timing.WorstLatencyNs),
+            WorstWorkS = Nanoseconds.ToSeconds(Timing.WorstWorkNs),
+            RecordDrops = host.RecordDrops,
+            ArchiveDrops = host.ArchiveDrops,
+            LinkDrops = host.LinkDrops,
+            CommandDrops = commands.Drops,
+            WallClockOffsetS = host.WallClockOffsetS,
+        }));
+        Timing.ForgetWorst();
+    }
+}

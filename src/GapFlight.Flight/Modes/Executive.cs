@@ -1,0 +1,206 @@
+using GapFlight.Flight.Acquisition;
+using GapFlight.Flight.Events;
+using GapFlight.Flight.Motion;
+using GapFlight.Flight.Sequencing;
+using GapFlight.Hal;
+
+namespace GapFlight.Flight.Modes;
+
+/// <summary>What the instrument is working towards. It may take several modes to get there.</summary>
+internal enum Goal
+{
+    None,
+    Unlock,
+    Home,
+    Position,
+    Lock,
+    Measure,
+}
+
+/// <summary>Does each mode's work, and moves through the modes towards the goal. It alone commands the servo and the lock.</summary>
+internal sealed class Executive(Rig rig, FlightSettings settings, AngleTracker angle, Sampler sampler, Sequencer sequencer, EventLog events)
+{
+    public const double SelfTestS = 0.3;
+    private const double HomeRad = 0;
+
+    private readonly ModeMachine modes = new();
+    private double nowS, enteredS, positionRad;
+    private bool homed;
+
+    public Servo Servo { get; } = new(rig.Drive, settings.Stage, settings.Loop.TickHz);
+
+    public Mode Mode => modes.Mode;
+
+    public Mode TopMode => modes.TopMode;
+
+    public Goal Goal { get; private set; } = settings.Sequence.Startup switch
+    {
+        Startup.Measure => Goal.Measure,
+        Startup.Standby => Goal.Unlock,
+        _ => Goal.None,
+    };
+
+    public double SettleS { get; set; } = settings.Stage.SettleS;
+
+    public double TimeInModeS => nowS - enteredS;
+
+    public bool PassedSelfTest { get; private set; }
+
+    public LockState Lock { get; private set; } = LockState.Unknown;
+
+    public DriveState Drive { get; private set; }
+
+    /// <summary>Where the stage came to rest.</summary>
+    public double LandedRad { get; private set; }
+
+    /// <summary>How a move failed in this tick, if one did.</summary>
+    public MoveStatus? MoveFailure { get; private set; }
+
+    public void Sense(double timeS)
+    {
+        (nowS, Lock, Drive, MoveFailure) = (timeS, rig.Lock.Poll(), rig.Drive.Poll(), null);
+        angle.Read(nowS, Servo.Active || Drive != DriveState.Idle || nowS - Servo.LastStepS < settings.Stage.MaxBurstS);
+        if (Mode == Mode.Dwell)
+            sampler.MarkStill(enteredS, nowS);
+    }
+
+    /// <param name="healthy">Whether every check that can lead to safe mode passes.</param>
+    public void Act(bool healthy)
+    {
+        switch (Mode)
+        {
+            case Mode.Boot:
+                Servo.Halt(nowS);
+                Fire(Trigger.PowerOn);
+                break;
+            case Mode.SelfTest when healthy && TimeInModeS >= SelfTestS && sampler.Watch.HeardUntilS > enteredS && Drive == DriveState.Idle:
+                PassedSelfTest = true;
+                Fire(Lock == LockState.Released ? Trigger.FoundFree : Trigger.FoundLocked);
+                break;
+            case Mode.Locked when Goal is Goal.Unlock or Goal.Measure:
+                rig.Lock.Release();
+                Fire(Trigger.Unlock);
+                break;
+            case Mode.Unlocking when Lock == LockState.Released:
+                Fire(Trigger.Released);
+                break;
+            case Mode.Locking when Lock == LockState.Engaged:
+                Goal = Goal.None;
+                Fire(Trigger.Engaged);
+                break;
+            case Mode.Standby:
+                PursueGoal();
+                break;
+            case Mode.Homing or Mode.Positioning when MoveTo(Mode == Mode.Homing ? HomeRad : positionRad):
+                homed = Mode == Mode.Homing;
+                Goal = Goal is Goal.Home or Goal.Position ? Goal.None : Goal;
+                Fire(Trigger.Arrived);
+                break;
+            case Mode.Rotating or Mode.Settling or Mode.Dwell:
+                Measure();
+                break;
+        }
+    }
+
+    public void Pursue(Goal goal, double angleRad = HomeRad)
+    {
+        (Goal, positionRad) = (goal, angleRad);
+        homed &= goal != Goal.Lock;
+    }
+
+    public void Stop()
+    {
+        Goal = Goal.None;
+        Servo.Halt(nowS);
+        if (TopMode is Mode.Measuring or Mode.Homing or Mode.Positioning)
+            Fire(Trigger.Stop);
+    }
+
+    /// <summary>Stops the drive and keeps only the goal of measuring, which an automatic recovery takes up again.</summary>
+    public void EnterSafe()
+    {
+        Servo.Halt(nowS);
+        Servo.Forget();
+        Goal = Goal == Goal.Measure ? Goal.Measure : Goal.None;
+        if (Mode == Mode.Boot)
+            Fire(Trigger.PowerOn);
+        if (Mode != Mode.Safe)
+            Fire(Trigger.Fault);
+    }
+
+    public void Recover() => Fire(Trigger.Recover);
+
+    /// <summary>Stops whatever was being done, and starts it afresh.</summary>
+    public void Retry()
+    {
+        Servo.Halt(nowS);
+        Servo.Forget();
+        if (Mode is Mode.Dwell or Mode.Settling)
+            Fire(Trigger.Turn);
+        else if (Mode == Mode.Unlocking)
+            rig.Lock.Release();
+        else if (Mode == Mode.Locking)
+            rig.Lock.Engage();
+    }
+
+    private void PursueGoal()
+    {
+        switch (Goal)
+        {
+            case Goal.Unlock:
+                Goal = Goal.None;
+                break;
+            case Goal.Position:
+                Fire(Trigger.Move);
+                break;
+            case Goal.Home:
+            case Goal.Lock or Goal.Measure when !homed:
+                Fire(Trigger.Home);
+                break;
+            case Goal.Lock:
+                rig.Lock.Engage();
+                Fire(Trigger.Lock);
+                break;
+            case Goal.Measure:
+                Fire(Trigger.Start);
+                break;
+        }
+    }
+
+    private void Measure()
+    {
+        double targetRad = sequencer.TargetRad(nowS);
+        if (Mode != Mode.Rotating && targetRad != Servo.TargetRad)
+            Fire(Trigger.Turn);
+        if (Mode == Mode.Rotating && MoveTo(targetRad))
+            Fire(Trigger.Arrived);
+        if (Mode == Mode.Settling && nowS >= Servo.LastStepS + SettleS)
+            Fire(Trigger.Settled);
+    }
+
+    private bool MoveTo(double targetRad)
+    {
+        // Without an angle no burst starts. One under way is bounded, and fault protection ends it if the angle stays away.
+        if (!angle.Fresh || Lock != LockState.Released)
+            return false;
+        if (!Servo.Active || Servo.TargetRad != targetRad)
+            Servo.Start(targetRad, angle.AngleRad, nowS);
+
+        MoveStatus status = Servo.Update(nowS, angle.AngleRad, Drive);
+        if (status == MoveStatus.LandedAtBest)
+            events.Raise(EventId.LandedOutsideTolerance, nowS, Servo.LandingErrorRad);
+        else if (status is not (MoveStatus.Moving or MoveStatus.Landed))
+            MoveFailure = status;
+        LandedRad = angle.AngleRad;
+        return status is MoveStatus.Landed or MoveStatus.LandedAtBest;
+    }
+
+    private void Fire(Trigger trigger)
+    {
+        Mode before = TopMode;
+        modes.Fire(trigger);
+        enteredS = nowS;
+        if (TopMode != before)
+            events.Raise(EventId.ModeChanged, nowS, (int)TopMode);
+    }
+}

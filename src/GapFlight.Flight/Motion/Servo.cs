@@ -1,0 +1,149 @@
+using GapFlight.Hal;
+
+namespace GapFlight.Flight.Motion;
+
+internal enum MoveStatus
+{
+    Moving,
+    Landed,
+
+    /// <summary>Outside the tolerance, but the finest step would not bring the stage nearer.</summary>
+    LandedAtBest,
+    Stalled,
+    Reversed,
+    Runaway,
+    TimedOut,
+}
+
+/// <summary>Brings the stage to an angle: full-amplitude bursts that stop short, then fine ones. Every burst also measures the step.</summary>
+internal sealed class Servo(IPiezoDrive drive, StageSettings stage, double tickHz)
+{
+    // The step varies by a tenth with angle, so a burst aims this far and does not overshoot.
+    private const double CoarseShare = 0.87;
+    private const int ProbeSteps = 20;
+    private const int MaxFineSteps = 100;
+    private const int MaxFineBursts = 60;
+    private const double StallS = 0.5;
+
+    private readonly StepLearner forward = new(stage), backward = new(stage);
+    private Burst? burst;
+    private double startedS, deadlineS, progressS, progressRad;
+    private int fineBursts;
+
+    public double ToleranceRad { get; set; } = stage.ToleranceRad;
+
+    public double TargetRad { get; private set; }
+
+    public bool Active { get; private set; }
+
+    /// <summary>The last time at which the drive may have stepped.</summary>
+    public double LastStepS { get; private set; } = double.NegativeInfinity;
+
+    public double LastMoveS { get; private set; } = double.NaN;
+
+    public double LandingErrorRad { get; private set; } = double.NaN;
+
+    public long StepsForward { get; private set; }
+
+    public long StepsBackward { get; private set; }
+
+    public void Start(double targetRad, double angleRad, double nowS)
+    {
+        (TargetRad, Active, startedS, fineBursts) = (targetRad, true, nowS, 0);
+        deadlineS = nowS + (3 * ((Math.Abs(targetRad - angleRad) / stage.NominalSpeedRadPerS()) + stage.ApproachS)) + 10;
+    }
+
+    /// <summary>Stops at once, with the drive off.</summary>
+    public void Halt(double nowS)
+    {
+        drive.Stop();
+        if (burst is not null)
+            LastStepS = nowS;
+        (Active, burst) = (false, null);
+    }
+
+    /// <summary>After a fault nothing learnt is trusted, so the next move opens with a short probe.</summary>
+    public void Forget()
+    {
+        forward.Forget();
+        backward.Forget();
+    }
+
+    /// <param name="state">Polled before the angle was read, so that an idle drive means a final angle.</param>
+    public MoveStatus Update(double nowS, double angleRad, DriveState state)
+    {
+        MoveStatus status = nowS > deadlineS ? MoveStatus.TimedOut : MoveStatus.Moving;
+        if (status == MoveStatus.Moving && burst is { } running)
+            status = Follow(running, nowS, angleRad, state == DriveState.Idle);
+        if (status == MoveStatus.Moving && burst is null && state == DriveState.Idle)
+            status = Plan(nowS, angleRad);
+        if (status == MoveStatus.Moving)
+            return status;
+
+        Halt(nowS);
+        (LastMoveS, LandingErrorRad) = (nowS - startedS, angleRad - TargetRad);
+        return status;
+    }
+
+    private MoveStatus Follow(in Burst running, double nowS, double angleRad, bool ended)
+    {
+        StepLearner learner = running.Direction > 0 ? forward : backward;
+        double movedRad = (angleRad - running.FromRad) * running.Direction, stepRad = learner.CoarseStepRad;
+        double slackRad = (3 * stepRad) + (5 * ToleranceRad);
+        LastStepS = nowS;
+        if (movedRad < -slackRad)
+            return MoveStatus.Reversed;
+        if (movedRad > ((learner.CoarseKnown ? 1.5 : 20) * running.Steps * stepRad) + slackRad)
+            return MoveStatus.Runaway;
+        if (movedRad > progressRad + stepRad)
+            (progressRad, progressS) = (movedRad, nowS);
+        if (!ended)
+            return running.Coarse && nowS - progressS > StallS + (5 / stage.StepRateHz) ? MoveStatus.Stalled : MoveStatus.Moving;
+
+        burst = null;
+        if (!running.Coarse)
+            return learner.LearnFine(running.Steps, movedRad, ToleranceRad) ? MoveStatus.Moving : MoveStatus.Stalled;
+        if (movedRad < 0.05 * running.Steps * stepRad)
+            return movedRad < -0.3 * running.Steps * stepRad ? MoveStatus.Reversed : MoveStatus.Stalled;
+        learner.LearnCoarse(running.Steps, movedRad / running.Steps);
+        return MoveStatus.Moving;
+    }
+
+    private MoveStatus Plan(double nowS, double angleRad)
+    {
+        double distanceRad = Math.Abs(TargetRad - angleRad);
+        int direction = TargetRad > angleRad ? 1 : -1;
+        StepLearner learner = direction > 0 ? forward : backward;
+
+        // Half the tolerance leaves the other half for the encoder's own error.
+        if (distanceRad <= ToleranceRad / 2)
+            return MoveStatus.Landed;
+        bool coarse = distanceRad > 1.5 * learner.CoarseStepRad;
+        if (!coarse && ((learner.AtFinest && distanceRad <= 0.6 * learner.FineStepRad) || ++fineBursts > MaxFineBursts))
+            return distanceRad <= ToleranceRad ? MoveStatus.Landed : MoveStatus.LandedAtBest;
+
+        int steps = coarse ? CoarseSteps(learner, distanceRad, angleRad) : (int)Math.Clamp(Math.Round(distanceRad / learner.FineStepRad), 1, MaxFineSteps);
+        drive.Move(direction * steps, coarse ? 1 : learner.FineAmplitude);
+        (burst, LastStepS, progressS, progressRad) = (new Burst(direction, steps, coarse, angleRad), nowS, nowS, 0);
+        StepsForward += direction > 0 ? steps : 0;
+        StepsBackward += direction < 0 ? steps : 0;
+        return MoveStatus.Moving;
+    }
+
+    private int CoarseSteps(StepLearner learner, double distanceRad, double angleRad)
+    {
+        if (!learner.CoarseKnown)
+            return (int)Math.Clamp(0.2 * distanceRad / learner.CoarseStepRad, 1, ProbeSteps);
+
+        // Even a burst that goes the wrong way, with nobody watching, must end inside the cable limits.
+        double roomRad = Math.Min(angleRad - stage.CableMinRad, stage.CableMaxRad - angleRad) / 2;
+        double steps = Math.Min(CoarseShare * distanceRad, Math.Max(roomRad, ProbeSteps * learner.CoarseStepRad)) / learner.CoarseStepRad;
+        steps = Math.Min(steps, stage.MaxBurstS * stage.StepRateHz);
+
+        // A burst that ends just before a tick leaves the drive idle for the least time.
+        double stepsPerTick = stage.StepRateHz / tickHz;
+        return (int)Math.Max(1, steps > 2 * stepsPerTick ? (Math.Floor(steps / stepsPerTick) - 0.05) * stepsPerTick : steps);
+    }
+
+    private readonly record struct Burst(int Direction, int Steps, bool Coarse, double FromRad);
+}

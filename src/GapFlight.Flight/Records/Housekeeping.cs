@@ -1,0 +1,47 @@
+using GapFlight.Flight.Modes;
+
+namespace GapFlight.Flight.Records;
+
+/// <summary>The instrument's state at one moment. <see cref="Telemetry"/> describes each field.</summary>
+internal readonly record struct Housekeeping
+{
+    public double TimeS { get; init; }
+
+    public Mode Mode { get; init; }
+
+    public uint Faults { get; init; }
+
+    public int Recoveries { get; init; }
+
+    public double AngleRad { get; init; }
+
+    public double LandingErrorRad { get; init; }
+
+    public double LastMoveS { get; init; }
+
+    public long StepsForward { get; init; }
+
+    public long StepsBackward { get; init; }
+
+    public double TemperatureC { get; init; }
+
+    public double XMps2 { get; init; }
+
+    public long ReadingGaps { get; init; }
+
+    public long Overruns { get; init; }
+
+    public double WorstLatencyS { get; init; }
+
+    public double WorstWorkS { get; init; }
+
+    public long RecordDrops { get; init; }
+
+    public long ArchiveDrops { get; init; }
+
+    public long LinkDrops { get; init; }
+
+    public long CommandDrops { get; init; }
+
+    public double WallClockOffsetS { get; init; }
+}

@@ -1,0 +1,100 @@
+using GapFlight.Flight.Commands;
+using GapFlight.Flight.Events;
+using GapFlight.Science;
+using GapFlight.Science.Analysis;
+using GapFlight.Science.Planning;
+
+namespace GapFlight.Flight.Records;
+
+/// <summary>Demodulates the control thread's records and passes everything on. It runs on another thread, so no fit can delay a tick.</summary>
+internal sealed class SciencePipeline(FlightSettings settings, IReadOnlyList<FlightObserver> observers, IParameterStore parameters) : IRecordSink
+{
+    private readonly double stepS = 1 / settings.Accelerometer.SampleRateHz;
+    private readonly FlightObserver[] observers = [.. observers];
+    private Demodulator? demodulator;
+    private bool disagreementReported;
+
+    public RunningMean Mean { get; } = new(Correlations(settings));
+
+    /// <summary>Between one period and the next few, as far as the noise model tells.</summary>
+    public static double[] Correlations(FlightSettings settings) => Predict(settings, 0)?.Correlations ?? [];
+
+    /// <summary>What the settings should give on one axis, or null without a noise model.</summary>
+    public static Prediction? Predict(FlightSettings settings, int axis) =>
+        (axis == 1 ? settings.NoiseZ ?? settings.Noise : settings.Noise) is { } noise
+            ? new(settings.Sequence.BuildPattern(), noise, settings.Accelerometer.SampleRateHz, settings.Demodulation.Model, settings.Demodulation.Method)
+            : null;
+
+    /// <summary>Takes up a period that an earlier process left unfinished, from the samples that it stored.</summary>
+    public void Resume(PeriodGrid grid, IEnumerable<Sample> stored)
+    {
+        demodulator = new Demodulator(settings.DemodulatorFor(grid), Publish);
+        foreach (Sample sample in stored)
+            demodulator.Add(sample);
+    }
+
+    public void Post(in FlightRecord record)
+    {
+        switch (record.Kind)
+        {
+            case RecordKind.Sample:
+                foreach (FlightObserver observer in observers)
+                    observer.OnSample(record.Sample);
+                demodulator?.Add(record.Sample);
+                demodulator?.AdvanceTo(record.Sample.TimeS + (stepS * (1 - 1e-6)));
+                break;
+            case RecordKind.Grid:
+                demodulator?.AdvanceTo(record.Grid.StartS);
+                demodulator = new Demodulator(settings.DemodulatorFor(record.Grid), Publish);
+                foreach (FlightObserver observer in observers)
+                    observer.OnGrid(record.Grid);
+                break;
+            case RecordKind.Event:
+                Publish(record.Event);
+                break;
+            case RecordKind.Housekeeping:
+                foreach (FlightObserver observer in observers)
+                    observer.OnHousekeeping(record.Housekeeping);
+                break;
+            case RecordKind.Command:
+                Publish(record.Report);
+                break;
+        }
+    }
+
+    /// <summary>Reports the period in progress, which will be flagged as partial.</summary>
+    public void Complete() => demodulator?.Complete();
+
+    private void Publish(PeriodResult period)
+    {
+        Mean.Add(period);
+        var report = new PeriodReport(period, Mean.Mean(0), Mean.Mean(1), Mean.Used);
+        foreach (FlightObserver observer in observers)
+            observer.OnPeriod(report);
+        if (period.Flags != PeriodFlags.None)
+            Publish(new FlightEvent(EventId.PeriodFlagged, period.EndS, period.Index, Detail: Names.OfFlags(period.Flags)));
+        if (!disagreementReported && (demodulator?.Agreement.Disagreement(0) ?? demodulator?.Agreement.Disagreement(1)) is { } ratio)
+        {
+            disagreementReported = true;
+            Publish(new FlightEvent(EventId.NoiseModelDisagrees, period.EndS, ratio));
+        }
+    }
+
+    private void Publish(in FlightEvent flightEvent)
+    {
+        foreach (FlightObserver observer in observers)
+            observer.OnEvent(flightEvent);
+    }
+
+    private void Publish(CommandReport report)
+    {
+        foreach (FlightObserver observer in observers)
+            observer.OnCommandReport(report);
+        if (report is { Stage: CommandStage.Completed, Command.Id: CommandId.Set })
+            parameters.Remember(report.Command.Parameter, report.Value);
+
+        // Saving waits for the disk, so the control thread leaves it to this one.
+        if (report is { Stage: CommandStage.Accepted, Command.Id: CommandId.Save })
+            Publish(parameters.TrySave() ? report with { Stage = CommandStage.Completed } : report with { Stage = CommandStage.Failed, Reason = Reason.NotSaved });
+    }
+}

@@ -1,0 +1,74 @@
+using GapFlight.Science;
+using GapFlight.Science.Analysis;
+
+namespace GapFlight.Flight.Records;
+
+internal enum FieldType
+{
+    UInt8,
+    UInt16,
+    UInt32,
+    Float64,
+}
+
+/// <summary>One number of a report. Packets, the dictionary, the run file, the web API and the docs are all made from these.</summary>
+/// <param name="Labels">Names for the values, if they are an enumeration.</param>
+internal sealed record Field<T>(
+    string Name, FieldType Type, string Unit, string Description, Func<T, double> Read, IReadOnlyDictionary<int, string>? Labels = null);
+
+/// <summary>A period, with the mean of the run up to it.</summary>
+internal sealed record PeriodReport(PeriodResult Period, Estimate MeanY, Estimate MeanZ, long PeriodsInMean);
+
+/// <summary>The declaration of housekeeping and science reports. New fields go at the end, since ground systems rely on the order.</summary>
+internal static class Telemetry
+{
+    public static IReadOnlyList<Field<Housekeeping>> Housekeeping { get; } =
+    [
+        new("t_s", FieldType.Float64, "s", "Run time", h => h.TimeS),
+        new("mode", FieldType.UInt8, "", "Mode", h => (int)h.Mode, LabelsOf<Modes.Mode>()),
+        new("faults", FieldType.UInt32, "", "One bit for each tripped monitor: bit 0 is event 100", h => h.Faults),
+        new("recoveries", FieldType.UInt8, "", "Recoveries from safe mode that count towards the cap", h => h.Recoveries),
+        new("angle_rad", FieldType.Float64, "rad", "Stage angle", h => h.AngleRad),
+        new("landing_error_rad", FieldType.Float64, "rad", "Distance from the target at the end of the last move", h => h.LandingErrorRad),
+        new("last_move_s", FieldType.Float64, "s", "Duration of the last move", h => h.LastMoveS),
+        new("steps_forward", FieldType.Float64, "", "Forward steps commanded since start-up", h => h.StepsForward),
+        new("steps_backward", FieldType.Float64, "", "Backward steps commanded since start-up", h => h.StepsBackward),
+        new("temperature_c", FieldType.Float64, "degC", "Sensor temperature", h => h.TemperatureC),
+        new("m_x", FieldType.Float64, "m/s^2", "Latest sample of the x axis, bias included", h => h.XMps2),
+        new("reading_gaps", FieldType.UInt32, "", "Times that accelerometer readings were lost", h => h.ReadingGaps),
+        new("overruns", FieldType.UInt32, "", "Ticks missed", h => h.Overruns),
+        new("worst_latency_s", FieldType.Float64, "s", "Latest wake-up since the last report", h => h.WorstLatencyS),
+        new("worst_work_s", FieldType.Float64, "s", "Longest tick since the last report", h => h.WorstWorkS),
+        new("record_drops", FieldType.UInt32, "", "Records dropped between the loop and the demodulator", h => h.RecordDrops),
+        new("archive_drops", FieldType.UInt32, "", "Rows dropped before the run file", h => h.ArchiveDrops),
+        new("link_drops", FieldType.UInt32, "", "Packets that could not be sent", h => h.LinkDrops),
+        new("command_drops", FieldType.UInt32, "", "Commands refused because the queue was full", h => h.CommandDrops),
+        new("utc_offset_s", FieldType.Float64, "s", "Unix time minus run time; not a number on a virtual clock", h => h.WallClockOffsetS),
+    ];
+
+    public static IReadOnlyList<Field<PeriodReport>> Science { get; } =
+    [
+        new("period", FieldType.UInt32, "", "Period number", r => r.Period.Index),
+        new("t_start_s", FieldType.Float64, "s", "Start of the period", r => r.Period.StartS),
+        new("t_end_s", FieldType.Float64, "s", "End of the period", r => r.Period.EndS),
+        new("n_used", FieldType.UInt32, "", "Samples in the fit", r => r.Period.SamplesUsed),
+        new("a_y", FieldType.Float64, "m/s^2", "Acceleration along Y", r => r.Period.Y.MeanMps2),
+        new("a_z", FieldType.Float64, "m/s^2", "Acceleration along Z", r => r.Period.Z.MeanMps2),
+        new("sigma_y", FieldType.Float64, "m/s^2", "Sigma of a_y", r => r.Period.Y.SigmaMps2),
+        new("sigma_z", FieldType.Float64, "m/s^2", "Sigma of a_z", r => r.Period.Z.SigmaMps2),
+        new("slope_y", FieldType.Float64, "m/s^3", "Slope of a_y", r => r.Period.Y.SlopeMps3),
+        new("slope_z", FieldType.Float64, "m/s^3", "Slope of a_z", r => r.Period.Z.SlopeMps3),
+        new("bias_y", FieldType.Float64, "m/s^2", "Bias of the y axis", r => r.Period.Y.BiasMps2),
+        new("bias_z", FieldType.Float64, "m/s^2", "Bias of the z axis", r => r.Period.Z.BiasMps2),
+        new("flags", FieldType.UInt16, "", "Reasons to doubt the period, a bit each", r => (int)r.Period.Flags),
+        new("notes", FieldType.UInt16, "", "Remarks, a bit each", r => (int)r.Period.Notes),
+        new("periods_in_mean", FieldType.UInt32, "", "Unflagged periods so far", r => r.PeriodsInMean),
+        new("mean_y", FieldType.Float64, "m/s^2", "Running mean along Y", r => r.MeanY.Value),
+        new("mean_z", FieldType.Float64, "m/s^2", "Running mean along Z", r => r.MeanZ.Value),
+        new("mean_sigma_y", FieldType.Float64, "m/s^2", "Sigma of mean_y", r => r.MeanY.Sigma),
+        new("mean_sigma_z", FieldType.Float64, "m/s^2", "Sigma of mean_z", r => r.MeanZ.Sigma),
+    ];
+
+    public static IReadOnlyDictionary<int, string> LabelsOf<T>()
+        where T : struct, Enum => new SortedList<int, string>(Enum.GetValues<T>().ToDictionary(value => (int)(object)value, Names.Of));
+}
