@@ -187,7 +187,7 @@ internal sealed record HealthSettings
     [Range(-273.0, 500.0), Description("The hottest that the sensor may be.")]
     public double MaxTemperatureC { get; init; } = 60;
 
-    [Range(0, 100_000), Description("This many equal readings in a row mean a stuck converter. 0 for a sensor quieter than its last bit.")]
+    [Range(0, 100_000), Description("This many equal readings in a row on both axes mean a stuck converter. 0 for a sensor quieter than its last bit.")]
     public int StuckReadings { get; init; } = 12;
 
     [Range(0.0, 3600.0), Description("An angle unchanged for this long means a frozen encoder. 0 for an encoder quieter than its last bit.")]

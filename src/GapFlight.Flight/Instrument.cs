@@ -13,7 +13,8 @@ namespace GapFlight.Flight;
 
 /// <summary>Where a process takes up a run: at its beginning, or after a gap.</summary>
 /// <param name="GapS">How long the run had been silent, if it is resumed.</param>
-internal readonly record struct RunStart(PeriodGrid Grid, double RecordFromS = 0, double? GapS = null);
+/// <param name="Next">Settings whose parameters take over at the next period boundary.</param>
+internal readonly record struct RunStart(PeriodGrid Grid, double RecordFromS = 0, double? GapS = null, FlightSettings? Next = null);
 
 /// <summary>The flight program. One thread owns it and calls <see cref="Tick"/>.</summary>
 internal sealed class Instrument
@@ -42,7 +43,7 @@ internal sealed class Instrument
         Executive = new Executive(rig, settings, angle, sampler, sequencer, events);
         Protection = new FaultProtection(rig, settings.Health, Executive, sampler, events);
         monitors = new Monitors(rig, settings, Executive, angle, sampler, Protection);
-        dispatcher = new Dispatcher(commands, settings, Executive, angle, Protection, events, sink);
+        dispatcher = new Dispatcher(commands, start.Next ?? settings, Executive, angle, Protection, events, sink);
 
         nowS = nextHousekeepingS = nextRefillS = rig.Clock.NowS();
         (period, afterGap) = (start.Grid.IndexAt(start.RecordFromS), start.GapS is not null);

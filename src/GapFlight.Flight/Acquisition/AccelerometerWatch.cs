@@ -5,13 +5,17 @@ namespace GapFlight.Flight.Acquisition;
 /// <summary>What the raw readings say about the accelerometer's health.</summary>
 internal sealed class AccelerometerWatch(int stuckReadings, double startS)
 {
+    // Oversampled noise of a few counts lets one axis repeat itself for a while by chance, but hardly both at once.
+    private const int OneAxisFactor = 10;
+
     private readonly (double ValueMps2, int Repeats, double TimeS, bool Saturated)[] axes = [.. Enumerable.Repeat((0.0, 0, startS, false), 3)];
     private bool resetSeen;
 
     /// <summary>The time up to which both turning axes have delivered.</summary>
     public double HeardUntilS => Math.Min(axes[(int)Axis.Y].TimeS, axes[(int)Axis.Z].TimeS);
 
-    public bool Stuck => stuckReadings > 0 && Math.Max(axes[(int)Axis.Y].Repeats, axes[(int)Axis.Z].Repeats) >= stuckReadings;
+    public bool Stuck => stuckReadings > 0 && (Math.Min(axes[(int)Axis.Y].Repeats, axes[(int)Axis.Z].Repeats) >= stuckReadings
+        || Math.Max(axes[(int)Axis.Y].Repeats, axes[(int)Axis.Z].Repeats) >= OneAxisFactor * stuckReadings);
 
     public bool Saturated => axes[(int)Axis.Y].Saturated || axes[(int)Axis.Z].Saturated;
 
@@ -20,7 +24,7 @@ internal sealed class AccelerometerWatch(int stuckReadings, double startS)
     public void Add(in AccelerationReading reading, bool saturated)
     {
         ref (double ValueMps2, int Repeats, double TimeS, bool Saturated) axis = ref axes[(int)reading.Axis];
-        int repeats = reading.ValueMps2 == axis.ValueMps2 && !saturated ? Math.Min(axis.Repeats + 1, stuckReadings) : 1;
+        int repeats = reading.ValueMps2 == axis.ValueMps2 && !saturated ? Math.Min(axis.Repeats + 1, OneAxisFactor * stuckReadings) : 1;
         axis = (reading.ValueMps2, repeats, Nanoseconds.ToSeconds(reading.TimeNs), saturated);
         resetSeen |= (reading.Flags & ReadingFlags.AfterReset) != 0;
         Gaps += (reading.Flags & ReadingFlags.AfterGap) != 0 && reading.Axis == Axis.Y ? 1 : 0;

@@ -19,11 +19,14 @@ internal sealed class SciencePipeline(FlightSettings settings, IReadOnlyList<Fli
     /// <summary>Between one period and the next few, as far as the noise model tells.</summary>
     public static double[] Correlations(FlightSettings settings) => Predict(settings, 0)?.Correlations ?? [];
 
-    /// <summary>What the settings should give on one axis, or null without a noise model.</summary>
-    public static Prediction? Predict(FlightSettings settings, int axis) =>
-        (axis == 1 ? settings.NoiseZ ?? settings.Noise : settings.Noise) is { } noise
-            ? new(settings.Sequence.BuildPattern(), noise, settings.Accelerometer.SampleRateHz, settings.Demodulation.Model, settings.Demodulation.Method)
+    /// <summary>What the settings should give on one axis, on a grid coarse enough to be quick. Null without a noise model.</summary>
+    public static Prediction? Predict(FlightSettings settings, int axis)
+    {
+        double rateHz = Math.Min(settings.Accelerometer.SampleRateHz, 2000 / settings.Sequence.PeriodS);
+        return (axis == 1 ? settings.NoiseZ ?? settings.Noise : settings.Noise) is { } noise
+            ? new Prediction(settings.Sequence.BuildPattern(), noise, rateHz, settings.Demodulation.Model, settings.Demodulation.Method)
             : null;
+    }
 
     /// <summary>Takes up a period that an earlier process left unfinished, from the samples that it stored.</summary>
     public void Resume(PeriodGrid grid, IEnumerable<Sample> stored)

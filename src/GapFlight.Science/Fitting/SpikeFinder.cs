@@ -55,8 +55,17 @@ internal sealed class SpikeFinder
         bool found = false;
         for (int i = 0; i < residuals.Length && window.Length >= 3; i++)
         {
-            residuals.Slice(Math.Clamp(i - (Window / 2), 0, residuals.Length - window.Length), window.Length).CopyTo(window);
-            if (Math.Abs(residuals[i] - Vectors.Median(window)) > limit)
+            ReadOnlySpan<double> near = residuals.Slice(Math.Clamp(i - (Window / 2), 0, residuals.Length - window.Length), window.Length);
+            near.CopyTo(window);
+            double deviation = Math.Abs(residuals[i] - Vectors.Median(window));
+            if (deviation <= limit)
+                continue;
+
+            // Where the signal itself climbs steeply, its corners stand out too, but no more than the slope explains.
+            for (int k = 1; k < near.Length; k++)
+                window[k] = Math.Abs(near[k] - near[k - 1]);
+            window[1..].Sort();
+            if (deviation > Threshold * window[window.Length / 2] || window.Length < Window)
                 found = spikes[i] = true;
         }
 

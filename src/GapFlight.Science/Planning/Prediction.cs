@@ -8,10 +8,10 @@ internal sealed class Prediction
 {
     private const int Lags = 8;
 
-    // A finer grid changes no figure, and the cost of the lags grows with it.
-    private const int MaxSlots = 6000;
+    // Past this the prediction uses a coarser grid, to bound its cost.
+    private const int MaxSlots = 60_000;
 
-    private readonly double[] covariances = new double[Lags + 1];
+    private readonly double[] covariances = new double[Lags];
 
     public Prediction(Pattern pattern, NoiseModel noise, double sampleRateHz, BiasModel model, FitMethod method)
     {

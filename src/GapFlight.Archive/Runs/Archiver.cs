@@ -1,0 +1,99 @@
+using GapFlight.Flight;
+using GapFlight.Flight.Events;
+using GapFlight.Flight.Modes;
+using GapFlight.Flight.Records;
+using GapFlight.Science;
+
+namespace GapFlight.Archive.Runs;
+
+/// <summary>
+/// Gathers rows on the demodulator's thread and stores them on another. While the disk refuses, rows wait in bounded memory
+/// and are tried again. A period is announced only once it is on disk.
+/// </summary>
+internal sealed class Archiver(IRunStore store, double housekeepingEveryS, IReadOnlyList<FlightObserver> audience) : FlightObserver
+{
+    public const int Capacity = 100_000;
+
+    // Periods, and the grids that they lie on, are worth more than samples and keep their place for longer.
+    private const int ReserveForPeriods = 20_000;
+
+    private readonly Lock gate = new();
+    private RunBatch gathering = new(), writing = new();
+    private volatile StorageState state;
+    private volatile int backlog;
+    private long drops;
+    private (double DueS, Mode Mode, uint Faults) lastHousekeeping = (double.NegativeInfinity, Mode.Boot, 0);
+
+    public StorageState State => state;
+
+    public string? Problem { get; private set; }
+
+    /// <summary>Rows that have not been handed to the store.</summary>
+    public int Backlog => backlog;
+
+    public long Drops => Interlocked.Read(ref drops);
+
+    public override void OnSample(in Sample sample) => Gather(sample, batch => batch.Samples, Capacity);
+
+    public override void OnGrid(in PeriodGrid grid) => Gather(grid, batch => batch.Grids, Capacity + ReserveForPeriods);
+
+    public override void OnPeriod(PeriodReport report) => Gather(report, batch => batch.Periods, Capacity + ReserveForPeriods);
+
+    public override void OnEvent(in FlightEvent flightEvent) => Gather(flightEvent, batch => batch.Events, Capacity + (ReserveForPeriods / 2));
+
+    public override void OnHousekeeping(in Housekeeping housekeeping)
+    {
+        if (housekeeping.TimeS < lastHousekeeping.DueS && (housekeeping.Mode, housekeeping.Faults) == (lastHousekeeping.Mode, lastHousekeeping.Faults))
+            return;
+        lastHousekeeping = ((Math.Floor((housekeeping.TimeS / housekeepingEveryS) + 1e-9) + 1) * housekeepingEveryS, housekeeping.Mode, housekeeping.Faults);
+        Gather(housekeeping, batch => batch.Housekeeping, Capacity);
+    }
+
+    /// <summary>Stores all that has been gathered, and says whether the disk took it.</summary>
+    public bool Flush()
+    {
+        if (writing.Count > 0 && !TryWrite())
+            return false;
+        lock (gate)
+            (gathering, writing, backlog) = (writing, gathering, 0);
+        return writing.Count == 0 || TryWrite();
+    }
+
+    private bool TryWrite()
+    {
+        try
+        {
+            store.Write(writing);
+        }
+        catch (StorageException problem)
+        {
+            (Problem, state) = (problem.Message, problem.DiskFull ? StorageState.Full : StorageState.Failing);
+            return false;
+        }
+
+        state = StorageState.Working;
+        foreach (PeriodReport report in writing.Periods)
+        {
+            foreach (FlightObserver observer in audience)
+                observer.OnPeriodStored(report);
+        }
+
+        writing.Clear();
+        return true;
+    }
+
+    private void Gather<T>(in T row, Func<RunBatch, List<T>> list, int limit)
+    {
+        lock (gate)
+        {
+            if (backlog >= limit)
+            {
+                Interlocked.Increment(ref drops);
+                return;
+            }
+
+            list(gathering).Add(row);
+            backlog++;
+        }
+    }
+}

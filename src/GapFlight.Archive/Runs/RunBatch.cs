@@ -1,0 +1,42 @@
+using GapFlight.Flight.Events;
+using GapFlight.Flight.Records;
+using GapFlight.Science;
+
+namespace GapFlight.Archive.Runs;
+
+/// <summary>Rows that reach the run file together or not at all.</summary>
+internal sealed class RunBatch
+{
+    public List<Sample> Samples { get; } = [];
+
+    public List<PeriodGrid> Grids { get; } = [];
+
+    public List<PeriodReport> Periods { get; } = [];
+
+    public List<FlightEvent> Events { get; } = [];
+
+    public List<Housekeeping> Housekeeping { get; } = [];
+
+    public int Count => Samples.Count + Grids.Count + Periods.Count + Events.Count + Housekeeping.Count;
+
+    public void Clear()
+    {
+        Samples.Clear();
+        Grids.Clear();
+        Periods.Clear();
+        Events.Clear();
+        Housekeeping.Clear();
+    }
+}
+
+internal interface IRunStore
+{
+    /// <summary>Returns once the batch would survive a power cut.</summary>
+    /// <exception cref="StorageException">Nothing of it was stored.</exception>
+    void Write(RunBatch batch);
+}
+
+internal sealed class StorageException(string message, bool diskFull) : IOException(message)
+{
+    public bool DiskFull { get; } = diskFull;
+}

@@ -1,0 +1,115 @@
+using GapFlight.Archive.Tables;
+using GapFlight.Flight.Events;
+using GapFlight.Flight.Records;
+using GapFlight.Science;
+using Microsoft.Data.Sqlite;
+
+namespace GapFlight.Archive.Runs;
+
+/// <summary>Writes run.db. A write-ahead log lets others read meanwhile, and a full sync makes each batch survive a power cut.</summary>
+internal sealed class RunFile : IRunStore, IDisposable
+{
+    private const int SqliteFull = 13;
+
+    private readonly SqliteConnection connection;
+    private readonly Dictionary<string, SqliteCommand> inserts = [];
+
+    public RunFile(string path)
+    {
+        connection = RunSchema.Connect(path, SqliteOpenMode.ReadWrite);
+        connection.Execute("PRAGMA journal_mode = WAL");
+        connection.Execute("PRAGMA synchronous = FULL");
+    }
+
+    /// <summary>Builds the file under another name first, so that a crash cannot leave half a run.</summary>
+    public static void Create(string path, IReadOnlyDictionary<string, string> meta)
+    {
+        string draft = path + ".part";
+        File.Delete(draft);
+        using (SqliteConnection connection = RunSchema.Connect(draft, SqliteOpenMode.ReadWriteCreate))
+        {
+            connection.Execute("PRAGMA journal_mode = MEMORY");
+            connection.Execute("BEGIN");
+            connection.Execute(RunSchema.Script);
+            foreach ((string key, string value) in meta.Append(new("format_version", $"{RunSchema.FormatVersion}")))
+                connection.Execute("INSERT INTO meta VALUES ($0, $1)", key, value);
+            connection.Execute("COMMIT");
+            connection.Execute("PRAGMA journal_mode = WAL");
+        }
+
+        File.Move(draft, path);
+    }
+
+    public void RecordStart(double timeS, DateTimeOffset utc, string softwareVersion, string profile) =>
+        Insert("starts", timeS, utc.ToString("O"), softwareVersion, profile);
+
+    public void Write(RunBatch batch)
+    {
+        try
+        {
+            connection.Execute("BEGIN IMMEDIATE");
+            InsertAll(batch);
+            connection.Execute("COMMIT");
+        }
+        catch (SqliteException problem)
+        {
+            // A full disk may have rolled the transaction back already.
+            TryExecute("ROLLBACK");
+            throw new StorageException($"{connection.DataSource}: {problem.Message}", problem.SqliteErrorCode == SqliteFull);
+        }
+    }
+
+    public void Dispose()
+    {
+        foreach (SqliteCommand insert in inserts.Values)
+            insert.Dispose();
+
+        // A finished run is then one file, which opens even in a read-only folder. With a reader attached it stays as it is.
+        TryExecute("PRAGMA journal_mode = DELETE");
+        connection.Dispose();
+    }
+
+    private void InsertAll(RunBatch batch)
+    {
+        foreach (PeriodGrid grid in batch.Grids)
+            Insert("grids", grid.FirstIndex, grid.StartS, grid.PeriodS);
+        foreach (Sample s in batch.Samples)
+            Insert("samples", s.TimeS, s.AngleRad, s.YMps2, s.ZMps2, s.Status == SampleStatus.Valid ? 1 : 0, s.TemperatureC, (int)s.Status);
+        foreach (PeriodReport report in batch.Periods)
+            Insert("periods", PeriodTable.Row(report.Period));
+        foreach (Housekeeping state in batch.Housekeeping)
+            Insert("housekeeping", [.. Telemetry.Housekeeping.Select(field => field.Labels?[(int)field.Read(state)] ?? (object)field.Read(state))]);
+        foreach (FlightEvent e in batch.Events)
+        {
+            Insert("events", e.TimeS, (int)e.Id, Names.Of(e.Id), Names.Of(e.Severity), e.Value, e.Text);
+            if (e is { Id: EventId.ParameterApplied, Detail: { } key })
+                Insert("parameters", e.TimeS, key, e.Value);
+        }
+    }
+
+    private void Insert(string table, params ReadOnlySpan<object> values)
+    {
+        if (!inserts.TryGetValue(table, out SqliteCommand? insert))
+        {
+            string places = string.Join(", ", Enumerable.Range(0, values.Length).Select(i => $"${i}"));
+            insert = inserts[table] = connection.Command($"INSERT OR REPLACE INTO {table} VALUES ({places})", values);
+        }
+
+        for (int i = 0; i < values.Length; i++)
+            insert.Parameters[i].Value = values[i] is double.NaN ? DBNull.Value : values[i];
+        insert.ExecuteNonQuery();
+    }
+
+    private bool TryExecute(string sql)
+    {
+        try
+        {
+            connection.Execute(sql);
+            return true;
+        }
+        catch (SqliteException)
+        {
+            return false;
+        }
+    }
+}

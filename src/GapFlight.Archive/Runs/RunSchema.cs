@@ -1,0 +1,59 @@
+using GapFlight.Archive.Tables;
+using GapFlight.Flight.Records;
+using Microsoft.Data.Sqlite;
+
+namespace GapFlight.Archive.Runs;
+
+/// <summary>The layout of run.db. Any change needs a new format version, a migration, and a fixture of the old version.</summary>
+internal static class RunSchema
+{
+    public const int FormatVersion = 1;
+    public const string FileName = "run.db";
+
+    // "GAPF", so that another program's database is not mistaken for a run.
+    public const int ApplicationId = 0x47415046;
+
+    public static string Script => $"""
+        PRAGMA application_id = {ApplicationId};
+        PRAGMA user_version = {FormatVersion};
+        CREATE TABLE meta (key TEXT PRIMARY KEY, value TEXT NOT NULL);
+        CREATE TABLE starts (t_s REAL NOT NULL, utc TEXT NOT NULL, software_version TEXT NOT NULL, profile TEXT NOT NULL);
+        CREATE TABLE grids (first_period INTEGER PRIMARY KEY, start_s REAL NOT NULL, period_s REAL NOT NULL);
+        CREATE TABLE parameters (t_s REAL NOT NULL, key TEXT NOT NULL, value REAL NOT NULL);
+        CREATE TABLE samples (
+            t_s REAL PRIMARY KEY, theta_rad REAL, m_y REAL, m_z REAL, valid INTEGER NOT NULL, temperature_c REAL, status INTEGER NOT NULL
+        ) WITHOUT ROWID;
+        CREATE TABLE periods (
+            period INTEGER PRIMARY KEY, t_start_s REAL, t_end_s REAL, n_used INTEGER,
+            {string.Join(", ", PeriodTable.Columns[4..PeriodTable.NumberColumns].Select(name => name + " REAL"))}, flags TEXT, notes TEXT
+        );
+        CREATE TABLE events (t_s REAL, id INTEGER, name TEXT, severity TEXT, value REAL, text TEXT);
+        CREATE TABLE housekeeping ({string.Join(", ", Telemetry.Housekeeping.Select(Column))});
+        """;
+
+    public static SqliteConnection Connect(string path, SqliteOpenMode mode)
+    {
+        var connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(path), Mode = mode, Pooling = false, DefaultTimeout = 2 }.ToString());
+        connection.Open();
+        return connection;
+    }
+
+    public static object? Execute(this SqliteConnection connection, string sql, params ReadOnlySpan<object> values)
+    {
+        using SqliteCommand command = connection.Command(sql, values);
+        return command.ExecuteScalar();
+    }
+
+    /// <summary>The values stand in the text as $0, $1, ….</summary>
+    public static SqliteCommand Command(this SqliteConnection connection, string sql, params ReadOnlySpan<object> values)
+    {
+        SqliteCommand command = connection.CreateCommand();
+        command.CommandText = sql;
+        for (int i = 0; i < values.Length; i++)
+            command.Parameters.AddWithValue($"${i}", values[i]);
+        return command;
+    }
+
+    private static string Column(Field<Housekeeping> field) =>
+        $"{field.Name} {(field.Labels is not null ? "TEXT" : field.Type == FieldType.Float64 ? "REAL" : "INTEGER")}";
+}

@@ -1,0 +1,52 @@
+using System.Globalization;
+
+namespace GapFlight.Archive.Tables;
+
+/// <summary>
+/// Reads times as seconds from an origin. A double holds a Unix time only to a quarter of a microsecond,
+/// so calendar and Unix times have the first whole second taken off while they are still decimal.
+/// </summary>
+internal sealed class TimeColumn
+{
+    private const decimal LargeS = 1e8m;
+
+    // In seconds this is past the year 5000, so it must be a finer unit.
+    private const decimal ImplausibleS = 1e11m;
+
+    private readonly decimal unitS;
+    private readonly decimal originS;
+
+    public TimeColumn(string firstCell, bool decimalComma, double? unitS, string place)
+    {
+        this.unitS = (decimal)(unitS ?? 1);
+        if (!TryExact(firstCell, decimalComma, out decimal firstS))
+            throw new InputException($"{place}: cannot read \"{firstCell}\" as a time. Use seconds or ISO 8601, or name another column with --time.");
+        if (unitS is null && firstS > ImplausibleS)
+            throw new InputException($"{place}: the time {firstCell} is too large for seconds. Give --time-unit ms, us or ns.");
+        originS = Math.Abs(firstS) >= LargeS ? decimal.Floor(firstS) : 0;
+    }
+
+    public double OriginS => (double)originS;
+
+    /// <summary>Whether a cell's plain value is the time, with nothing to take off or scale.</summary>
+    public bool IsPlain => originS == 0 && unitS == 1;
+
+    public bool TryRead(string cell, bool decimalComma, out double timeS)
+    {
+        if (IsPlain && Cells.TryNumber(cell, decimalComma, out timeS))
+            return true;
+        bool read = TryExact(cell, decimalComma, out decimal exactS);
+        timeS = FromOrigin(exactS);
+        return read;
+    }
+
+    public double FromOrigin(decimal timeS) => (double)(timeS - originS);
+
+    private bool TryExact(string cell, bool decimalComma, out decimal timeS)
+    {
+        if (!decimal.TryParse(Cells.Plain(cell, decimalComma), NumberStyles.Float, CultureInfo.InvariantCulture, out timeS) || Math.Abs(timeS) > 1e24m)
+            return Cells.TryInstant(cell, out timeS);
+        timeS *= unitS;
+        return true;
+    }
+}

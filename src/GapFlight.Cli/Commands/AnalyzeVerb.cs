@@ -1,0 +1,58 @@
+using GapFlight.Archive;
+using GapFlight.Archive.Runs;
+using GapFlight.Archive.Tables;
+using GapFlight.Cli.Profiles;
+using GapFlight.Cli.Studies;
+using GapFlight.Flight;
+using GapFlight.Science;
+
+namespace GapFlight.Cli.Commands;
+
+internal sealed class AnalyzeVerb : Verb
+{
+    public AnalyzeVerb()
+        : base("analyze", "Long means, velocity change, autocorrelation and sinusoid fits of demodulated periods.")
+    {
+        AddArgument("INPUT", "A run folder, a table of periods, or - for standard input.");
+        AddOption("--from", "T", "Use only periods that start at or after this time.");
+        AddOption("--to", "T", "Use only periods that end at or before this time.");
+        AddOption("--frequency", "HZ", "Fit a sinusoid of this frequency.");
+        AddOption("--cycle", "D", "Fit a sinusoid whose cycle lasts this long.");
+        AddFlag("--no-offset", "Fit the sinusoid with no constant beside it, as the paper does.");
+        AddProfile();
+        AddJson();
+    }
+
+    public override IReadOnlyList<string> Examples => ["analyze runs/first --from 1h --to 3h", "analyze periods.csv --cycle 1d"];
+
+    protected override int Run(Terminal terminal)
+    {
+        (List<PeriodResult> all, FlightSettings? settings) = Load(terminal);
+        (double fromS, double toS) = ((double?)InstantS("--from") ?? double.NegativeInfinity, (double?)InstantS("--to") ?? double.PositiveInfinity);
+        List<PeriodResult> periods = [.. all.Where(period => period.StartS >= fromS - 1e-6 && period.EndS <= toS + 1e-6)];
+        if (periods.Count == 0)
+            throw new InputException(all.Count == 0 ? $"{Text("INPUT")}: there are no periods." : $"No whole period lies between --from and --to. The record spans {all[0].StartS} to {all[^1].EndS} s.");
+        if (Text("--frequency") is not null && Text("--cycle") is not null)
+            throw new InputException("Give --frequency or --cycle, not both.");
+
+        PeriodStudy study = At(Text("INPUT")!, () => new PeriodStudy(periods, settings));
+        if ((Positive("--frequency") ?? 1 / DurationS("--cycle")) is { } frequencyHz)
+            At(Text("--cycle") is null ? "--frequency" : "--cycle", () => study.FitSinusoid(frequencyHz, withOffset: !Flag("--no-offset")));
+        foreach (string warning in study.Warnings())
+            terminal.Warn(warning);
+        if (WantsJson)
+            terminal.WriteJson(study.ToJson());
+        else
+            study.Write(terminal.Out);
+        return ExitCode.Done;
+    }
+
+    private (List<PeriodResult> Periods, FlightSettings? Settings) Load(Terminal terminal)
+    {
+        string input = Text("INPUT")!;
+        if (!RunReader.IsRun(input))
+            return (PeriodTable.Read(input, terminal.Warn), HasProfile ? new Profile(Entries(), foreignSensor: true).Flight : null);
+        using var run = new RunReader(input);
+        return ([.. run.Periods()], Profile.Of(run, Entries()).Flight);
+    }
+}

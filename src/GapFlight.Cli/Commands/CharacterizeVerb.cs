@@ -1,0 +1,62 @@
+using GapFlight.Archive;
+using GapFlight.Archive.Runs;
+using GapFlight.Archive.Tables;
+using GapFlight.Cli.Studies;
+using GapFlight.Science;
+
+namespace GapFlight.Cli.Commands;
+
+internal sealed class CharacterizeVerb : TableVerb
+{
+    public CharacterizeVerb()
+        : base("characterize", "Spectrum, Allan deviation and noise model of a sensor at rest. The output is a profile for design, run and demod.")
+    {
+        AddTableOptions();
+        AddFlag("--decimated", "The table was exported from a run: divide out GapFlight's filter, as is done for a run folder.");
+        AddJson();
+    }
+
+    public override IReadOnlyList<string> Examples => ["characterize static.csv > noise.toml", "characterize static.csv --y ax --z ay --unit g --json"];
+
+    protected override int Run(Terminal terminal)
+    {
+        bool isRun = RunReader.IsRun(Input);
+        StaticRecord record = isRun ? ReadRun() : ReadTable(terminal);
+        NoiseStudy study = At(TextInput.NameOf(Input), () => new NoiseStudy(record, decimated: isRun || Flag("--decimated")));
+        foreach (string warning in study.Warnings())
+            terminal.Warn(warning);
+        if (WantsJson)
+            terminal.WriteJson(study.ToJson());
+        else
+            study.Write(terminal.Out);
+        return ExitCode.Done;
+    }
+
+    private StaticRecord ReadRun()
+    {
+        using var run = new RunReader(Input);
+        var record = new StaticRecord(SensorAxes.Both);
+        foreach (Sample sample in run.Samples())
+        {
+            if (record.Add(sample) is { } problem)
+                throw new InputException($"{Input}, at {sample.TimeS} s: {problem} Record with --set sequence.startup=standby.");
+        }
+
+        return record;
+    }
+
+    private StaticRecord ReadTable(Terminal terminal)
+    {
+        using var table = new SampleTable(Input, Columns() with { NeedsAngle = false, Valid = "none" });
+        var record = new StaticRecord(table.Axes);
+        while (table.TryRead(out Sample sample))
+        {
+            if (record.Add(sample) is { } problem)
+                throw new InputException($"{table.Place}: {problem}");
+        }
+
+        foreach (string warning in table.Warnings())
+            terminal.Warn(warning);
+        return record;
+    }
+}

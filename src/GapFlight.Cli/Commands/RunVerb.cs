@@ -1,0 +1,64 @@
+using GapFlight.Archive;
+using GapFlight.Cli.Flying;
+using GapFlight.Cli.Profiles;
+
+namespace GapFlight.Cli.Commands;
+
+internal sealed class RunVerb : Verb
+{
+    private const double DefaultDurationS = 3 * 3600;
+
+    public RunVerb()
+        : base("run", "Fly the instrument, and write a run folder.")
+    {
+        AddProfile();
+        AddOption("--out", "DIR", "The run folder. Default: a new one under runs/.");
+        AddOption("--duration", "D", "Default: three simulated hours, or until stopped for a run that follows real time.");
+        AddOption("--seed", "N", "The seed of a simulated rig.");
+        AddFlag("--realtime", "Fly a simulated rig on the real clock.");
+        AddFlag("--resume", "Continue the run in --out if there is one, and mark the gap.");
+        AddJson();
+    }
+
+    public override IReadOnlyList<string> Examples =>
+    [
+        "run --out runs/first",
+        "run --duration 2d --seed 7 --set sim.signal.kind=sinusoid",
+        "run --config firmware-config/fast-stage.toml",
+    ];
+
+    protected override int Run(Terminal terminal)
+    {
+        ProfileEntries entries = Entries();
+        if (Text("--seed") is { } seed)
+            entries.Add(new ProfileEntry("rig.seed", long.TryParse(seed, out long number) ? number : seed, $"--seed {seed}"));
+        if (Flag("--resume") && Text("--out") is null)
+            throw new InputException("--resume needs --out, to say which run.");
+
+        var request = new RunRequest(entries, Text("--out") ?? NewFolder())
+        {
+            Resume = Flag("--resume"),
+            HasConfig = Text("--config") is not null,
+            Realtime = Flag("--realtime"),
+            DurationS = DurationS("--duration") ?? (Flag("--realtime") ? null : DefaultDurationS),
+        };
+        using var session = new FlightSession(request, terminal);
+        RunSummary summary = session.Fly();
+        if (WantsJson)
+            terminal.WriteJson(summary.ToJson());
+        else
+            summary.Write(terminal.Out);
+        terminal.Out.Flush();
+        foreach (string warning in summary.Warnings())
+            terminal.Warn(warning);
+        if (summary.Failure is not null)
+            terminal.Error.WriteLine($"error: {summary.Failure}");
+        return summary.Failure is null ? ExitCode.Done : ExitCode.Failed;
+    }
+
+    private static string NewFolder()
+    {
+        string stem = Path.Combine("runs", $"{DateTime.UtcNow:yyyyMMdd-HHmmss}");
+        return Enumerable.Range(1, int.MaxValue).Select(n => n == 1 ? stem : $"{stem}-{n}").First(path => !Path.Exists(path));
+    }
+}

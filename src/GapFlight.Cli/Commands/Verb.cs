@@ -1,0 +1,93 @@
+using System.CommandLine;
+using System.Globalization;
+using GapFlight.Archive;
+using GapFlight.Cli.Profiles;
+using GapFlight.Science;
+
+namespace GapFlight.Cli.Commands;
+
+/// <summary>One verb of the command line. Options are declared as text and converted here, so that every mistake gets the same kind of message.</summary>
+internal abstract class Verb(string name, string description)
+{
+    private ParseResult? parsed;
+
+    public Command Command { get; } = new(name, description);
+
+    public abstract IReadOnlyList<string> Examples { get; }
+
+    protected bool WantsJson => Flag("--json");
+
+    protected bool HasProfile => Text("--config") is not null || Texts("--set").Length > 0;
+
+    public int Run(ParseResult result, Terminal terminal)
+    {
+        parsed = result;
+        return Run(terminal);
+    }
+
+    protected abstract int Run(Terminal terminal);
+
+    protected void AddArgument(string argument, string help) => Command.Arguments.Add(new Argument<string>(argument) { Description = help });
+
+    protected void AddOption(string option, string valueName, string help, params string[] aliases) =>
+        Command.Options.Add(new Option<string>(option, aliases) { Description = help, HelpName = valueName });
+
+    protected void AddFlag(string option, string help) => Command.Options.Add(new Option<bool>(option) { Description = help });
+
+    protected void AddJson() => AddFlag("--json", "Print the result as JSON.");
+
+    protected void AddProfile()
+    {
+        AddOption("--config", "FILE", "The profile. Without it the built-in paper profile applies.");
+        Command.Options.Add(new Option<string[]>("--set") { Description = "Override one key. May be repeated.", HelpName = "section.key=value" });
+    }
+
+    /// <summary>The keys of --config and then of --set.</summary>
+    protected ProfileEntries Entries()
+    {
+        var entries = new ProfileEntries();
+        if (Text("--config") is { } path)
+            entries.AddFile(path);
+        foreach (string assignment in Texts("--set"))
+            entries.AddAssignment(assignment);
+        return entries;
+    }
+
+    protected string? Text(string option) =>
+        parsed!.GetValue<string>(option) is var text && text is "" ? throw new InputException($"{option} must not be empty.") : text;
+
+    protected string[] Texts(string option) => parsed!.GetValue<string[]>(option) ?? [];
+
+    protected bool Flag(string option) => parsed!.GetValue<bool>(option);
+
+    protected double? DurationS(string option, bool mayBeZero = false) => Text(option) is not { } text ? null
+        : Durations.TryParse(text, out double seconds) && (seconds > 0 || (mayBeZero && seconds == 0)) ? seconds
+        : throw new InputException($"{option} {text}: a duration is a positive number of seconds, or like 90s, 10min, 3h or 2d.");
+
+    /// <summary>A time as a duration from zero or as ISO 8601, exactly.</summary>
+    protected decimal? InstantS(string option) => Text(option) is not { } text ? null
+        : Durations.TryParseInstant(text, out decimal seconds) ? seconds
+        : throw new InputException($"{option} {text}: a time is in seconds, or like 10min or 3h, or ISO 8601.");
+
+    protected double? Positive(string option) => Text(option) is not { } text ? null
+        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value is > 1e-100 and < 1e100 ? value
+        : throw new InputException($"{option} {text}: a positive number is needed.");
+
+    protected T? Choice<T>(string option)
+        where T : struct, Enum => Text(option) is not { } text ? null
+        : Names.TryParse(text, out T value) ? value
+        : throw new InputException($"{option} {text}: choose one of {string.Join(", ", Enum.GetValues<T>().Select(Names.Of))}.");
+
+    /// <summary>Science refuses bad input with an <see cref="ArgumentException"/>, which knows the cause but not the place.</summary>
+    protected static T At<T>(string place, Func<T> compute)
+    {
+        try
+        {
+            return compute();
+        }
+        catch (ArgumentException problem)
+        {
+            throw new InputException($"{place}: {problem.Message}");
+        }
+    }
+}

@@ -1,0 +1,102 @@
+using GapFlight.Archive;
+using GapFlight.Archive.Tables;
+using GapFlight.Science;
+using GapFlight.Science.Analysis;
+using GapFlight.Science.Numerics;
+
+namespace GapFlight.Cli.Demod;
+
+/// <summary>Looks at the head of a table for its step and period, and then streams it through the demodulator.</summary>
+internal sealed class TableDemodulation(SampleTable table, Terminal terminal)
+{
+    private const int RowsForStep = 256, RowsForPeriod = 500_000;
+
+    private readonly FlipFinder flips = new();
+    private readonly List<Sample> head = [];
+    private double largestSine;
+
+    public void Run(double? givenPeriodS, double? givenStartS, PeriodOutput output, Func<PeriodGrid, double, DemodulatorSettings> settingsFor)
+    {
+        while ((head.Count < RowsForStep || (givenPeriodS is null && !flips.HasEnough && head.Count < RowsForPeriod)) && table.TryRead(out Sample sample))
+        {
+            head.Add(sample);
+            flips.Add(sample.TimeS, sample.AngleRad);
+        }
+
+        double stepS = StepS(), periodS = givenPeriodS ?? FindPeriodS(stepS);
+        output.Settings = settingsFor(new PeriodGrid(givenStartS ?? head[0].TimeS - (stepS / 2), periodS), stepS);
+        if (head[0].TimeS - output.Settings.StartS > 1000 * periodS)
+            throw new InputException($"--start: it lies over 1000 periods before the first sample, at {head[0].TimeS + table.Time.OriginS} s.");
+        try
+        {
+            Stream(output);
+        }
+        catch (ArgumentException problem)
+        {
+            throw new InputException($"{table.Place}: {problem.Message} Check --period and the time column.");
+        }
+
+        if (output.Count == 0)
+            throw new InputException($"--start: the record ends before it, on line {table.Line}.");
+        if (!flips.Turned)
+            throw NoFlips();
+        Remark(periodS, stepS);
+    }
+
+    private void Stream(PeriodOutput output)
+    {
+        var demodulator = new Demodulator(output.Settings!, output.Add);
+        foreach (Sample sample in head)
+            Add(demodulator, sample);
+        while (table.TryRead(out Sample sample))
+        {
+            flips.Add(sample.TimeS, sample.AngleRad);
+            Add(demodulator, sample);
+        }
+
+        demodulator.Complete();
+        output.Agreement = demodulator.Agreement;
+    }
+
+    private void Add(Demodulator demodulator, in Sample sample)
+    {
+        if (table.Axes != SensorAxes.Both && table.HasValid && sample.Status == SampleStatus.Valid)
+            largestSine = Math.Max(largestSine, Math.Abs(Math.Sin(sample.AngleRad)));
+        demodulator.Add(sample);
+    }
+
+    /// <summary>The mean of the steps near the median, so that neither jitter nor gaps move it.</summary>
+    private double StepS()
+    {
+        if (head.Count < 2)
+            throw new InputException($"{table.Name}: the table holds {head.Count} usable row(s), which is too few.");
+        double[] stepsS = [.. head.Take(RowsForStep).Skip(1).Zip(head, (later, earlier) => later.TimeS - earlier.TimeS)];
+        double medianS = Vectors.Median(stepsS);
+        return stepsS.Where(stepS => stepS < 1.75 * medianS).DefaultIfEmpty(medianS).Average();
+    }
+
+    private double FindPeriodS(double stepS)
+    {
+        if (!flips.Turned && head.Count < RowsForPeriod)
+            throw NoFlips();
+        double periodS = flips.FindPeriodS(stepS) ?? throw new InputException(
+            $"{table.Name}: cannot find the period, since the {flips.Count} flips up to line {table.Line} "
+            + $"{(flips.Count < 7 ? "are too few to show it" : "do not repeat evenly")}. Give --period.");
+        terminal.Error.WriteLine($"The flips repeat every {periodS} s, which is taken as the period.");
+        return periodS;
+    }
+
+    private InputException NoFlips() => new(
+        $"{table.Name}: there are no flips: the angle hardly changes up to line {table.Line}. Check --angle and --angle-unit. "
+        + "For a sensor at rest, use gapflight characterize.");
+
+    private void Remark(double periodS, double stepS)
+    {
+        foreach (string warning in table.Warnings())
+            terminal.Warn(warning);
+        if (flips.FindPeriodS(stepS) is { } foundS && Math.Abs(periodS - (Math.Max(1, Math.Round(periodS / foundS)) * foundS)) > 0.004 * periodS)
+            terminal.Warn($"{table.Name}: a period of {periodS} s does not fit the flips, which repeat every {foundS} s. Give --period {foundS}.");
+        if (table.Axes != SensorAxes.Both && largestSine < 0.1)
+            terminal.Warn($"With one axis a pointing error cannot be corrected: sin(angle){(table.HasValid ? $", up to {largestSine:0.0e0}," : "")} times the other component stays in the result.");
+    }
+}

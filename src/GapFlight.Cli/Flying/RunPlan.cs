@@ -1,0 +1,69 @@
+using GapFlight.Archive;
+using GapFlight.Archive.Runs;
+using GapFlight.Cli.Profiles;
+using GapFlight.Flight;
+using GapFlight.Flight.Commands;
+using GapFlight.Flight.Sequencing;
+using GapFlight.Science;
+
+namespace GapFlight.Cli.Flying;
+
+/// <summary>The checked profile of a run and where in time it starts, worked out before anything is opened or moved.</summary>
+internal sealed class RunPlan
+{
+    // These decide what a stored sample or period means, so they cannot change within a run.
+    private static readonly string[] FixedSections = ["accelerometer", "calibration", "demodulation", "noise", "noise_z"];
+    private static readonly string[] FixedKeys = ["rig.hal", "sequence.pattern", "sequence.dwell_angles_deg", "sequence.dwell_durations_s"];
+
+    public RunPlan(RunRequest request)
+    {
+        using RunReader? earlier = request.Resume && File.Exists(Path.Combine(request.Folder, RunSchema.FileName)) ? new RunReader(request.Folder) : null;
+        Profile = earlier is null || request.HasConfig ? new Profile(request.Entries) : Profile.Of(earlier, request.Entries);
+        Profile.Require(FlightPlan.Check(Profile.Flight));
+        Settings = Profile.Flight;
+        Start = new RunStart(new PeriodGrid(0, Settings.Sequence.PeriodS));
+        if (earlier is null)
+            return;
+
+        Profile first = Profile.Of(earlier);
+        RefuseChanges(first, request.Folder);
+        Settings = ParametersInForce(first, earlier);
+        LastSample = earlier.LastSample();
+        double lastS = LastSample?.TimeS ?? 0;
+
+        // Run time never goes back, whatever the wall clock did meanwhile.
+        double elapsedToS = earlier.LastUtcOffsetS() is { } offsetS ? (DateTimeOffset.UtcNow.ToUnixTimeMilliseconds() / 1000.0) - offsetS : 0;
+        double fromS = Math.Ceiling(Math.Max(lastS + (1 / Settings.Accelerometer.SampleRateHz), Math.Min(elapsedToS, lastS + (1e5 * Settings.Sequence.PeriodS)))) + Instrument.LeadS(Settings);
+        Start = new RunStart(earlier.Grids().LastOrDefault(Start.Grid), fromS, fromS - lastS, Profile.Flight);
+    }
+
+    public Profile Profile { get; }
+
+    /// <summary>What the instrument starts with. A resumed run finishes its period with the parameters that were in force.</summary>
+    public FlightSettings Settings { get; }
+
+    public RunStart Start { get; }
+
+    public Sample? LastSample { get; }
+
+    public double ClockStartS => Start.RecordFromS - Instrument.LeadS(Settings);
+
+    private FlightSettings ParametersInForce(Profile first, RunReader run)
+    {
+        List<(string Key, double Value)> changes = run.ParameterChanges();
+        return Parameters.All.Aggregate(Profile.Flight, (settings, parameter) =>
+            parameter.With(settings, changes.Where(change => change.Key == parameter.Key).Select(change => change.Value).LastOrDefault(parameter.Get(first.Flight))));
+    }
+
+    private void RefuseChanges(Profile first, string folder)
+    {
+        foreach ((ProfileSection before, ProfileSection now) in first.Sections.Zip(Profile.Sections))
+        {
+            foreach (ProfileKey key in before.Keys.Where(key => FixedSections.Contains(before.Name) || FixedKeys.Contains(key.FullName)))
+            {
+                if (key.TomlOf(before.Settings) != key.TomlOf(now.Settings))
+                    throw new InputException($"{folder}: the run began with {key.FullName} = {key.TomlOf(before.Settings)}, and cannot go on with {key.TomlOf(now.Settings)}. Choose another --out.");
+            }
+        }
+    }
+}

@@ -1,0 +1,76 @@
+using System.Collections.Concurrent;
+using GapFlight.Archive;
+using GapFlight.Flight.Events;
+using GapFlight.Flight.Modes;
+using GapFlight.Flight.Records;
+using GapFlight.Science;
+using Spectre.Console;
+
+namespace GapFlight.Cli.Flying;
+
+/// <summary>Shows a run's progress and its warnings. Only the main thread prints, so a blocked terminal holds nothing else up.</summary>
+/// <param name="paced">Whether the run is slow enough for each period and mode to deserve a line.</param>
+internal sealed class RunProgress(Terminal terminal, double fromS, double? durationS, bool paced) : FlightObserver
+{
+    private const int MostWaitingLines = 1000;
+    private const int RefreshMs = 100;
+
+    private readonly ConcurrentQueue<string> lines = new();
+    private volatile PeriodReport? latest;
+    private volatile Mode mode;
+    private double timeS;
+
+    public override void OnHousekeeping(in Housekeeping housekeeping) => (timeS, mode) = (housekeeping.TimeS, housekeeping.Mode);
+
+    public override void OnEvent(in FlightEvent flightEvent)
+    {
+        if (paced || (flightEvent.Severity > Severity.Info && flightEvent.Id != EventId.PeriodFlagged))
+            Queue($"{Names.Of(flightEvent.Severity)} at {flightEvent.TimeS:F1} s: {flightEvent.Text}");
+    }
+
+    public override void OnPeriodStored(PeriodReport report)
+    {
+        latest = report;
+        (AxisResult y, AxisResult z) = (report.Period.Y, report.Period.Z);
+        if (paced)
+            Queue($"period {report.Period.Index}: Y {Figures.Of(new Science.Analysis.Estimate(y.MeanMps2, y.SigmaMps2))}, Z {Figures.Of(new Science.Analysis.Estimate(z.MeanMps2, z.SigmaMps2))}");
+    }
+
+    /// <summary>Returns when <paramref name="finished"/> does, given a time to wait in milliseconds.</summary>
+    public void Show(Func<int, bool> finished)
+    {
+        if (terminal.IsInteractive)
+            ShowBar(finished);
+        while (!finished(RefreshMs))
+            PrintLines();
+        PrintLines();
+    }
+
+    public void PrintLines()
+    {
+        while (lines.TryDequeue(out string? line))
+            terminal.Error.WriteLine(line);
+    }
+
+    private void Queue(string line)
+    {
+        if (lines.Count < MostWaitingLines)
+            lines.Enqueue(line);
+    }
+
+    private void ShowBar(Func<int, bool> finished)
+    {
+        IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(terminal.Error) });
+        console.Progress().AutoClear(true).Columns(new ProgressBarColumn { Width = 20 }, new TaskDescriptionColumn()).Start(context =>
+        {
+            ProgressTask bar = context.AddTask("starting", maxValue: durationS ?? 1).IsIndeterminate(durationS is null);
+            while (!finished(RefreshMs))
+            {
+                while (lines.TryDequeue(out string? line))
+                    console.WriteLine(line);
+                bar.Value = durationS is null ? 0 : Math.Max(0, timeS - fromS);
+                bar.Description = $"{Durations.Format(Math.Round(Math.Max(0, timeS)))}  {Names.Of(mode)}{(latest is { } report ? $"  Y {Figures.Of(report.MeanY)}" : "")}";
+            }
+        });
+    }
+}

@@ -1,0 +1,75 @@
+using System.Numerics;
+using GapFlight.Science.Numerics;
+using MathNet.Numerics.IntegralTransforms;
+
+namespace GapFlight.Science.Noise;
+
+/// <summary>The mean one-sided density, in m²/s⁴/Hz, over a band of frequencies.</summary>
+/// <param name="Averages">About how many independent values went into it.</param>
+internal readonly record struct SpectrumBand(double FrequencyHz, double Psd, double Averages);
+
+/// <summary>Welch's estimate with half-overlapping Hann windows, gathered into bands of equal logarithmic width.</summary>
+internal static class Welch
+{
+    public const int FewestValues = 128;
+    private const int LongestSegment = 1 << 18;
+    private const double BandRatio = 1.15;
+
+    // A drifting bias is far larger than the noise, so each segment loses its cubic trend. That spoils the first few bins.
+    private const int TrendTerms = 4, FirstBin = 4;
+
+    /// <param name="powerGain">Of a filter that the values have been through, to be divided out.</param>
+    public static List<SpectrumBand> Of(ReadOnlySpan<double> values, double stepS, Func<double, double> powerGain)
+    {
+        int length = Math.Min(LongestSegment, 1 << BitOperations.Log2((uint)values.Length / 4));
+        double[] power = MeanPower(values, length, out int segments);
+        List<SpectrumBand> bands = [];
+        double binHz = 1 / (length * stepS);
+        for (int first = FirstBin, end; first < length / 2; first = end)
+        {
+            end = Math.Min(length / 2, Math.Max(first + 1, (int)(first * BandRatio)));
+            double psd = Enumerable.Range(first, end - first).Average(bin => power[bin] / powerGain(bin * binHz)) * 2 * stepS;
+
+            // The window makes about two neighbouring bins move as one.
+            bands.Add(new SpectrumBand((first + end - 1) * binHz / 2, psd, segments * (end - first) / 2.0));
+        }
+
+        return bands;
+    }
+
+    private static double[] MeanPower(ReadOnlySpan<double> values, int length, out int segments)
+    {
+        double[] window = MathNet.Numerics.Window.HannPeriodic(length), segment = new double[length], power = new double[length / 2];
+        double[][] trends = OrthonormalPolynomials(length);
+        var spectrum = new Complex[length];
+        segments = ((values.Length - length) / (length / 2)) + 1;
+        double scale = 1 / (Vectors.Dot(window, window) * segments);
+        for (int index = 0; index < segments; index++)
+        {
+            Vectors.Rescale(values.Slice(index * (length / 2), length), values[0], 1, segment);
+            foreach (double[] trend in trends)
+                Vectors.AddScaled(segment, -Vectors.Dot(segment, trend), trend);
+            for (int i = 0; i < length; i++)
+                spectrum[i] = segment[i] * window[i];
+            Fourier.Forward(spectrum, FourierOptions.NoScaling);
+            for (int bin = 0; bin < power.Length; bin++)
+                power[bin] += scale * ((spectrum[bin].Real * spectrum[bin].Real) + (spectrum[bin].Imaginary * spectrum[bin].Imaginary));
+        }
+
+        return power;
+    }
+
+    private static double[][] OrthonormalPolynomials(int length)
+    {
+        double[][] trends = new double[TrendTerms][];
+        for (int degree = 0; degree < TrendTerms; degree++)
+        {
+            double[] trend = trends[degree] = [.. Enumerable.Range(0, length).Select(i => Math.Pow((2.0 * i / length) - 1, degree))];
+            foreach (double[] lower in trends[..degree])
+                Vectors.AddScaled(trend, -Vectors.Dot(trend, lower), lower);
+            Vectors.Rescale(trend, 0, 1 / Math.Sqrt(Vectors.Dot(trend, trend)), trend);
+        }
+
+        return trends;
+    }
+}
