@@ -10,88 +10,115 @@ internal sealed class AxisScatter(ResidualProbes probes, bool findSteps)
 
     // Chance moves the mean power of a full set of probes this far about once in 10,000 periods.
     private const double LouderRatio = 3, QuieterRatio = 0.15;
-    private const double StepSigmas = 5.5;
+    private const double StepSigmas = 5.2;
+
+    // White noise puts about a fourteenth of the residuals' power into the curves.
+    private const double HabitualCurve = 0.25;
 
     // Only some probes lie near the flip frequency.
     private const double DegreesPerProbe = 0.4;
 
-    private readonly NoisePool history = new(), current = new();
-    private readonly double[] step = new double[ResidualProbes.MaxBins];
-    private NoiseLevel level;
-    private double stepMps2;
+    private readonly NoisePool history = new(), scratch = new();
+    private readonly double[] step = new double[TimeBins.Max];
+    private NoiseTerms level;
+    private double stepMps2, curvedShare;
+    private bool lastWasLoud;
 
     public bool StepFound => stepMps2 != 0;
 
-    public double DegreesOfFreedom => DegreesPerProbe * current.ProbeCount;
+    public double DegreesOfFreedom { get; private set; }
 
     /// <summary>Takes a period's residuals.</summary>
     /// <param name="slowness">That of the weights which give the period's mean.</param>
-    public void Observe(ReadOnlySpan<double> residuals, double slowness, double roundingMps2)
+    public void Observe(ReadOnlySpan<double> residuals, double slowness, double harmlessMps2)
     {
-        Span<double> binned = stackalloc double[probes.BinCount], powers = stackalloc double[probes.Count];
-        probes.Bin(residuals, binned);
-        probes.RemoveNuisances(binned);
+        Span<double> binned = stackalloc double[probes.Bins.Count], powers = stackalloc double[probes.Count];
+        probes.Bins.Bin(residuals, binned);
         history.Fade(Fading);
-        stepMps2 = findSteps && probes.Count >= ResidualProbes.MaxProbes / 2 ? TakeOutStep(binned, roundingMps2) : 0;
+
+        stepMps2 = findSteps && probes.Count >= ResidualProbes.MaxProbes / 2 ? LookForStep(binned, harmlessMps2) : 0;
 
         probes.MeasurePowers(binned, powers);
-        double ratio = PowerOverHistory(powers, slowness);
-        if (ratio < QuieterRatio)
+        double ratio = PowerOverHistory(powers);
+        if (ratio < QuieterRatio || (ratio > LouderRatio && lastWasLoud))
+        {
             history.Fade(0);
-        Combine(powers, ratio);
-        level = current.ProbeCount > 0 ? current.Near(slowness) : new NoiseLevel(double.NaN, 0);
+            ratio = 1;
+        }
+
+        lastWasLoud = ratio > LouderRatio;
 
         // One loud period has a sigma of its own, and must not spoil that of the next thirty.
-        history.Add(probes.Slownesses, powers, ratio > LouderRatio ? LouderRatio / ratio : 1);
+        history.Add(probes.Responses, powers, ratio > LouderRatio ? LouderRatio / ratio : 1);
+        history.Fit(slowness);
+        NoisePool judge = ratio > LouderRatio ? FitOnTheSide(powers, slowness, withHistory: false) : history;
+        (level, DegreesOfFreedom) = (judge.Level, DegreesPerProbe * judge.ProbeCount);
     }
 
-    /// <summary>The variance that noise gives to a weighted sum of the samples. The weights are binned.</summary>
-    public double Variance(ReadOnlySpan<double> weights) => Vectors.Dot(weights, weights) * level.At(probes.Slowness(weights));
+    /// <summary>The variance that noise gives to a weighted sum of the samples.</summary>
+    public double Variance(NoiseTerms response) => level.Dot(response);
 
-    /// <summary>How far the bias step, if there was one, moved a weighted sum of the samples.</summary>
+    /// <summary>How far the bias step, if there was one, moved a weighted sum of the samples. The weights are binned.</summary>
     public double StepEffect(ReadOnlySpan<double> weights) => stepMps2 * Vectors.Dot(weights, step);
 
-    private void Combine(ReadOnlySpan<double> powers, double ratio)
+    private NoisePool FitOnTheSide(ReadOnlySpan<double> powers, double slowness, bool withHistory)
     {
-        current.CopyFrom(history);
-        if (ratio > LouderRatio)
-            current.Fade(0);
-        current.Add(probes.Slownesses, powers);
+        scratch.CopyFrom(history);
+        scratch.Fade(withHistory ? 1 : 0);
+        scratch.Add(probes.Responses, powers);
+        scratch.Fit(slowness);
+        return scratch;
     }
 
-    private double PowerOverHistory(ReadOnlySpan<double> powers, double slowness)
+    private double PowerOverHistory(ReadOnlySpan<double> powers)
     {
         if (history.ProbeCount < ResidualProbes.MaxProbes / 2 || powers.Length < ResidualProbes.MaxProbes / 2)
             return 1;
-        NoiseLevel past = history.Near(slowness);
-        if (!(past.At(slowness) > 0))
+        if (!(history.Level.White > 0))
             return 0;
         double sum = 0;
         for (int i = 0; i < powers.Length; i++)
-            sum += powers[i] / past.At(probes.Slownesses[i]);
+            sum += powers[i] / history.Level.Dot(probes.Responses[i]);
         return sum / powers.Length;
     }
 
-    private double TakeOutStep(Span<double> binned, double roundingMps2)
+    /// <summary>Curves can mimic much of a step, so the first look does without them, unless this signal is in the habit of curving.</summary>
+    private double LookForStep(Span<double> binned, double harmlessMps2)
+    {
+        if (curvedShare < HabitualCurve && TakeOutStep(binned, curves: false, harmlessMps2) is not 0 and var heightMps2)
+            return heightMps2;
+        double total = Vectors.Dot(binned, binned);
+        probes.RemoveNuisances(binned, curves: true);
+        curvedShare = double.Lerp(curvedShare, total > 0 ? 1 - (Vectors.Dot(binned, binned) / total) : 0, 0.2);
+        return TakeOutStep(binned, curves: true, harmlessMps2);
+    }
+
+    private double TakeOutStep(Span<double> binned, bool curves, double harmlessMps2)
     {
         Span<double> shape = stackalloc double[binned.Length], rest = stackalloc double[binned.Length], powers = stackalloc double[probes.Count];
-        if (!probes.TryFindStep(binned, step))
+        probes.RemoveNuisances(binned, curves);
+        if (!probes.TryFindStep(binned, curves, step))
             return 0;
         step.AsSpan(0, shape.Length).CopyTo(shape);
-        probes.RemoveNuisances(shape);
+        probes.RemoveNuisances(shape, curves);
         double norm = Vectors.Dot(shape, shape), heightMps2 = Vectors.Dot(shape, binned) / norm, explained = heightMps2 * heightMps2 * norm;
 
         // A step is the main feature of the residuals, or it is just the largest of many.
-        if (Math.Abs(heightMps2) <= roundingMps2 || explained < 0.5 * Vectors.Dot(binned, binned))
+        double total = Vectors.Dot(binned, binned);
+        if (Math.Abs(heightMps2) <= harmlessMps2 || explained < 0.5 * total)
+            return 0;
+        binned.CopyTo(rest);
+        probes.RemoveNuisances(rest, curves: true);
+        if (explained <= total - Vectors.Dot(rest, rest))
             return 0;
 
         binned.CopyTo(rest);
         Vectors.AddScaled(rest, -heightMps2, shape);
         probes.MeasurePowers(rest, powers);
-        double slowness = probes.Slowness(shape);
-        Combine(powers, PowerOverHistory(powers, slowness));
-        double threshold = StepSigmas * (1 + (6 / DegreesOfFreedom));
-        if (explained <= threshold * threshold * current.Near(slowness).At(slowness))
+        NoiseTerms response = 1 / norm * probes.Bins.Response(shape);
+        NoisePool judge = FitOnTheSide(powers, response.Slowness, withHistory: PowerOverHistory(powers) <= LouderRatio);
+        double threshold = StepSigmas * (1 + (4 / (DegreesPerProbe * judge.ProbeCount)));
+        if (explained <= threshold * threshold * judge.Level.Dot(response))
             return 0;
         rest.CopyTo(binned);
         return heightMps2;

@@ -1,79 +1,78 @@
 namespace GapFlight.Science.Fitting;
 
-/// <summary>Probe powers from recent periods, grouped by slowness, and the noise level that they imply at any slowness.</summary>
+/// <summary>The powers of each probe over recent periods, and the mix of noise that explains them.</summary>
 internal sealed class NoisePool
 {
-    // Each group spans a factor of two in slowness.
-    private const int Groups = 20;
+    private const int FirstPasses = 60, LaterPasses = 6;
 
-    private readonly Group[] groups = new Group[Groups];
+    // While data are few, a little of each term is taken for granted: one too small to be seen yet may still decide the result.
+    private static readonly NoiseTerms Doubt = new(0.05, 0.15, 0.15, 0.05);
+
+    private readonly Row[] rows = new Row[ResidualProbes.MaxProbes];
 
     public double ProbeCount { get; private set; }
 
+    /// <summary>As of the last <see cref="Fit"/>.</summary>
+    public NoiseTerms Level { get; private set; }
+
     public void CopyFrom(NoisePool other)
     {
-        other.groups.CopyTo(groups, 0);
-        ProbeCount = other.ProbeCount;
+        other.rows.CopyTo(rows, 0);
+        (ProbeCount, Level) = (other.ProbeCount, other.Level);
     }
 
     public void Fade(double share)
     {
-        foreach (ref Group group in groups.AsSpan())
-            group = new Group(group.Count * share, group.Slowness * share, group.Power * share);
-        ProbeCount *= share;
+        foreach (ref Row row in rows.AsSpan())
+            row = new Row(share * row.Count, share * row.Response, share * row.Power);
+        (ProbeCount, Level) = (share * ProbeCount, share == 0 ? default : Level);
     }
 
-    public void Add(ReadOnlySpan<double> slownesses, ReadOnlySpan<double> powers, double powerScale = 1)
+    public void Add(ReadOnlySpan<NoiseTerms> responses, ReadOnlySpan<double> powers, double powerScale = 1)
     {
-        for (int i = 0; i < slownesses.Length; i++)
-        {
-            ref Group group = ref groups[Math.Clamp(Math.ILogB(slownesses[i]), 1 - Groups, 0) + Groups - 1];
-            group = new Group(group.Count + 1, group.Slowness + slownesses[i], group.Power + (powerScale * powers[i]));
-        }
-
-        ProbeCount += slownesses.Length;
+        for (int i = 0; i < responses.Length; i++)
+            rows[i] = new Row(rows[i].Count + 1, rows[i].Response + responses[i], rows[i].Power + (powerScale * powers[i]));
+        ProbeCount += responses.Length;
     }
 
-    /// <summary>Fits white noise plus a random walk, trusting most the probes nearest <paramref name="slowness"/>.</summary>
-    public NoiseLevel Near(double slowness)
+    /// <summary>Maximises the likelihood by multiplicative updates, which keep every term positive. Probes near this slowness count most.</summary>
+    public void Fit(double slowness)
     {
-        Span<Group> means = stackalloc Group[Groups];
-        int count = 0;
-        foreach (Group group in groups)
+        Span<Row> weighted = stackalloc Row[rows.Length];
+        (int count, NoiseTerms responses, double power) = (0, default, 0);
+        foreach (Row row in rows)
         {
-            if (group.Count < 1e-6)
+            if (row.Count < 1e-6)
                 continue;
-            double ratio = group.Slowness / group.Count / slowness, nearness = 4 / (2 + Math.Sqrt(ratio) + Math.Sqrt(1 / ratio));
-            means[count++] = new Group(group.Count * nearness * nearness, ratio, group.Power / group.Count);
+            double root = Math.Sqrt(row.Response.Slowness / slowness), nearness = 4 / (2 + root + (1 / root));
+            weighted[count++] = row with { Count = row.Count * nearness * nearness };
+            (responses, power) = (responses + row.Response, power + row.Power);
         }
 
-        // A power's variance is its own square, so the weights follow the fit.
-        (double white, double walk) = (1, 1);
-        for (int pass = 0; pass < 3 && white + walk > 0; pass++)
-            (white, walk) = Refit(means[..count], white / (white + walk), walk / (white + walk));
-        return new NoiseLevel(white, walk / slowness);
-    }
-
-    private static (double White, double Walk) Refit(ReadOnlySpan<Group> means, double white, double walk)
-    {
-        double w = 0, wx = 0, wxx = 0, wy = 0, wxy = 0;
-        foreach ((double count, double x, double y) in means)
+        if (!(power > 0))
         {
-            double expected = white + (walk * x), weight = count / (expected * expected);
-            (w, wx, wxx, wy, wxy) = (w + weight, wx + (weight * x), wxx + (weight * x * x), wy + (weight * y), wxy + (weight * x * y));
+            Level = count > 0 ? default : new NoiseTerms(double.NaN, 0, 0, 0);
+            return;
         }
 
-        double determinant = (w * wxx) - (wx * wx), slope = ((w * wxy) - (wx * wy)) / determinant, level = (wy - (slope * wx)) / w;
-        if (!(determinant > 1e-9 * w * wxx) || slope <= 0)
-            return (wy / w, 0);
-        return level <= 0 ? (0, wxy / wxx) : (level, slope);
+        bool warm = Level.White > 0;
+        Level = warm ? Level : power / 4 * responses.Inverse();
+        for (int pass = 0; pass < (warm ? LaterPasses : FirstPasses); pass++)
+            Level = Improve(weighted[..count], Level, 48 / (32 + ProbeCount) * Doubt);
     }
 
-    private readonly record struct Group(double Count, double Slowness, double Power);
-}
+    private static NoiseTerms Improve(ReadOnlySpan<Row> weighted, NoiseTerms level, NoiseTerms doubt)
+    {
+        NoiseTerms seen = default, expected = default;
+        foreach (Row row in weighted)
+        {
+            double inverse = 1 / level.Dot(row.Response);
+            seen += row.Count * inverse * inverse * row.Power * row.Response;
+            expected += row.Count * inverse * row.Response;
+        }
 
-/// <summary>The power, in m²/s⁴, that a waveform of unit norm takes from the noise.</summary>
-internal readonly record struct NoiseLevel(double White, double Walk)
-{
-    public double At(double slowness) => White + (Walk * slowness);
+        return ((level * seen) + doubt) * expected.Inverse();
+    }
+
+    private readonly record struct Row(double Count, NoiseTerms Response, double Power);
 }

@@ -12,6 +12,7 @@ internal sealed class PeriodSolver
 
     private readonly DemodulatorSettings settings;
     private readonly int slotsPerPeriod;
+    private readonly double quietMps2;
     private readonly Basis basis = new();
     private readonly JointFit fit;
     private readonly SpikeFinder spikeFinder = new();
@@ -27,6 +28,7 @@ internal sealed class PeriodSolver
     {
         this.settings = settings;
         slotsPerPeriod = (int)Math.Ceiling(settings.PeriodS / settings.StepS);
+        quietMps2 = Math.Min(settings.NoiseOf(0)?.DensityMps2PerRtHz ?? 0, settings.NoiseOf(1)?.DensityMps2PerRtHz ?? 0) * Math.Sqrt(100 / settings.PeriodS);
         fit = new JointFit(settings.Axes);
         uncertainty = new PeriodUncertainty(settings, slotsPerPeriod);
         if (settings.DwellsFromAngle is { } rule)
@@ -58,7 +60,7 @@ internal sealed class PeriodSolver
         uncertainty.StartPeriod(basis, outcome.Model, stretchEnds);
         for (int axis = 0; axis < 2; axis++)
         {
-            if (fit.Has(axis) && uncertainty.Observe(fit, axis, Residuals(axis), RoundingMps2(samples)))
+            if (fit.Has(axis) && uncertainty.Observe(fit, axis, Residuals(axis), HarmlessMps2(samples)))
                 flags |= PeriodFlags.BiasStep;
         }
 
@@ -93,7 +95,7 @@ internal sealed class PeriodSolver
                     continue;
                 Vectors.Scratch(ref residualBuffer, 2 * samples.Count);
                 fit.GetResiduals(axis, Residuals(axis));
-                found |= settings.FindGlitches && pass < SpikePasses && spikeFinder.Mark(Residuals(axis), stretchEnds, RoundingMps2(samples), spikes);
+                found |= settings.FindGlitches && pass < SpikePasses && spikeFinder.Mark(Residuals(axis), stretchEnds, HarmlessMps2(samples), spikes);
             }
 
             if (!found)
@@ -146,9 +148,9 @@ internal sealed class PeriodSolver
 
     private Span<double> Residuals(int axis) => residualBuffer.AsSpan(axis * basis.Count, basis.Count);
 
-    // Ten significant digits are the most that a table can be counted on to hold.
-    private double RoundingMps2(PeriodSamples samples) =>
-        1e-9 * ((fit.Has(0) ? Size(samples.Measured(0)) : 0) + (fit.Has(1) ? Size(samples.Measured(1)) : 0));
+    /// <summary>Nothing is a glitch that hides in the tenth digit, where tables round, or well under the model's noise.</summary>
+    private double HarmlessMps2(PeriodSamples samples) => Math.Max(
+        quietMps2, 1e-9 * ((fit.Has(0) ? Size(samples.Measured(0)) : 0) + (fit.Has(1) ? Size(samples.Measured(1)) : 0)));
 
     private static double Size(ReadOnlySpan<double> values) => Math.Abs(values[0]) + Math.Abs(values[^1]);
 

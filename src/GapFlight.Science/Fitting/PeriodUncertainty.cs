@@ -12,11 +12,13 @@ internal sealed class PeriodUncertainty
     private readonly ResidualProbes probes = new();
     private readonly AxisScatter[] scatter;
     private readonly NoiseCovariance[]? covariance;
+    private readonly double step;
     private double[] weightBuffer = [];
 
     public PeriodUncertainty(DemodulatorSettings settings, int slotsPerPeriod)
     {
         scatter = [new(probes, settings.FindGlitches), new(probes, settings.FindGlitches)];
+        step = 2 * settings.StepS / settings.PeriodS;
         if (settings.Noise is null)
             return;
         NoiseCovariance y = NoiseCovariance.Of(settings.Noise, settings.StepS, slotsPerPeriod);
@@ -27,23 +29,23 @@ internal sealed class PeriodUncertainty
 
     public void StartPeriod(Basis basis, BiasModel model, List<int> stretchEnds)
     {
-        probes.Build(basis, model, stretchEnds);
+        probes.Build(basis, model, stretchEnds, step);
         Vectors.Scratch(ref weightBuffer, basis.Count);
     }
 
     /// <summary>Takes one axis's residuals, and says whether its bias stepped.</summary>
-    public bool Observe(JointFit fit, int axis, ReadOnlySpan<double> residuals, double roundingMps2)
+    public bool Observe(JointFit fit, int axis, ReadOnlySpan<double> residuals, double harmlessMps2)
     {
-        Span<double> weights = weightBuffer.AsSpan(0, residuals.Length), binned = stackalloc double[probes.BinCount];
+        Span<double> weights = weightBuffer.AsSpan(0, residuals.Length), binned = stackalloc double[probes.Bins.Count];
         fit.GetWeights(axis, axis, weights);
-        probes.Bin(weights, binned);
-        scatter[axis].Observe(residuals, probes.Slowness(binned), roundingMps2);
+        probes.Bins.Bin(weights, binned);
+        scatter[axis].Observe(residuals, probes.Bins.Response(binned).Slowness, harmlessMps2);
         return scatter[axis].StepFound;
     }
 
     public double Sigma(JointFit fit, int component, int count, ReadOnlySpan<int> slots)
     {
-        Span<double> weights = weightBuffer.AsSpan(0, count), binned = stackalloc double[probes.BinCount];
+        Span<double> weights = weightBuffer.AsSpan(0, count), binned = stackalloc double[probes.Bins.Count];
         double fromData = 0, fromModel = 0, stepEffect = 0, degrees = double.PositiveInfinity;
         for (int axis = 0; axis < 2; axis++)
         {
@@ -52,8 +54,8 @@ internal sealed class PeriodUncertainty
             fit.GetWeights(component, axis, weights);
             if (Vectors.Dot(weights, weights) * count < NegligibleShare)
                 continue;
-            probes.Bin(weights, binned);
-            fromData += scatter[axis].Variance(binned);
+            probes.Bins.Bin(weights, binned);
+            fromData += scatter[axis].Variance(probes.Bins.Response(binned));
             stepEffect += scatter[axis].StepEffect(binned);
             degrees = Math.Min(degrees, scatter[axis].DegreesOfFreedom);
             fromModel += covariance?[axis].Variance(weights, slots) ?? 0;

@@ -3,49 +3,44 @@ using GapFlight.Science.Numerics;
 namespace GapFlight.Science.Fitting;
 
 /// <summary>
-/// Slow waveforms, orthogonal to each other and to anything that signal or bias can do in a period. What the residuals hold of them
-/// is noise near the flip frequency, the only noise that reaches the result. All vectors here are sums over a few dozen bins,
-/// scaled so that white noise of unit variance gives unit power.
+/// Slow binned waveforms of unit length, orthogonal to each other and to anything that signal or bias can do in a period.
+/// What the residuals hold of them is noise near the flip frequency, the only noise that reaches the result.
 /// </summary>
 internal sealed class ResidualProbes
 {
-    public const int MaxBins = 96;
     public const int MaxProbes = 16;
-    private const int TargetBins = 32;
     private const int MaxNuisances = 11;
 
-    private readonly int[] binEnds = new int[MaxBins];
-    private readonly double[] rootCounts = new double[MaxBins], times = new double[MaxBins];
-    private readonly double[] vectors = new double[(MaxNuisances + MaxProbes + 1) * MaxBins];
-    private readonly double[] slowness = new double[MaxProbes];
-    private int nuisanceCount, vectorCount;
+    // The residuals are already free of the fitted terms, so probes from a period this much alike serve as well as new ones.
+    private const double SameShape = 1e-3;
 
-    public int BinCount { get; private set; }
+    private readonly double[] vectors = new double[(MaxNuisances + MaxProbes + 1) * TimeBins.Max];
+    private readonly double[] builtFor = new double[3 * TimeBins.Max];
+    private readonly NoiseTerms[] responses = new NoiseTerms[MaxProbes];
+    private (int Bins, BiasModel Model) built;
+    private int fittedCount, nuisanceCount, vectorCount;
+
+    public TimeBins Bins { get; } = new();
 
     public int Count => vectorCount - nuisanceCount;
 
-    public ReadOnlySpan<double> Slownesses => slowness.AsSpan(0, Count);
+    public ReadOnlySpan<NoiseTerms> Responses => responses.AsSpan(0, Count);
 
-    public void Build(Basis basis, BiasModel model, List<int> stretchEnds)
+    /// <param name="step">The time between samples, on the basis's scale.</param>
+    public void Build(Basis basis, BiasModel model, List<int> stretchEnds, double step)
     {
-        DivideIntoBins(basis.Count, stretchEnds);
-        Bin(basis[Term.Time], times);
-        for (int bin = 0; bin < BinCount; bin++)
-            times[bin] /= rootCounts[bin];
-
+        Bins.Divide(basis[Term.Time], stretchEnds);
+        if (StillFit(basis, model))
+            return;
+        Bins.PrepareResponses(step);
         vectorCount = 0;
         AddNuisances(basis, model);
         nuisanceCount = vectorCount;
         AddCosines();
     }
 
-    public void Bin(ReadOnlySpan<double> values, Span<double> binned)
-    {
-        for (int bin = 0, first = 0; bin < BinCount; first = binEnds[bin++])
-            binned[bin] = Vectors.Sum(values[first..binEnds[bin]]) / rootCounts[bin];
-    }
-
-    public void RemoveNuisances(Span<double> binned) => Orthogonalise(binned, nuisanceCount);
+    /// <summary>Takes out the fitted terms and, if asked, the curves of the signal too.</summary>
+    public void RemoveNuisances(Span<double> binned, bool curves) => Orthogonalise(binned, curves ? nuisanceCount : fittedCount);
 
     public void MeasurePowers(ReadOnlySpan<double> binned, Span<double> powers)
     {
@@ -56,63 +51,50 @@ internal sealed class ResidualProbes
         }
     }
 
-    /// <summary>How much more a waveform takes from a random walk than from white noise. It goes as one over frequency squared.</summary>
-    public double Slowness(ReadOnlySpan<double> binned)
-    {
-        double running = 0, integral = 0;
-        for (int bin = 0; bin + 1 < BinCount; bin++)
-        {
-            running += binned[bin] * rootCounts[bin];
-            integral += running * running * (times[bin + 1] - times[bin]);
-        }
-
-        double samplesPerTime = binEnds[BinCount - 1] / (times[BinCount - 1] - times[0]);
-        return integral / samplesPerTime / Vectors.Dot(binned[..BinCount], binned);
-    }
-
     /// <summary>Writes the unit jump in the bias that best explains the residuals, which must be free of nuisances.</summary>
-    public bool TryFindStep(ReadOnlySpan<double> residuals, Span<double> step)
+    public bool TryFindStep(ReadOnlySpan<double> residuals, bool curves, Span<double> step)
     {
-        Span<double> overlaps = stackalloc double[nuisanceCount];
+        ReadOnlySpan<double> roots = Bins.RootCounts;
+        Span<double> overlaps = stackalloc double[curves ? nuisanceCount : fittedCount];
         overlaps.Clear();
         double projection = 0, bestPower = 0;
         int best = -1;
-        for (int bin = 0; bin + 1 < BinCount; bin++)
+        for (int bin = 0; bin + 1 < roots.Length; bin++)
         {
-            projection += residuals[bin] * rootCounts[bin];
-            double norm = binEnds[bin];
-            for (int k = 0; k < nuisanceCount; k++)
+            projection += residuals[bin] * roots[bin];
+            double norm = Bins.Ends[bin];
+            for (int k = 0; k < overlaps.Length; k++)
             {
-                overlaps[k] += vectors[(k * MaxBins) + bin] * rootCounts[bin];
+                overlaps[k] += vectors[(k * TimeBins.Max) + bin] * roots[bin];
                 norm -= overlaps[k] * overlaps[k];
             }
 
-            if (norm > 1e-6 * binEnds[bin] && projection * projection > bestPower * norm)
+            if (norm > 1e-6 * Bins.Ends[bin] && projection * projection > bestPower * norm)
                 (best, bestPower) = (bin, projection * projection / norm);
         }
 
         step.Clear();
-        rootCounts.AsSpan(0, best + 1).CopyTo(step);
+        roots[..(best + 1)].CopyTo(step);
         return best >= 0;
     }
 
-    private Span<double> Vector(int index) => vectors.AsSpan(index * MaxBins, BinCount);
+    private Span<double> Vector(int index) => vectors.AsSpan(index * TimeBins.Max, Bins.Count);
 
-    private void DivideIntoBins(int count, List<int> stretchEnds)
+    private bool StillFit(Basis basis, BiasModel model)
     {
-        BinCount = 0;
-        int first = 0;
-        foreach (int end in stretchEnds.Count <= MaxBins - TargetBins ? stretchEnds : [count])
-        {
-            int length = end - first, pieces = Math.Clamp((int)Math.Round((double)length * TargetBins / count), 1, length);
-            for (int piece = 1, from = first; piece <= pieces; piece++, from = binEnds[BinCount++])
-            {
-                binEnds[BinCount] = first + (int)((long)length * piece / pieces);
-                rootCounts[BinCount] = Math.Sqrt(binEnds[BinCount] - from);
-            }
-
-            first = end;
-        }
+        int count = Bins.Count;
+        Span<double> shape = stackalloc double[3 * count];
+        Bins.Times.CopyTo(shape);
+        Bins.Bin(basis[Term.Cos], shape[count..]);
+        Bins.Bin(basis[Term.Sin], shape[(2 * count)..]);
+        bool same = built == (count, model) && model != BiasModel.Thermal;
+        for (int i = 0; same && i < shape.Length; i++)
+            same = Math.Abs(shape[i] - builtFor[i]) < SameShape;
+        if (same)
+            return true;
+        shape.CopyTo(builtFor);
+        built = (count, model);
+        return false;
     }
 
     private void AddNuisances(Basis basis, BiasModel model)
@@ -123,12 +105,14 @@ internal sealed class ResidualProbes
             bool fitted = term <= Term.Sin || model == BiasModel.Thermal || (model == BiasModel.Affine && term != Term.Temperature);
             if (!fitted || (!both && term is Term.Sin or Term.SinTime))
                 continue;
-            Bin(basis[term], Vector(vectorCount));
+            Bins.Bin(basis[term], Vector(vectorCount));
             TryKeep(1e-9);
         }
 
+        fittedCount = vectorCount;
+
         // A signal that curves within the period leaves its mean unharmed, and must not be taken for noise.
-        for (int degree = model == BiasModel.Constant ? 1 : 2; degree <= 3 && BinCount >= TargetBins / 2; degree++)
+        for (int degree = model == BiasModel.Constant ? 1 : 2; degree <= 3 && Bins.Count >= TimeBins.Target / 2; degree++)
         {
             AddCurve(basis[Term.Cos], degree);
             if (both)
@@ -139,27 +123,28 @@ internal sealed class ResidualProbes
     private void AddCurve(ReadOnlySpan<double> modulation, int degree)
     {
         Span<double> curve = Vector(vectorCount);
-        Bin(modulation, curve);
+        Bins.Bin(modulation, curve);
         for (int i = 0; i < degree; i++)
-            Vectors.Multiply(curve, times, curve);
+            Vectors.Multiply(curve, Bins.Times, curve);
         TryKeep(1e-9);
     }
 
     private void AddCosines()
     {
-        Span<double> first = stackalloc double[BinCount], previous = stackalloc double[BinCount], current = stackalloc double[BinCount];
-        for (int bin = 0; bin < BinCount; bin++)
+        ReadOnlySpan<double> times = Bins.Times;
+        Span<double> first = stackalloc double[times.Length], previous = stackalloc double[times.Length], current = stackalloc double[times.Length];
+        for (int bin = 0; bin < times.Length; bin++)
         {
-            current[bin] = first[bin] = Math.Cos(Math.PI * (times[bin] - times[0]) / (times[BinCount - 1] - times[0]));
+            current[bin] = first[bin] = Math.Cos(Math.PI * (times[bin] - times[0]) / (times[^1] - times[0]));
             previous[bin] = 1;
         }
 
-        for (int halfCycles = 1; halfCycles < 2 * TargetBins && Count < MaxProbes && vectorCount < BinCount; halfCycles++)
+        for (int halfCycles = 1; halfCycles < 2 * TimeBins.Target && Count < MaxProbes && vectorCount < times.Length; halfCycles++)
         {
-            Vectors.Multiply(current, rootCounts, Vector(vectorCount));
+            Vectors.Multiply(current, Bins.RootCounts, Vector(vectorCount));
             if (TryKeep(0.05))
-                slowness[Count - 1] = Slowness(Vector(vectorCount - 1));
-            for (int bin = 0; bin < BinCount; bin++)
+                responses[Count - 1] = Bins.Response(Vector(vectorCount - 1));
+            for (int bin = 0; bin < times.Length; bin++)
                 (previous[bin], current[bin]) = (current[bin], (2 * first[bin] * current[bin]) - previous[bin]);
         }
     }

@@ -14,8 +14,8 @@ internal sealed class SpikeFinder
     private double[] differences = [];
 
     /// <summary>Marks the spikes, and says whether there were any.</summary>
-    /// <param name="roundingMps2">A residual this small is rounding, even in a record with no noise.</param>
-    public bool Mark(ReadOnlySpan<double> residuals, List<int> stretchEnds, double roundingMps2, Span<bool> spikes)
+    /// <param name="harmlessMps2">A residual this small is no spike, even in a record with no noise.</param>
+    public bool Mark(ReadOnlySpan<double> residuals, List<int> stretchEnds, double harmlessMps2, Span<bool> spikes)
     {
         Span<double> sizes = Vectors.Scratch(ref differences, residuals.Length);
         int count = 0, first = 0;
@@ -32,12 +32,12 @@ internal sealed class SpikeFinder
             first = end;
         }
 
-        if (count < FewestDifferences || largest <= roundingMps2 || largest < WorthALook * Math.Sqrt(Math.PI / 2) * sum / count)
+        if (count < FewestDifferences || largest <= harmlessMps2 || largest < WorthALook * Math.Sqrt(Math.PI / 2) * sum / count)
             return false;
 
         // The 90th percentile, unlike the median, is not zero for a coarsely quantised sensor.
         sizes[..count].Sort();
-        double limit = Math.Max(roundingMps2, Threshold * sizes[count * 9 / 10] / 1.645);
+        double limit = Math.Max(harmlessMps2, Threshold * sizes[count * 9 / 10] / 1.645);
         bool found = false;
         first = 0;
         foreach (int end in stretchEnds)

@@ -43,7 +43,12 @@ internal static class PatternSpectrum
     {
         double stepHz = 1 / (PointsPerHarmonic * pattern.PeriodS), sum = 0;
         for (int i = 0; i < PointsPerHarmonic * MaxHarmonics && i * stepHz < sampleRateHz / 2; i++)
-            sum += Power(pattern, (i + 0.5) * stepHz) * weight((i + 0.5) * stepHz) * Math.Min(stepHz, (sampleRateHz / 2) - (i * stepHz));
+        {
+            // A sampled edge holds more power near half the sample rate than a continuous one, by one over sinc squared.
+            double hz = (i + 0.5) * stepHz;
+            sum += Power(pattern, hz) / Math.Pow(Sinc(hz / sampleRateHz), 2) * weight(hz) * Math.Min(stepHz, (sampleRateHz / 2) - (i * stepHz));
+        }
+
         return sum;
     }
 }
