@@ -39,7 +39,7 @@ internal static class App
 
     private static int Dispatch(string[] args, Terminal terminal)
     {
-        Verb[] verbs = [new RunVerb(), new DemodVerb(), new DesignVerb(), new AnalyzeVerb(), new CharacterizeVerb(), new ExportVerb()];
+        Verb[] verbs = [new RunVerb(), new DemodVerb(), new DesignVerb(), new AnalyzeVerb(), new CharacterizeVerb(), new ExportVerb(), new DoctorVerb(), new HilVerb()];
         var root = new RootCommand("Flies an accelerometer on a rotating stage, and measures acceleration free of the sensor's bias.");
         foreach (Verb verb in verbs)
             root.Subcommands.Add(verb.Command);
@@ -47,7 +47,7 @@ internal static class App
         ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         Verb? chosen = verbs.FirstOrDefault(verb => verb.Command == parsed.CommandResult.Command);
         if (parsed.Errors.Count > 0)
-            throw new InputException($"{parsed.Errors[^1].Message} See gapflight {(chosen is null ? "" : chosen.Command.Name + " ")}--help.");
+            throw new InputException($"{parsed.Errors.FirstOrDefault(error => error.Message.StartsWith("Unrecognized", StringComparison.Ordinal), parsed.Errors[0]).Message} See gapflight {(chosen is null ? "" : chosen.Command.Name + " ")}--help.");
         if (parsed.Action is null && chosen is not null)
             return chosen.Run(parsed, terminal);
 

@@ -22,8 +22,9 @@ internal sealed class FlightSession(RunRequest request, Terminal terminal) : IDi
     public RunSummary Fly()
     {
         var plan = new RunPlan(request);
-        var rig = new OpenRig(plan.Profile, request.Realtime, plan.ClockStartS, plan.LastSample?.AngleRad ?? double.NaN);
-        plan.Profile.Require(Instrument.CheckRates(plan.Settings, rig.Devices.Accelerometer.RateHz));
+        OpenRig rig = Own(new OpenRig(plan.Profile, request.Realtime, plan.ClockStartS, plan.LastSample?.AngleRad ?? double.NaN));
+        rig.RequireDevices();
+        plan.Profile.Require(Instrument.CheckRates(plan.Settings, rig.Devices!.Accelerometer.RateHz));
         WarnOfOddities(plan, rig);
         foreach (PosixSignal signal in (ReadOnlySpan<PosixSignal>)[PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP])
             Own(PosixSignalRegistration.Create(signal, context => stopAsked = context.Cancel = true));
@@ -31,7 +32,7 @@ internal sealed class FlightSession(RunRequest request, Terminal terminal) : IDi
         RunFolder folder = Own(new RunFolder(request.Folder, request.Resume));
         RunFile file = OpenFile(folder, plan);
         TruthRecorder? truth = rig.Model is { } model ? new TruthRecorder(model, plan.Settings.Calibration, plan.Start.Grid, records) : null;
-        var summary = new RunSummary(folder.Location, RigText(plan), new RunningMean(SciencePipeline.Correlations(plan.Settings)), truth);
+        var summary = new RunSummary(folder.Location, plan.Profile.Rig.Describe(), new RunningMean(SciencePipeline.Correlations(plan.Settings)), truth);
         var progress = new RunProgress(terminal, plan.Start.RecordFromS, request.DurationS, rig.FollowsRealTime);
 
         using var run = new RunReader(folder.Location);
@@ -42,10 +43,10 @@ internal sealed class FlightSession(RunRequest request, Terminal terminal) : IDi
         if (plan.Start.GapS is not null)
             TakeUp(run, plan, earlier, pipeline, summary, archiver);
 
-        IClock clock = rig.Devices.Clock;
+        IClock clock = rig.Devices!.Clock;
         double WallClockOffsetS() => rig.FollowsRealTime ? (DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds - clock.NowS() : double.NaN;
         Downstream downstream = Own(new Downstream(records, pipeline, archiver, WallClockOffsetS, rig.FollowsRealTime));
-        var instrument = new Instrument(rig.Devices, plan.Settings, plan.Start, commands, truth ?? (IRecordSink)records, downstream)
+        var instrument = new Instrument(rig.Devices!, plan.Settings, plan.Start, commands, truth ?? (IRecordSink)records, downstream)
         {
             RecordUntilS = plan.Start.RecordFromS + (request.DurationS ?? double.PositiveInfinity),
         };
@@ -72,8 +73,6 @@ internal sealed class FlightSession(RunRequest request, Terminal terminal) : IDi
         while (owned.TryPop(out IDisposable? item))
             item.Dispose();
     }
-
-    private static string RigText(RunPlan plan) => $"a simulated rig ({plan.Profile.Rig.Name}, seed {plan.Profile.Rig.Seed})";
 
     /// <summary>Brings the means and the unfinished period to where the last process had them.</summary>
     private static void TakeUp(RunReader run, RunPlan plan, List<PeriodResult> earlier, SciencePipeline pipeline, RunSummary summary, Archiver archiver)
@@ -108,7 +107,7 @@ internal sealed class FlightSession(RunRequest request, Terminal terminal) : IDi
         }
         catch (Exception problem)
         {
-            rig.Devices.Drive.Stop();
+            rig.Devices!.Drive.Stop();
             return problem;
         }
     }

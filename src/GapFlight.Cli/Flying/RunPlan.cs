@@ -20,6 +20,7 @@ internal sealed class RunPlan
         using RunReader? earlier = request.Resume && File.Exists(Path.Combine(request.Folder, RunSchema.FileName)) ? new RunReader(request.Folder) : null;
         Profile = earlier is null || request.HasConfig ? new Profile(request.Entries) : Profile.Of(earlier, request.Entries);
         Profile.Require(FlightPlan.Check(Profile.Flight));
+        Profile.RequireSoundWiring();
         Settings = Profile.Flight;
         Start = new RunStart(new PeriodGrid(0, Settings.Sequence.PeriodS));
         if (earlier is null)

@@ -2,7 +2,18 @@ using GapFlight.Archive;
 using GapFlight.Archive.Runs;
 using GapFlight.Flight;
 using GapFlight.Flight.Sequencing;
+using GapFlight.Hal.Linux;
+using GapFlight.Hal.Linux.Ads126x;
+using GapFlight.Hal.Linux.Adxl355;
+using GapFlight.Hal.Linux.Agilis;
+using GapFlight.Hal.Linux.Biss;
+using GapFlight.Hal.Linux.Kernel;
+using GapFlight.Hal.Linux.LaunchLock;
+using GapFlight.Hal.Linux.Rtd;
+using GapFlight.Hal.Linux.StepDir;
 using GapFlight.Hal.Sim;
+using GapFlight.Hil.Acceptance;
+using GapFlight.Hil.Emulators;
 using GapFlight.Science;
 
 namespace GapFlight.Cli.Profiles;
@@ -17,10 +28,14 @@ internal sealed class Profile
     {
         (Entries, reader) = (entries, new ProfileReader(entries));
         Rig = reader.Read("rig", "Which rig this is.", new RigSettings());
-        bool modelled = Rig.Hal == HalKind.Sim;
+        bool modelled = Rig.Hal != HalKind.Linux;
+        BenchSettings bench = ReadBench(Rig.Hal != HalKind.Sim);
+        Emulator = reader.Read("emulator", "The emulated chips.", new EmulatorSettings(), Rig.Hal == HalKind.Emulated);
+        Hil = reader.Read("hil", "Limits of the acceptance procedures.", new HilSettings());
+        Realtime = reader.Read("realtime", "What to ask of the kernel in a real-time run.", new RealtimeSettings());
         SimSettings sim = ReadSim(modelled);
 
-        bool paperNoise = modelled && !foreignSensor && sim.Accelerometer.Noise != NoiseSource.Recording;
+        bool paperNoise = Rig.Hal == HalKind.Sim && !foreignSensor && sim.Accelerometer.Noise != NoiseSource.Recording;
         NoiseSettings noise = ReadNoise("noise", "The sensor's noise, for sigma, GLS and `design`.", paperNoise ? NoiseSettings.From(NoiseModel.Paper) : new());
         NoiseSettings noiseZ = ReadNoise("noise_z", "The z axis's noise, where it differs.", noise);
         NoiseSettings trueNoise = ReadNoise("sim.noise", "The simulated sensor's true noise, where it differs from the model.", noise);
@@ -31,10 +46,13 @@ internal sealed class Profile
         var health = new HealthSettings();
         health = health with
         {
-            StuckReadings = modelled && (silent || sim.Accelerometer.Noise == NoiseSource.Recording) ? 0 : health.StuckReadings,
+            StuckReadings = Rig.Hal == HalKind.Sim && (silent || sim.Accelerometer.Noise == NoiseSource.Recording) ? 0 : health.StuckReadings,
             FrozenEncoderS = sim.Encoder.NoiseRad < Math.Tau / (1L << sim.Encoder.Bits) ? 0 : health.FrozenEncoderS,
         };
-        Flight = ReadFlight(modelled, health) with { Noise = noise.ToModel(), NoiseZ = modelZ };
+        var stage = new StageSettings();
+        stage = Rig.Hal != HalKind.Sim && bench.Devices.Drive == DriveKind.StepDir ? stage with { MinAmplitude = 1 } : stage;
+        Flight = ReadFlight(modelled, stage, health) with { Noise = noise.ToModel(), NoiseZ = modelZ };
+        Bench = bench with { StepRateHz = Flight.Stage.StepRateHz };
         Sim = sim with
         {
             Seed = Rig.Seed,
@@ -56,6 +74,14 @@ internal sealed class Profile
     public FlightSettings Flight { get; }
 
     public SimSettings Sim { get; }
+
+    public BenchSettings Bench { get; }
+
+    public EmulatorSettings Emulator { get; }
+
+    public HilSettings Hil { get; }
+
+    public RealtimeSettings Realtime { get; }
 
     public IReadOnlyList<ProfileSection> Sections => reader.Sections;
 
@@ -79,7 +105,19 @@ internal sealed class Profile
     /// <summary>Every key with its value. It reads back as the same profile.</summary>
     public string ToToml() => string.Join('\n', Sections.Where(section => section.Applies).OrderBy(SectionOrder).Select(section => section.ToToml()));
 
-    public static int SectionOrder(ProfileSection section) => section.Name.StartsWith("sim.", StringComparison.Ordinal) ? 1 : 0;
+    /// <summary>What every rig has, then the bench's devices, then what is only modelled.</summary>
+    public static int SectionOrder(ProfileSection section) => section.Name switch
+    {
+        "rig" => 0,
+        "noise" or "noise_z" => 2,
+        "emulator" or ['s', 'i', 'm', '.', ..] => 5,
+        "hil" or "realtime" or "link" or "web" => 3,
+        _ => section.Settings.GetType().Assembly == typeof(FlightSettings).Assembly ? 1 : 4,
+    };
+
+    public IEnumerable<(string Key, string Text)> WiringProblems() => Rig.Hal == HalKind.Sim ? [] : Wiring.Problems(Bench);
+
+    public void RequireSoundWiring() => Require(WiringProblems().Select(problem => new PlanProblem(problem.Key, problem.Text)).FirstOrDefault());
 
     /// <summary>An error that points at the key if the user set it, and otherwise at what they did set in its section.</summary>
     public InputException Error(string key, string text)
@@ -104,14 +142,26 @@ internal sealed class Profile
         Fault = reader.Read("sim.fault", "A fault to try.", new SimFaultSettings(), applies),
     };
 
-    private FlightSettings ReadFlight(bool modelled, HealthSettings health)
+    private BenchSettings ReadBench(bool applies) => new()
+    {
+        Devices = reader.Read("devices", "Which drivers an emulated or Linux rig has.", new DeviceChoice(), applies),
+        Ads126x = reader.Read("ads126x", "An analog accelerometer on an ADS1262 or ADS1263.", new Ads126xSettings(), applies),
+        Adxl355 = reader.Read("adxl355", "An ADXL355.", new Adxl355Settings(), applies),
+        Biss = reader.Read("biss", "The BiSS-C encoder.", new BissSettings(), applies),
+        Agilis = reader.Read("agilis", "A Newport Agilis AG-UC2.", new AgilisSettings(), applies),
+        StepDir = reader.Read("step_dir", "A drive with step and direction inputs. It makes `stage.min_amplitude` default to 1.", new StepDirSettings(), applies),
+        Max31865 = reader.Read("max31865", "A platinum thermometer.", new Max31865Settings(), applies),
+        Lock = reader.Read("lock", "A latching launch lock.", new GpioLockSettings(), applies),
+    };
+
+    private FlightSettings ReadFlight(bool modelled, StageSettings stage, HealthSettings health)
     {
         // The paper profile's calibration leaves 1e-6 of each of the simulator's errors. A real rig starts uncalibrated.
         CalibrationSettings calibration = modelled ? new() { ScaleErrorY = 2e-5, ScaleErrorZ = -1.5e-5, EncoderOffsetRad = -2e-4 } : new();
         return new FlightSettings
         {
             Sequence = reader.Read("sequence", "The pattern of dwells.", new SequenceSettings()),
-            Stage = reader.Read("stage", "What the servo is told of the stage.", new StageSettings()),
+            Stage = reader.Read("stage", "What the servo is told of the stage.", stage),
             Accelerometer = reader.Read("accelerometer", "Sampling.", new AccelerometerSettings()),
             Calibration = reader.Read("calibration", "The errors that flipping cannot remove. All default to 0 on a Linux rig.", calibration),
             Demodulation = reader.Read("demodulation", "The fit of each period.", new DemodulationSettings()),
@@ -140,6 +190,8 @@ internal sealed class Profile
 
     private void CheckTogether()
     {
+        if (Rig.Hal == HalKind.Linux && Entries["accelerometer.range_mps2"] is null)
+            throw Error("accelerometer.range_mps2", "A real rig must state its sensor's range, since the default is the paper's.");
         if (Flight.Noise is null && Flight.NoiseZ is not null)
             throw Error("noise_z.density_mps2_per_rthz", "A model for z alone is not enough. Give [noise] too.");
         if (Flight.Noise is null && Flight.Demodulation.Method == FitMethod.Gls)

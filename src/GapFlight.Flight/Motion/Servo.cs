@@ -97,8 +97,11 @@ internal sealed class Servo(IPiezoDrive drive, StageSettings stage, double tickH
             return MoveStatus.Runaway;
         if (movedRad > progressRad + stepRad)
             (progressRad, progressS) = (movedRad, nowS);
+
+        // A burst that has gone most of its way is not stalled, however slow the drive is to say that it has ended.
+        bool stalled = running.Coarse && nowS - progressS > StallS + (5 / stage.StepRateHz) && movedRad < 0.7 * running.Steps * stepRad;
         if (!ended)
-            return running.Coarse && nowS - progressS > StallS + (5 / stage.StepRateHz) ? MoveStatus.Stalled : MoveStatus.Moving;
+            return stalled ? MoveStatus.Stalled : MoveStatus.Moving;
 
         burst = null;
         if (!running.Coarse)

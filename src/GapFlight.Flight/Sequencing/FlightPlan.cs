@@ -15,8 +15,9 @@ internal static class FlightPlan
 
     /// <summary>The time that a turn takes out of the record: travel, approach, ring-down, and the filter's span.</summary>
     public static double TurnTimeS(FlightSettings settings, double turnRad) =>
-        (TravelAllowance * Math.Abs(turnRad) / settings.Stage.NominalSpeedRadPerS()) + settings.Stage.ApproachS + settings.Stage.SettleS
-        + (2 * Decimator.GuardS(settings.Accelerometer.SampleRateHz));
+        MoveTimeS(settings.Stage, turnRad) + settings.Stage.SettleS + (2 * Decimator.GuardS(settings.Accelerometer.SampleRateHz));
+
+    public static double MoveTimeS(StageSettings stage, double turnRad) => (TravelAllowance * Math.Abs(turnRad) / stage.NominalSpeedRadPerS()) + stage.ApproachS;
 
     public static PlanProblem? Check(FlightSettings settings)
     {

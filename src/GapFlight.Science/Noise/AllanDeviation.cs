@@ -7,10 +7,7 @@ internal static class AllanDeviation
     /// <summary>At 1, 2, 5, 10, … steps, up to a fifth of the record.</summary>
     public static List<AllanPoint> Of(ReadOnlySpan<double> values, double stepS)
     {
-        double[] sums = new double[values.Length + 1];
-        for (int i = 0; i < values.Length; i++)
-            sums[i + 1] = sums[i] + (values[i] - values[0]);
-
+        double[] sums = RunningSums(values);
         List<AllanPoint> points = [];
         for (int decade = 1; decade <= values.Length / 5; decade *= 10)
         {
@@ -22,6 +19,16 @@ internal static class AllanDeviation
         }
 
         return points;
+    }
+
+    public static double Overlapping(ReadOnlySpan<double> values, int span) => Deviation(RunningSums(values), span, 1);
+
+    private static double[] RunningSums(ReadOnlySpan<double> values)
+    {
+        double[] sums = new double[values.Length + 1];
+        for (int i = 0; i < values.Length; i++)
+            sums[i + 1] = sums[i] + (values[i] - values[0]);
+        return sums;
     }
 
     private static double Deviation(double[] sums, int span, int stride)

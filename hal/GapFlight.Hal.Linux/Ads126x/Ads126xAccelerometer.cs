@@ -1,0 +1,165 @@
+using System.Device.Gpio;
+using System.Device.Spi;
+using GapFlight.Hal.Linux.Buses;
+using static GapFlight.Hal.Linux.Ads126x.Ads126xProtocol;
+
+namespace GapFlight.Hal.Linux.Ads126x;
+
+/// <summary>
+/// An analog accelerometer on an ADS1262 or ADS1263. Each conversion is started singly, on a schedule of our own clock.
+/// So its time is known whatever the chip's oscillator does, and a late read cannot find it overwritten.
+/// </summary>
+/// <param name="busTurn">Keeps other chips off the bus while a GPIO holds this one selected.</param>
+internal sealed class Ads126xAccelerometer(SpiDevice spi, GpioController? gpio, Lock busTurn, Ads126xSettings settings, IClock clock) : BackgroundAccelerometer(clock)
+{
+    // Time in each slot to wake up, read, and start the next conversion.
+    private const long SlackNs = 1500 * Microsecond;
+    private const int MostMissesInARow = 5;
+
+    private readonly Axis[] axes = [.. Enum.GetValues<Axis>().Where(axis => settings.InputsOf(axis).Length > 0)];
+    private readonly long conversionNs = Nanoseconds.FromSeconds(ConversionS(settings.ConversionsHz, settings.Filter));
+    private int misses;
+
+    public override double RateHz => 1 / Nanoseconds.ToSeconds(SlotNs * axes.Length);
+
+    private long WaitNs => (long)(SlowestClock * conversionNs) + (50 * Microsecond);
+
+    private long SlotNs => WaitNs + SlackNs;
+
+    protected override IEnumerable<long> Run()
+    {
+        Mark(ReadingFlags.AfterGap);
+        gpio?.SetOutput(settings.ChipSelectPin, high: true);
+        gpio?.SetOutput(settings.ResetPin, high: false);
+        yield return After(10 * Microsecond);
+        gpio?.SetOutput(settings.ResetPin, high: true);
+
+        // Had the pulse been stretched, the chip would have powered down, and it then needs 9 ms.
+        yield return After(10 * Millisecond);
+        Send([Ads126xProtocol.Reset]);
+        yield return After(Millisecond);
+        string chip = Identify();
+        Configure();
+
+        // The reference settles in 50 ms.
+        yield return After(50 * Millisecond);
+        misses = 0;
+        for (long slotNs = Clock.NowNs, turn = 0; ; turn++)
+        {
+            Axis axis = axes[turn % axes.Length];
+            long startedNs = StartConversion(axis);
+            yield return startedNs + WaitNs;
+            if (!Collect(axis, startedNs + (conversionNs / 2), chip))
+                yield break;
+
+            slotNs += SlotNs;
+            if (Clock.NowNs - slotNs > SlotNs)
+            {
+                Mark(ReadingFlags.AfterGap);
+                slotNs = Clock.NowNs;
+            }
+
+            yield return slotNs;
+        }
+    }
+
+    private string Identify()
+    {
+        Span<byte> found = stackalloc byte[7];
+        ReadBlock(Register.Id, found);
+        return found[0] >> 5 <= 1 && found[1..].SequenceEqual(ResetValues) ? $"ADS126{2 + (found[0] >> 5)}" : throw DeviceException.ForReply(found, "ADS1262 or ADS1263");
+    }
+
+    private void Configure()
+    {
+        // The internal reference on with the reset flag cleared, so that a later reset shows; status byte and checksum; single conversions.
+        const byte Power = 0x01, Interface = 0x05, Mode0 = 0x40;
+        byte mode1 = (byte)((int)settings.Filter << 5);
+        byte mode2 = (byte)((settings.BypassAmplifier ? 0x80 : 0) | (int.Log2(settings.Gain) << 4) | RateCode(settings.ConversionsHz));
+        WriteVerified(Register.Power, [Power, Interface, Mode0, mode1, mode2]);
+        WriteVerified(Register.ReferenceMux, [(byte)(((int)settings.Reference << 3) | (int)settings.Reference)]);
+    }
+
+    /// <summary>The multiplexer is read back every time, since a wrong axis would pass every other check.</summary>
+    private long StartConversion(Axis axis)
+    {
+        double[] inputs = settings.InputsOf(axis);
+        WriteVerified(Register.InputMux, [(byte)(((int)inputs[0] << 4) | (int)inputs[1])]);
+        Send([Start]);
+        return Clock.NowNs;
+    }
+
+    /// <summary>Returns false if the chip has reset itself and must be set up again.</summary>
+    private bool Collect(Axis axis, long centreNs, string chip)
+    {
+        Span<byte> frame = stackalloc byte[7];
+        Transfer([ReadData, 0, 0, 0, 0, 0, 0], frame);
+
+        // The chip holds its result, so a garbled one is worth a second read. That one no longer says that it is new.
+        var status = (AdcStatus)frame[1];
+        if (!TryReadCode(frame[2..], out _))
+            Transfer([ReadData, 0, 0, 0, 0, 0, 0], frame);
+        if (!TryReadCode(frame[2..], out int code))
+            return Miss("results fail their checksum. Shorten the wires or lower ads126x.clock_hz");
+        if ((status & AdcStatus.ResetSeen) != 0)
+        {
+            Mark(ReadingFlags.AfterReset);
+            return false;
+        }
+
+        if ((status & AdcStatus.NewResult) == 0)
+            return Miss("conversions do not finish in time. Check the chip's clock and its analog supply");
+        if ((status & AdcStatus.ReferenceLow) != 0)
+            return Miss("the reference is below 0.4 V. Check ads126x.reference and its wiring");
+
+        bool saturated = code is int.MaxValue or int.MinValue || (status & AdcStatus.AmplifierAlarms) != 0;
+        Deliver(centreNs, axis, (Volts(code, settings.ReferenceV, settings.Gain) - settings.ZeroV) * settings.Mps2PerV, saturated);
+        (misses, Problem) = (0, null);
+        Identity ??= $"{chip}, {axes.Length} axes at {RateHz:F2} Hz each";
+        return true;
+    }
+
+    private bool Miss(string cause)
+    {
+        Mark(ReadingFlags.AfterGap);
+        return ++misses < MostMissesInARow ? true : throw new DeviceException(cause);
+    }
+
+    private void WriteVerified(Register first, ReadOnlySpan<byte> values)
+    {
+        Span<byte> frame = stackalloc byte[2 + values.Length], found = stackalloc byte[values.Length];
+        (frame[0], frame[1]) = ((byte)(WriteRegisters + first), (byte)(values.Length - 1));
+        values.CopyTo(frame[2..]);
+        Send(frame);
+        ReadBlock(first, found);
+        if (!found.SequenceEqual(values))
+            throw new DeviceException($"{first} was set to {Convert.ToHexString(values)} but reads {Convert.ToHexString(found)}. Check MOSI, MISO and the chip's power");
+    }
+
+    private void ReadBlock(Register first, Span<byte> values)
+    {
+        Span<byte> frame = stackalloc byte[2 + values.Length], reply = stackalloc byte[frame.Length];
+        frame.Clear();
+        (frame[0], frame[1]) = ((byte)(ReadRegisters + first), (byte)(values.Length - 1));
+        Transfer(frame, reply);
+        reply[2..].CopyTo(values);
+    }
+
+    private void Send(ReadOnlySpan<byte> frame) => Transfer(frame, stackalloc byte[frame.Length]);
+
+    private void Transfer(ReadOnlySpan<byte> frame, Span<byte> reply)
+    {
+        lock (busTurn)
+        {
+            gpio?.SetOutput(settings.ChipSelectPin, high: false);
+            try
+            {
+                spi.TransferFullDuplex(frame, reply);
+            }
+            finally
+            {
+                gpio?.SetOutput(settings.ChipSelectPin, high: true);
+            }
+        }
+    }
+}

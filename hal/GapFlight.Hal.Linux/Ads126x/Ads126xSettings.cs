@@ -1,0 +1,96 @@
+using System.ComponentModel;
+using System.ComponentModel.DataAnnotations;
+
+namespace GapFlight.Hal.Linux.Ads126x;
+
+/// <summary>The numbers are the chip's own codes.</summary>
+internal enum AdcFilter
+{
+    Sinc1,
+    Sinc2,
+    Sinc3,
+    Sinc4,
+    Fir,
+}
+
+/// <summary>The numbers are the chip's own codes.</summary>
+internal enum AdcReference
+{
+    Internal,
+    Ain01,
+    Ain23,
+    Ain45,
+    Supply,
+}
+
+/// <summary>The pins are those of the Waveshare High-Precision AD HAT.</summary>
+internal sealed record Ads126xSettings
+{
+    [Range(0, 10), Description("SPI bus.")]
+    public int Bus { get; init; }
+
+    [Range(0, 3), Description("The kernel's chip select. With a GPIO chip select, leave its pin unconnected.")]
+    public int ChipSelect { get; init; }
+
+    [Range(100_000, 8_000_000), Description("SPI clock.")]
+    public int ClockHz { get; init; } = 2_000_000;
+
+    [Range(-1, 511), Description("GPIO that selects the chip, or -1 to use the kernel's.")]
+    public int ChipSelectPin { get; init; } = 22;
+
+    [Range(-1, 511), Description("GPIO on the reset pin, or -1 if that is tied high.")]
+    public int ResetPin { get; init; } = 18;
+
+    [Range(2.5, 400.0), Description("The chip's rate: 2.5, 5, 10, 16.67, 20, 50, 60, 100 or 400. The axes share it.")]
+    public double ConversionsHz { get; init; } = 50;
+
+    [Description("The chip's filter. FIR exists at 2.5, 5, 10 and 20 Hz.")]
+    public AdcFilter Filter { get; init; } = AdcFilter.Sinc1;
+
+    [Range(1, 32), Description("Amplifier gain, a power of two.")]
+    public int Gain { get; init; } = 1;
+
+    [Description("Bypass the amplifier, as an input near a supply rail needs.")]
+    public bool BypassAmplifier { get; init; } = true;
+
+    [Description("The reference.")]
+    public AdcReference Reference { get; init; } = AdcReference.Internal;
+
+    [Range(0.9, 5.25), Description("Its voltage. The internal one has 2.5.")]
+    public double ReferenceV { get; init; } = 2.5;
+
+    [Description("Positive and negative input of the x axis, or none. 10 is AINCOM.")]
+    public double[] XInputs { get; init; } = [];
+
+    [Description("The same for y.")]
+    public double[] YInputs { get; init; } = [0, 1];
+
+    [Description("The same for z.")]
+    public double[] ZInputs { get; init; } = [2, 3];
+
+    [Range(1e-12, 1e6), Description("The sensor's scale.")]
+    public double Mps2PerV { get; init; } = 1;
+
+    [Range(-5.0, 5.0), Description("The sensor's output at zero acceleration. An error here is only a bias.")]
+    public double ZeroV { get; init; }
+
+    public double[] InputsOf(Axis axis) => axis == Axis.X ? XInputs : axis == Axis.Y ? YInputs : ZInputs;
+
+    /// <summary>The first key whose value the chip does not offer, and why.</summary>
+    public (string Key, string Text)? Check()
+    {
+        foreach (Axis axis in Enum.GetValues<Axis>())
+        {
+            double[] inputs = InputsOf(axis);
+            if (!(inputs is [var plus, var minus] ? plus != minus && inputs.All(input => double.IsInteger(input) && input is >= 0 and <= 10) : axis == Axis.X && inputs is []))
+                return ($"{axis}_inputs".ToLowerInvariant(), "Give two different inputs from 0 to 10.");
+        }
+
+        return Ads126xProtocol.RateCode(ConversionsHz) < 0 ? ("conversions_hz", "The chip offers 2.5, 5, 10, 16.67, 20, 50, 60, 100 and 400.")
+            : Filter == AdcFilter.Fir && ConversionsHz is not (2.5 or 5 or 10 or 20) ? ("filter", "FIR exists only at 2.5, 5, 10 and 20 Hz.")
+            : !int.IsPow2(Gain) ? ("gain", "It must be a power of two.")
+            : BypassAmplifier && Gain > 1 ? ("gain", "A gain above 1 needs bypass_amplifier = false.")
+            : Reference == AdcReference.Internal && ReferenceV != 2.5 ? ("reference_v", "The internal reference has 2.5 V.")
+            : null;
+    }
+}

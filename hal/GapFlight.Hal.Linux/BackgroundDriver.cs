@@ -1,0 +1,52 @@
+namespace GapFlight.Hal.Linux;
+
+/// <summary>
+/// A driver written as one routine that yields whenever it has to wait, so that it never sleeps and runs on any clock.
+/// A bus fault ends the routine, which starts again from its set-up a little later.
+/// </summary>
+internal abstract class BackgroundDriver(IClock clock) : IDriver, IBackgroundWork
+{
+    protected const long Microsecond = 1_000, Millisecond = 1_000_000;
+    private const long RestartAfterNs = 500 * Millisecond;
+
+    private IEnumerator<long>? routine;
+    private volatile bool resetAsked;
+    private volatile string? problem, identity;
+
+    public string? Problem { get => problem; protected set => problem = value; }
+
+    public string? Identity { get => identity; protected set => identity = value; }
+
+    protected IClock Clock => clock;
+
+    public virtual void Reset() => resetAsked = true;
+
+    public long Service(long nowNs)
+    {
+        if (resetAsked)
+            (resetAsked, routine) = (false, null);
+        try
+        {
+            routine ??= Run().GetEnumerator();
+            if (routine.MoveNext())
+                return routine.Current;
+            routine = null;
+            return nowNs;
+        }
+        catch (Exception fault) when (DeviceException.IsBusFault(fault))
+        {
+            (routine, Identity, Problem) = (null, null, fault.Message.TrimEnd('.'));
+            OnFault();
+            return clock.NowNs + RestartAfterNs;
+        }
+    }
+
+    /// <summary>Sets the device up and then serves it. Each value yielded is the time at which to go on. Ending starts it over.</summary>
+    protected abstract IEnumerable<long> Run();
+
+    protected virtual void OnFault()
+    {
+    }
+
+    protected long After(long waitNs) => clock.NowNs + waitNs;
+}

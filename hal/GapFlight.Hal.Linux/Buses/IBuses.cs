@@ -1,0 +1,29 @@
+using System.Device.Gpio;
+using System.Device.Spi;
+
+namespace GapFlight.Hal.Linux.Buses;
+
+/// <summary>Where the drivers' buses come from: the kernel, or emulated chips.</summary>
+internal interface IBuses
+{
+    /// <summary>In the order in which to try them.</summary>
+    IReadOnlyList<GpioLibrary> GpioLibraries { get; }
+
+    /// <exception cref="IOException">The node is missing.</exception>
+    /// <exception cref="UnauthorizedAccessException">This user may not open it.</exception>
+    SpiDevice OpenSpi(SpiConnectionSettings settings);
+
+    ISerialLine OpenSerial(string port, int baud);
+}
+
+/// <summary>One version of libgpiod. Both functions throw if it is not installed.</summary>
+internal sealed record GpioLibrary(string Name, Func<IList<GpioChipInfo>> ListChips, Func<int, GpioDriver> Open);
+
+/// <summary>A serial port that never waits.</summary>
+internal interface ISerialLine : IDisposable
+{
+    void Write(ReadOnlySpan<byte> bytes);
+
+    /// <summary>Takes what has arrived, which may be nothing.</summary>
+    int ReadAvailable(Span<byte> bytes);
+}

@@ -1,0 +1,30 @@
+using System.Device.Gpio.Drivers;
+using System.Device.Spi;
+
+namespace GapFlight.Hal.Linux.Buses;
+
+internal sealed class LinuxBuses : IBuses
+{
+    // The library's own choice of driver knows neither the newest boards nor a system that has only libgpiod 2.
+    public IReadOnlyList<GpioLibrary> GpioLibraries { get; } =
+    [
+        new("libgpiod 1", LibGpiodDriver.GetAvailableChips, chip => new LibGpiodDriver(chip)),
+        new("libgpiod 2", ListWithVersion2, chip => new LibGpiodV2Driver(chip)),
+    ];
+
+    public SpiDevice OpenSpi(SpiConnectionSettings settings)
+    {
+        // SpiDevice opens its node only at the first transfer, and then cannot say why it failed.
+        File.OpenHandle(SpiPort.NodeOf(settings), FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite).Dispose();
+        return SpiDevice.Create(settings);
+    }
+
+    public ISerialLine OpenSerial(string port, int baud) => new SerialLine(port, baud);
+
+    /// <summary>With no chip to open, listing them would not notice that the library is missing.</summary>
+    private static IList<System.Device.Gpio.GpioChipInfo> ListWithVersion2()
+    {
+        LibGpiodV2Driver.GetApiVersion();
+        return LibGpiodV2Driver.GetAvailableChips();
+    }
+}

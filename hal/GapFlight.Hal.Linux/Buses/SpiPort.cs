@@ -1,0 +1,70 @@
+using System.Device.Spi;
+
+namespace GapFlight.Hal.Linux.Buses;
+
+/// <summary>
+/// An SPI device that takes turns with the others on its bus, and is opened anew after a fault:
+/// the library's own device skips its set-up for good if that failed once.
+/// </summary>
+internal sealed class SpiPort : SpiDevice
+{
+    private readonly IBuses buses;
+    private readonly Lock turn;
+    private SpiDevice? device;
+
+    /// <exception cref="DeviceException">The node cannot be opened.</exception>
+    public SpiPort(IBuses buses, SpiConnectionSettings settings, Lock turn)
+    {
+        (this.buses, ConnectionSettings, this.turn) = (buses, settings, turn);
+        device = Open();
+    }
+
+    public override SpiConnectionSettings ConnectionSettings { get; }
+
+    public static string NodeOf(SpiConnectionSettings settings) => $"/dev/spidev{settings.BusId}.{settings.ChipSelectLine}";
+
+    public override void Read(Span<byte> buffer) => TransferFullDuplex(new byte[buffer.Length], buffer);
+
+    public override void Write(ReadOnlySpan<byte> buffer) => TransferFullDuplex(buffer, stackalloc byte[buffer.Length]);
+
+    public override void TransferFullDuplex(ReadOnlySpan<byte> writeBuffer, Span<byte> readBuffer)
+    {
+        lock (turn)
+        {
+            try
+            {
+                (device ??= Open()).TransferFullDuplex(writeBuffer, readBuffer);
+            }
+            catch (IOException)
+            {
+                device?.Dispose();
+                device = null;
+                throw;
+            }
+        }
+    }
+
+    protected override void Dispose(bool disposing)
+    {
+        device?.Dispose();
+        base.Dispose(disposing);
+    }
+
+    private SpiDevice Open()
+    {
+        (string node, int bus) = (NodeOf(ConnectionSettings), ConnectionSettings.BusId);
+        try
+        {
+            return buses.OpenSpi(ConnectionSettings);
+        }
+        catch (FileNotFoundException)
+        {
+            string line = bus == 0 ? "dtparam=spi=on" : $"dtoverlay=spi{bus}-{ConnectionSettings.ChipSelectLine + 1}cs";
+            throw new DeviceException($"{node} does not exist, so SPI is not enabled. Add {line} to /boot/firmware/config.txt (see firmware-config/config.txt) and reboot");
+        }
+        catch (UnauthorizedAccessException)
+        {
+            throw new DeviceException($"no permission to open {node}. Add this user to the spi group and log in again");
+        }
+    }
+}

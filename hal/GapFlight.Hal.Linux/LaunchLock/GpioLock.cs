@@ -1,0 +1,78 @@
+using System.ComponentModel;
+using System.ComponentModel.DataAnnotations;
+using System.Device.Gpio;
+using GapFlight.Hal.Linux.Buses;
+
+namespace GapFlight.Hal.Linux.LaunchLock;
+
+internal sealed record GpioLockSettings
+{
+    [Range(0, 511), Description("GPIO that is high while the lock is driven shut.")]
+    public int EngagePin { get; init; } = 26;
+
+    [Range(0, 511), Description("GPIO that is high while the lock is driven open.")]
+    public int ReleasePin { get; init; } = 27;
+
+    [Range(0, 511), Description("GPIO, pulled up, of a switch that closes to ground when the lock is fully open. A broken wire then forbids stepping.")]
+    public int SensePin { get; init; } = 16;
+
+    [Range(0.01, 60.0), Description("How long the lock is driven. It must cover the whole travel.")]
+    public double DriveS { get; init; } = 0.5;
+}
+
+/// <summary>A latching lock: it stays where it is with both pins low, so neither a restart nor a crash moves it.</summary>
+internal sealed class GpioLock(GpioController gpio, GpioLockSettings settings, IClock clock) : BackgroundDriver(clock), ILaunchLock, IDisposable
+{
+    private const long PollNs = 20 * Millisecond;
+
+    private volatile LockState state = LockState.Unknown;
+    private volatile bool wantEngaged;
+    private volatile int asked, done;
+
+    public LockState Poll() => asked == done ? state : LockState.Unknown;
+
+    public void Engage() => (wantEngaged, asked) = (true, asked + 1);
+
+    public void Release() => (wantEngaged, asked) = (false, asked + 1);
+
+    public void Dispose()
+    {
+        if (gpio.IsPinOpen(settings.EngagePin) && gpio.IsPinOpen(settings.ReleasePin))
+            Drive(engage: false, release: false);
+    }
+
+    protected override void OnFault() => state = LockState.Unknown;
+
+    protected override IEnumerable<long> Run()
+    {
+        Drive(engage: false, release: false);
+        if (!gpio.IsPinOpen(settings.SensePin))
+            gpio.OpenPin(settings.SensePin, PinMode.InputPullUp);
+        for (bool wasOpen = IsOpen(); ;)
+        {
+            if (asked is var request && request != done)
+            {
+                Drive(wantEngaged, !wantEngaged);
+                yield return After(Nanoseconds.FromSeconds(settings.DriveS));
+                Drive(engage: false, release: false);
+                (state, done) = (LockState.Unknown, request);
+            }
+
+            // A switch bounces, so it counts only when two polls agree.
+            yield return After(PollNs);
+            bool open = IsOpen();
+            (state, wasOpen, Problem) = (open != wasOpen ? state : open ? LockState.Released : LockState.Engaged, open, null);
+            if (state != LockState.Unknown)
+                Identity ??= $"sense switch on GPIO {settings.SensePin}, which says {(open ? "released" : "engaged, or is not connected")}";
+        }
+    }
+
+    private bool IsOpen() => gpio.Read(settings.SensePin) == PinValue.Low;
+
+    // Low first, so that both are never high together.
+    private void Drive(bool engage, bool release)
+    {
+        gpio.SetOutput(engage ? settings.ReleasePin : settings.EngagePin, high: false);
+        gpio.SetOutput(engage ? settings.EngagePin : settings.ReleasePin, high: engage || release);
+    }
+}

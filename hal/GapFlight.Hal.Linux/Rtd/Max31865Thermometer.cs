@@ -1,0 +1,106 @@
+using System.ComponentModel;
+using System.ComponentModel.DataAnnotations;
+using System.Device.Spi;
+using Iot.Device.Max31865;
+using UnitsNet;
+
+namespace GapFlight.Hal.Linux.Rtd;
+
+internal sealed record Max31865Settings
+{
+    [Range(0, 10), Description("SPI bus.")]
+    public int Bus { get; init; }
+
+    [Range(0, 3), Description("Chip select.")]
+    public int ChipSelect { get; init; } = 1;
+
+    [Description("Whether the probe is a Pt1000 and not a Pt100.")]
+    public bool Pt1000 { get; init; }
+
+    [Range(2, 4), Description("The probe's wires.")]
+    public int Wires { get; init; } = 4;
+
+    [Range(100.0, 10_000.0), Description("The board's reference resistor.")]
+    public double ReferenceOhm { get; init; } = 430;
+
+    [Description("Whether to reject 60 Hz mains and not 50 Hz.")]
+    public bool Mains60Hz { get; init; }
+
+    [Range(0.2, 3600.0), Description("Time between readings. Each takes 75 ms of real time, even on a virtual clock.")]
+    public double IntervalS { get; init; } = 1;
+}
+
+/// <summary>A platinum thermometer through the Max31865 binding, which blocks and reports a dead bus as a temperature.</summary>
+internal sealed class Max31865Thermometer(SpiDevice spi, Max31865Settings settings, IClock clock) : BackgroundDriver(clock), IThermometer
+{
+    private const byte ThresholdRegisters = 0x03, ConfigurationRegister = 0x00, ThreeWireBit = 0x10, FiftyHertzBit = 0x01;
+    private const double ColdestC = -100, HottestC = 250;
+
+    private double temperatureC = double.NaN;
+    private long goodUntilNs;
+
+    public double ReadC() => Clock.NowNs <= Volatile.Read(ref goodUntilNs) ? Volatile.Read(ref temperatureC) : double.NaN;
+
+    protected override void OnFault() => Volatile.Write(ref temperatureC, double.NaN);
+
+    protected override IEnumerable<long> Run()
+    {
+        using var chip = new Max31865(
+            spi,
+            settings.Pt1000 ? PlatinumResistanceThermometerType.Pt1000 : PlatinumResistanceThermometerType.Pt100,
+            settings.Wires switch { 2 => ResistanceTemperatureDetectorWires.TwoWire, 3 => ResistanceTemperatureDetectorWires.ThreeWire, _ => ResistanceTemperatureDetectorWires.FourWire },
+            ElectricResistance.FromOhms(settings.ReferenceOhm),
+            settings.Mains60Hz ? ConversionFilterMode.Filter60Hz : ConversionFilterMode.Filter50Hz,
+            shouldDispose: false);
+        long intervalNs = Nanoseconds.FromSeconds(settings.IntervalS);
+        while (true)
+        {
+            Verify();
+            long dueNs = After(intervalNs);
+            double readC = chip.Temperature.DegreesCelsius;
+
+            // The binding clears the faults before each reading and ignores the fault bit, so they are asked for afterwards.
+            if (Explain(chip.Faults) is { } fault)
+                Fail($"it reports {fault}. Check the probe's wires and max31865.wires");
+            else if (readC is not (> ColdestC and < HottestC))
+                Fail($"it reads {readC:F0} °C. Check the probe, max31865.pt1000 and max31865.reference_ohm");
+            else
+                Accept(readC, dueNs + (2 * intervalNs));
+            yield return dueNs;
+        }
+    }
+
+    private static string? Explain(FaultStatus faults) => faults switch
+    {
+        { OverUnderVoltage: true } => "a voltage out of range",
+        { HighThreshold: true } => "an open probe",
+        { LowThreshold: true } or { ResistanceTemperatureDetectorLow: true } => "a shorted probe",
+        { ReferenceInHigh: true } or { ReferenceInLow: true } => "a fault at its reference",
+        _ => null,
+    };
+
+    private void Accept(double readC, long untilNs)
+    {
+        Volatile.Write(ref temperatureC, readC);
+        Volatile.Write(ref goodUntilNs, untilNs);
+        (Problem, Identity) = (null, Identity ?? $"MAX31865, reading {readC:F2} °C");
+    }
+
+    private void Fail(string problem)
+    {
+        OnFault();
+        (Problem, Identity) = (problem, null);
+    }
+
+    /// <summary>The chip has no ID. Its thresholds, which nothing here writes, show both ones and zeros, and its configuration reads back.</summary>
+    private void Verify()
+    {
+        Span<byte> thresholds = stackalloc byte[5], configuration = stackalloc byte[2];
+        spi.TransferFullDuplex([ThresholdRegisters, 0, 0, 0, 0], thresholds);
+        if (thresholds[1..] is not [0xFF, 0xFF, 0x00, 0x00])
+            throw DeviceException.ForReply(thresholds[1..], "MAX31865");
+        spi.TransferFullDuplex([ConfigurationRegister, 0], configuration);
+        if ((configuration[1] & (ThreeWireBit | FiftyHertzBit)) != ((settings.Wires == 3 ? ThreeWireBit : 0) | (settings.Mains60Hz ? 0 : FiftyHertzBit)))
+            throw new DeviceException("its configuration does not read back. Check MOSI and its power");
+    }
+}

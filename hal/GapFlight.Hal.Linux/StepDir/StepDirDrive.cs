@@ -1,0 +1,93 @@
+using System.ComponentModel;
+using System.ComponentModel.DataAnnotations;
+using System.Device.Gpio;
+using GapFlight.Hal.Linux.Buses;
+
+namespace GapFlight.Hal.Linux.StepDir;
+
+internal sealed record StepDirSettings
+{
+    [Range(0, 511), Description("GPIO for the step pulses.")]
+    public int StepPin { get; init; } = 23;
+
+    [Range(0, 511), Description("GPIO for the direction.")]
+    public int DirectionPin { get; init; } = 24;
+
+    [Range(-1, 511), Description("GPIO that is high while the drive is to be powered, or -1.")]
+    public int EnablePin { get; init; } = 25;
+
+    [Description("Whether a step is a low pulse.")]
+    public bool StepActiveLow { get; init; }
+
+    [Description("Whether a low direction pin raises the angle.")]
+    public bool Reversed { get; init; }
+
+    [Range(1e-6, 1e-2), Description("The shortest pulse. Linux makes it longer.")]
+    public double PulseS { get; init; } = 20e-6;
+
+    [Range(1e-6, 1.0), Description("Wait after setting direction and enable, before the first pulse.")]
+    public double SetupS { get; init; } = 1e-3;
+}
+
+/// <summary>
+/// A drive with step and direction inputs and a fixed amplitude. Each pulse is made singly: the kernel's PWM
+/// cannot count, and would go on after a crash.
+/// </summary>
+internal sealed class StepDirDrive(GpioController gpio, StepDirSettings settings, double stepRateHz, IClock clock) : BackgroundDrive(clock), IDisposable
+{
+    private readonly long stepNs = Nanoseconds.FromSeconds(1 / stepRateHz), pulseNs = Nanoseconds.FromSeconds(settings.PulseS);
+
+    public void Dispose()
+    {
+        if (settings.EnablePin >= 0 && gpio.IsPinOpen(settings.EnablePin))
+            gpio.Write(settings.EnablePin, PinValue.Low);
+    }
+
+    protected override IEnumerable<long> Run()
+    {
+        gpio.SetOutput(settings.EnablePin, high: false);
+        gpio.SetOutput(settings.StepPin, high: settings.StepActiveLow);
+        gpio.SetOutput(settings.DirectionPin, high: false);
+        if (gpio.GetPinMode(settings.StepPin) != PinMode.Output || gpio.GetPinMode(settings.DirectionPin) != PinMode.Output)
+            throw new DeviceException("its pins do not become outputs. Check that no overlay claims them");
+        BecomeReady($"step on GPIO {settings.StepPin}, direction on GPIO {settings.DirectionPin}. It cannot answer, so only hil can tell whether it is there");
+        while (true)
+        {
+            if (StopAsked)
+            {
+                TakeStop();
+                gpio.SetOutput(settings.EnablePin, high: false);
+            }
+
+            if (TryTakeOrder(out int steps, out _))
+            {
+                foreach (long wakeNs in Burst(steps))
+                    yield return wakeNs;
+                FinishOrder();
+                continue;
+            }
+
+            yield return After(IdlePollNs);
+        }
+    }
+
+    private IEnumerable<long> Burst(int steps)
+    {
+        gpio.SetOutput(settings.DirectionPin, high: (steps > 0) != settings.Reversed);
+        gpio.SetOutput(settings.EnablePin, high: true);
+        long dueNs = After(Nanoseconds.FromSeconds(settings.SetupS));
+        for (long left = Math.Abs((long)steps); left > 0; left--)
+        {
+            yield return dueNs;
+            if (StopAsked)
+                yield break;
+            gpio.Write(settings.StepPin, !settings.StepActiveLow);
+
+            // Lost time is not made up in a rush, which the drive might not follow.
+            dueNs = Math.Max(dueNs + stepNs, After(stepNs * 9 / 10));
+            yield return After(pulseNs);
+            gpio.Write(settings.StepPin, settings.StepActiveLow);
+            dueNs = Math.Max(dueNs, After(pulseNs));
+        }
+    }
+}

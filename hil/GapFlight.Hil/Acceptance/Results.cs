@@ -1,0 +1,67 @@
+using System.ComponentModel;
+using System.ComponentModel.DataAnnotations;
+
+namespace GapFlight.Hil.Acceptance;
+
+/// <summary>The limits that do not follow from the rest of the profile.</summary>
+internal sealed record HilSettings
+{
+    [Range(1e-15, 100.0), Description("The highest one-sided noise density to accept. With a `[noise]` model, twice that model if it is lower.")]
+    public double MaxNoiseMps2PerRthz { get; init; } = 1e-3;
+
+    [Range(20.0, 86_400.0), Description("How long to record for the noise floor.")]
+    public double NoiseS { get; init; } = 120;
+
+    [Range(5.0, 3600.0), Description("Each of the five dwells of the bias rejection procedure.")]
+    public double DwellS { get; init; } = 30;
+
+    [Range(0.01, 10.0), Description("The longest that the stage may go on after a stop.")]
+    public double MaxStopS { get; init; } = 0.25;
+}
+
+internal enum Verdict
+{
+    Passed,
+
+    /// <summary>A measurement lies outside its limits.</summary>
+    Failed,
+
+    /// <summary>The procedure does not apply, or what it needs has not passed.</summary>
+    Skipped,
+
+    /// <summary>The rig broke down, so there is no measurement to judge.</summary>
+    RigError,
+}
+
+internal sealed record Measurement(string Name, double Value, string Unit, double Min, double Max)
+{
+    public bool Passed => Value >= Min && Value <= Max;
+
+    public override string ToString() => $"{Name} = {Value:G4}{(Unit.Length > 0 ? " " : "")}{Unit} (limits {Min:G4} to {Max:G4})";
+}
+
+/// <summary>A profile value that the measurements suggest.</summary>
+internal sealed record Suggestion(string Key, double Value);
+
+internal sealed class ProcedureResult(string name)
+{
+    public string Name => name;
+
+    public List<Measurement> Measurements { get; } = [];
+
+    public List<Suggestion> Suggestions { get; } = [];
+
+    public Verdict Verdict { get; set; }
+
+    public string Remark { get; set; } = "";
+
+    public double DurationS { get; set; }
+
+    public void Measure(string quantity, double value, string unit, double min, double max) => Measurements.Add(new Measurement(quantity, value, unit, min, max));
+}
+
+/// <summary>Ends a procedure early with this verdict.</summary>
+internal sealed class ProcedureEndedException(Verdict verdict, string message) : Exception(message)
+{
+    public Verdict Verdict => verdict;
+}

@@ -1,0 +1,127 @@
+using GapFlight.Flight;
+using GapFlight.Flight.Motion;
+using GapFlight.Flight.Sequencing;
+using GapFlight.Hal;
+using GapFlight.Hal.Linux.LaunchLock;
+using MathNet.Numerics.Statistics;
+
+namespace GapFlight.Hil.Acceptance;
+
+/// <summary>The acceptance procedures of the encoder, the lock and the drive.</summary>
+internal static class StageProcedures
+{
+    public static void EncoderNoise(Bench bench, ProcedureResult result)
+    {
+        List<double> anglesRad = [];
+        int errors = 0;
+        for (int i = 0; i < 200; i++)
+        {
+            bench.Tick();
+            if (bench.AngleIsFresh)
+                anglesRad.Add(bench.AngleRad);
+            else
+                errors++;
+        }
+
+        result.Measure("errors", errors, "of 200 readings", 0, 0);
+        result.Measure("noise", anglesRad.StandardDeviation(), "rad rms", 0, bench.Settings.Stage.ToleranceRad / 4);
+        result.Suggestions.Add(new("health.frozen_encoder_s", anglesRad.Distinct().Count() >= 4 ? new HealthSettings().FrozenEncoderS : 0));
+    }
+
+    /// <summary>Short bursts, open loop, so that a stage wired the wrong way round goes nowhere far.</summary>
+    public static void StepSize(Bench bench, ProcedureResult result)
+    {
+        const int Steps = 100, Bursts = 4;
+        StageSettings stage = bench.Settings.Stage;
+        int inward = bench.AngleRad < (stage.CableMinRad + stage.CableMaxRad) / 2 ? 1 : -1;
+        foreach (int direction in (int[])[inward, -inward])
+        {
+            double stepRad = Enumerable.Range(0, Bursts).Sum(_ => bench.Burst(direction * Steps)) / (direction * Steps * Bursts);
+
+            // The step at one angle may lie a tenth below its mean over a flip.
+            result.Measure(direction > 0 ? "forward_step" : "backward_step", stepRad, "rad", 0.9 * stage.NominalStepRad, 3 * stage.NominalStepRad);
+        }
+
+        if (result.Measurements.Min(step => step.Value) is var smallestRad and > 0)
+            result.Suggestions.Add(new("stage.nominal_step_rad", 0.85 * smallestRad));
+        else
+            result.Remark = "A negative step means that the drive and the encoder disagree on direction: set reversed for one of them.";
+    }
+
+    public static void LockRelease(Bench bench, ProcedureResult result)
+    {
+        if (bench.Rig.Lock is NoLock)
+            throw new ProcedureEndedException(Verdict.Skipped, "This rig has no lock.");
+        bench.Rig.Lock.Release();
+        result.Measure("release_time", WaitForLock(bench, LockState.Released), "s", 0, bench.Settings.Stage.LockTimeoutS);
+    }
+
+    public static void LockCycle(Bench bench, ProcedureResult result)
+    {
+        if (bench.Rig.Lock is NoLock)
+            throw new ProcedureEndedException(Verdict.Skipped, "This rig has no lock.");
+        bench.MoveTo(0);
+        double homeRad = bench.AngleRad;
+        bench.Rig.Lock.Engage();
+        result.Measure("engage_time", WaitForLock(bench, LockState.Engaged), "s", 0, bench.Settings.Stage.LockTimeoutS);
+        LockRelease(bench, result);
+        result.Measure("shift", Math.Abs(bench.AngleRad - homeRad), "rad", 0, 0.01);
+    }
+
+    public static void Flip(Bench bench, ProcedureResult result)
+    {
+        FlightSettings settings = bench.Settings;
+        bench.MoveTo(0);
+        List<(double TimeS, double ErrorRad)> flips = [];
+        for (int flip = 1; flip <= 4; flip++)
+        {
+            MoveStatus status = bench.Move(flip % 2 * Math.PI);
+            if (status is not (MoveStatus.Landed or MoveStatus.LandedAtBest))
+                throw new ProcedureEndedException(Verdict.Failed, $"Flip {flip} ended as: {status}.");
+
+            // What counts is where the stage stays, not where it landed.
+            bench.Wait(settings.Stage.SettleS + 1);
+            flips.Add((bench.Servo.LastMoveS, bench.AngleRad - bench.Servo.TargetRad));
+        }
+
+        double slowestS = flips.Max(flip => flip.TimeS), plannedS = FlightPlan.MoveTimeS(settings.Stage, Math.PI);
+        result.Measure("slowest_flip", slowestS, "s", 0, plannedS);
+        result.Measure("worst_error", flips.Max(flip => Math.Abs(flip.ErrorRad)), "rad", 0, settings.Stage.ToleranceRad);
+        result.Measure("repeatability", Math.Max(Math.Abs(flips[0].ErrorRad - flips[2].ErrorRad), Math.Abs(flips[1].ErrorRad - flips[3].ErrorRad)), "rad", 0, 1.5 * settings.Stage.ToleranceRad);
+        result.Suggestions.Add(new("sequence.masking_s", Math.Ceiling(4.2 * (Math.Max(slowestS, plannedS) + FlightPlan.TurnTimeS(settings, Math.PI) - plannedS))));
+    }
+
+    public static void StopDuringFlip(Bench bench, ProcedureResult result)
+    {
+        StageSettings stage = bench.Settings.Stage;
+        bench.MoveTo(0);
+
+        // Early in a long burst, where a drive that ignored the stop would have the furthest to go.
+        long stepsSeen = 0;
+        double burstAtS = double.PositiveInfinity;
+        bool WellIntoBurst()
+        {
+            if (double.IsInfinity(burstAtS) && bench.AngleRad > 0.3 && bench.Servo.StepsForward != stepsSeen)
+                burstAtS = bench.NowS;
+            stepsSeen = bench.Servo.StepsForward;
+            return bench.NowS > burstAtS + Math.Min(0.15, stage.MaxBurstS / 4);
+        }
+
+        if (bench.Move(Math.PI, WellIntoBurst) is var status and not MoveStatus.Moving)
+            throw new ProcedureEndedException(Verdict.RigError, $"The flip ended as {status} before it could be stopped.");
+        (double stoppedS, double stoppedRad, double lastRad, double movedS) = (bench.NowS, bench.AngleRad, bench.AngleRad, bench.NowS);
+        bench.Servo.Halt(bench.NowS);
+        while (bench.NowS < stoppedS + stage.MaxBurstS + 2)
+        {
+            bench.Tick();
+            if (Math.Abs(bench.AngleRad - lastRad) > stage.ToleranceRad)
+                (lastRad, movedS) = (bench.AngleRad, bench.NowS);
+        }
+
+        result.Measure("stop_time", movedS - stoppedS, "s", 0, bench.Limits.MaxStopS);
+        result.Measure("overrun", Math.Abs(lastRad - stoppedRad), "rad", 0, 2 * stage.NominalSpeedRadPerS() * bench.Limits.MaxStopS);
+        bench.MoveTo(0);
+    }
+
+    private static double WaitForLock(Bench bench, LockState wanted) => bench.WaitFor(() => bench.Rig.Lock.Poll() == wanted, 2 * bench.Settings.Stage.LockTimeoutS);
+}

@@ -1,0 +1,130 @@
+using System.Device.Spi;
+using GapFlight.Hal;
+using GapFlight.Hal.Sim;
+using GapFlight.Hal.Sim.Model;
+
+namespace GapFlight.Hil.Emulators;
+
+/// <summary>An ADXL355 that feels what the model's sensor feels, and adds its own noise.</summary>
+/// <param name="alongRotation">Which of the chip's axes is mounted along the axis of rotation.</param>
+internal sealed class Adxl355Chip(EmulatedWorld world, int alongRotation) : SpiChip(world)
+{
+    private const double GravityMps2 = 9.80665, NoiseGPerRootHz = 22.5e-6, AxisSpacingS = 200e-6;
+
+    private static readonly byte[] Trim = [0x5A, 0x13, 0xC7, 0x02, 0x9E];
+
+    private readonly SeededRandom random = world.Random("adxl355");
+    private readonly byte[] registers = PowerOnValues();
+    private readonly Queue<int> fifo = new();
+    private double sampleS, busyUntilS = double.NegativeInfinity;
+    private int axis, resets;
+    private bool overrun;
+
+    protected override byte? StuckAt => World.Has(ChipFault.AccelerometerBusLow) ? 0x00 : World.Has(ChipFault.AccelerometerBusHigh) ? 0xFF : null;
+
+    private bool Measuring => (registers[0x2D] & 1) == 0;
+
+    private double StepS => (1 << (registers[0x28] & 0x0F)) / 4000.0 / World.ChipClockRate / (World.Has(ChipFault.AdcSlow) ? 0.2 : 1);
+
+    protected override bool Accepts(SpiMode mode, int clockHz) => mode == SpiMode.Mode0 && clockHz is >= 100_000 and <= 10_000_000;
+
+    protected override void Exchange(ReadOnlySpan<byte> mosi, Span<byte> miso, int clockHz)
+    {
+        if (World.Model.Faults.Strikes(RigFault.AdcReset, World.NowS, out _))
+            Reset(trimLoads: true);
+        Sample();
+        miso.Clear();
+        for (int i = 1, address = mosi[0] >> 1; i < mosi.Length && address < registers.Length; i++, address++)
+        {
+            if ((mosi[0] & 1) == 0)
+            {
+                Store(address, mosi[i]);
+            }
+            else if (address == 0x11)
+            {
+                Pop(miso[i..]);
+                return;
+            }
+            else
+            {
+                miso[i] = Fetch(address);
+            }
+        }
+    }
+
+    private static byte[] PowerOnValues()
+    {
+        byte[] values = new byte[0x55];
+        (values[0], values[1], values[2], values[3], values[0x27], values[0x29], values[0x2C], values[0x2D]) = (0xAD, 0x1D, 0xED, 0x01, 0x01, 0x60, 0x81, 0x01);
+        Trim.CopyTo(values, 0x50);
+        return values;
+    }
+
+    private void Reset(bool trimLoads)
+    {
+        PowerOnValues().CopyTo(registers, 0);
+        registers[0x52] ^= (byte)(trimLoads ? 0 : 0x10);
+        fifo.Clear();
+        (overrun, busyUntilS) = (false, World.NowS + 2.5e-3);
+    }
+
+    private void Store(int address, byte value)
+    {
+        if (address == 0x2F && value == 0x52)
+        {
+            Reset(trimLoads: !World.Has(ChipFault.TrimLoadsWrongly) || ++resets % 2 == 0);
+            return;
+        }
+
+        // Rate and range can be changed only in standby, and nothing while the trim is loading.
+        if (address is < 0x1E or > 0x2E || World.NowS < busyUntilS || (Measuring && address is 0x28 or 0x2C))
+            return;
+        if (address == 0x2D && !Measuring)
+            (sampleS, axis) = (World.NowS + StepS, 0);
+        registers[address] = value;
+    }
+
+    private byte Fetch(int address)
+    {
+        int temperature = (int)Math.Round(1885 - (9.05 * (World.Model.Thermal.TemperatureC - 25)));
+        int value = address switch
+        {
+            0x02 when World.Has(ChipFault.AccelerometerWrongChip) => 0xE9,
+            0x04 => (fifo.Count > 0 ? 1 : 0) | (fifo.Count >= registers[0x29] ? 2 : 0) | (overrun ? 4 : 0) | (World.NowS < busyUntilS ? 0x10 : 0),
+            0x05 => fifo.Count,
+            0x06 => temperature >> 8,
+            0x07 => temperature,
+            >= 0x50 when World.NowS < busyUntilS => 0,
+            _ => registers[address],
+        };
+        overrun &= address != 0x04;
+        return (byte)value;
+    }
+
+    private void Pop(Span<byte> miso)
+    {
+        if (World.Has(ChipFault.FifoSlips) && random.Below(20) == 0)
+            fifo.TryDequeue(out _);
+        for (int i = 0, entry = 0; i < miso.Length; i++)
+        {
+            if (i % 3 == 0)
+                entry = fifo.TryDequeue(out int next) ? next : 0b10;
+            miso[i] = (byte)(entry >> (16 - (8 * (i % 3))));
+        }
+    }
+
+    /// <summary>The axes enter the FIFO one after another, so its count is now and then no multiple of three.</summary>
+    private void Sample()
+    {
+        for (; Measuring && sampleS + (axis * AxisSpacingS) <= World.NowS; sampleS += axis == 2 ? StepS : 0, axis = (axis + 1) % 3)
+        {
+            if (World.Has(RigFault.AdcDead))
+                continue;
+            double feltG = World.Model.Sensor.MeanOutputMps2((Axis)((axis + 3 - alongRotation) % 3), sampleS - (1.5 * StepS), sampleS - (0.5 * StepS)) / GravityMps2;
+            double noiseG = World.Has(RigFault.AdcStuck) ? 0 : NoiseGPerRootHz * Math.Sqrt(0.5 / StepS) * random.Gaussian();
+            double countsPerG = (registers[0x2C] & 3) switch { 1 => 256_000, 2 => 128_000, _ => 64_000 } * (registers[0x52] == Trim[2] ? 1 : 1.07);
+            overrun |= fifo.Count == 96 && fifo.TryDequeue(out _);
+            fifo.Enqueue(((int)Math.Clamp(Math.Round((feltG + noiseG) * countsPerG), -524_288, 524_287) << 4) | (axis == 0 ? 1 : 0));
+        }
+    }
+}

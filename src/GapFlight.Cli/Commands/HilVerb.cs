@@ -1,0 +1,59 @@
+using GapFlight.Archive;
+using GapFlight.Cli.Flying;
+using GapFlight.Cli.Profiles;
+using GapFlight.Cli.Studies;
+using GapFlight.Flight.Sequencing;
+using GapFlight.Hil.Acceptance;
+using GapFlight.Science;
+
+namespace GapFlight.Cli.Commands;
+
+internal sealed class HilVerb : Verb
+{
+    public HilVerb()
+        : base("hil", "Run the acceptance procedures on the profile's rig. The stage moves, and is left unlocked at home.")
+    {
+        AddProfile();
+        AddOption("--out", "DIR", "Where to write junit.xml and report.json. Default: hil-results.");
+        AddJson();
+    }
+
+    public override IReadOnlyList<string> Examples => ["hil --config firmware-config/emulated-bench.toml --out hil-results"];
+
+    protected override int Run(Terminal terminal)
+    {
+        var profile = new Profile(Entries());
+        profile.RequireSoundWiring();
+        if (!profile.Flight.Stage.CanReach(Math.PI))
+            profile.Require(new PlanProblem("stage.cable_max_rad", "The procedures flip to 180 degrees, which the cables must allow."));
+        string folder = Directory.CreateDirectory(Text("--out") ?? "hil-results").FullName;
+
+        using var stop = new StopSignals();
+        List<ProcedureResult> results = [];
+        using (var rig = new OpenRig(profile, realtime: false, clockStartS: 0))
+        {
+            foreach (ProcedureResult result in HilSuite.Run(rig.Devices, rig.Findings, profile.Flight, profile.Hil, stop.Token))
+            {
+                results.Add(result);
+                Show(WantsJson ? terminal.Error : terminal.Out, result);
+            }
+        }
+
+        var report = new HilReport(profile.Rig, results);
+        AtomicFile.Write(Path.Combine(folder, "junit.xml"), report.ToJunit().Save);
+        AtomicFile.Write(Path.Combine(folder, "report.json"), writer => (terminal with { Out = writer }).WriteJson(report.ToJson()));
+        if (WantsJson)
+            terminal.WriteJson(report.ToJson());
+        else
+            terminal.Out.WriteLine($"\n{report.Totals}.{(report.Suggestions.Any() ? "\n\nThe measurements suggest:" : "")}{string.Concat(report.Suggestions.Select(item => $"\n  {item.Key} = {item.Value:G3}"))}");
+        return report.Passed && !stop.Token.IsCancellationRequested ? ExitCode.Done : ExitCode.Failed;
+    }
+
+    private static void Show(TextWriter writer, ProcedureResult result)
+    {
+        writer.WriteLine($"{Names.Of(result.Verdict).ToUpperInvariant(),-10}{result.Name}  {result.Remark}".TrimEnd());
+        foreach (Measurement measurement in result.Measurements)
+            writer.WriteLine($"          {(measurement.Passed ? ' ' : '!')} {measurement}");
+        writer.Flush();
+    }
+}
