@@ -3,11 +3,12 @@ namespace GapFlight.Hal.Linux;
 /// <summary>Finds what is wrong with a bench on paper, before any bus is opened.</summary>
 internal static class Wiring
 {
-    // The header pins of each SPI bus on a Raspberry Pi 4: its chip selects, and then MISO, MOSI and clock. SPI3 is the same on a Pi 5.
+    // The header pins of each SPI bus on a Raspberry Pi 4: its chip selects, and then MISO, MOSI and clock. SPI2 is that of a Pi 5.
     private static readonly Dictionary<int, (int[] ChipSelects, int[] Lines)> SpiPins = new()
     {
         [0] = ([8, 7], [9, 10, 11]),
         [1] = ([18, 17, 16], [19, 20, 21]),
+        [2] = ([0, 24], [1, 2, 3]),
         [3] = ([0, 24], [1, 2, 3]),
         [4] = ([4, 25], [5, 6, 7]),
         [5] = ([12, 26], [13, 14, 15]),

@@ -32,7 +32,7 @@ internal static class Figures
 
     public static JsonArray Json(IEnumerable<double> values) => [.. values.Select(Json)];
 
-    private static (double Scale, string Prefix) Prefix(double size) => size switch
+    public static (double Scale, string Prefix) Prefix(double size) => size switch
     {
         0 or >= 1 => (1, ""),
         >= 1e-3 => (1e-3, "m"),

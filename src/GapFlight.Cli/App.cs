@@ -39,7 +39,11 @@ internal static class App
 
     private static int Dispatch(string[] args, Terminal terminal)
     {
-        Verb[] verbs = [new RunVerb(), new DemodVerb(), new DesignVerb(), new AnalyzeVerb(), new CharacterizeVerb(), new ExportVerb(), new DoctorVerb(), new HilVerb()];
+        Verb[] verbs =
+        [
+            new RunVerb(), new DemodVerb(), new DesignVerb(), new AnalyzeVerb(), new CharacterizeVerb(), new ExportVerb(), new ReportVerb(),
+            new ProfileVerb(), new DoctorVerb(), new HilVerb(), new CommandVerb(), new DictionaryVerb(),
+        ];
         var root = new RootCommand("Flies an accelerometer on a rotating stage, and measures acceleration free of the sensor's bias.");
         foreach (Verb verb in verbs)
             root.Subcommands.Add(verb.Command);
@@ -50,6 +54,12 @@ internal static class App
             throw new InputException($"{parsed.Errors.FirstOrDefault(error => error.Message.StartsWith("Unrecognized", StringComparison.Ordinal), parsed.Errors[0]).Message} See gapflight {(chosen is null ? "" : chosen.Command.Name + " ")}--help.");
         if (parsed.Action is null && chosen is not null)
             return chosen.Run(parsed, terminal);
+
+        if (args is ["--version"])
+        {
+            terminal.Out.WriteLine(Version);
+            return ExitCode.Done;
+        }
 
         int code = parsed.Invoke(new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error, ProcessTerminationTimeout = null });
         if (parsed.Action is HelpAction)

@@ -1,4 +1,4 @@
 using GapFlight.Cli;
 
 using var output = new StreamWriter(Console.OpenStandardOutput(), bufferSize: 1 << 16) { NewLine = "\n" };
-return App.Run(args, new Terminal(output, Console.Error, IsInteractive: !Console.IsErrorRedirected));
+return App.Run(args, new Terminal(output, Console.Error, !Console.IsErrorRedirected, !Console.IsOutputRedirected));

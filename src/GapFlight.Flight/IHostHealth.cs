@@ -21,4 +21,6 @@ internal interface IHostHealth
     long ArchiveDrops { get; }
 
     long LinkDrops { get; }
+
+    long LinkRejects { get; }
 }

@@ -166,6 +166,7 @@ internal sealed class Instrument
             RecordDrops = host.RecordDrops,
             ArchiveDrops = host.ArchiveDrops,
             LinkDrops = host.LinkDrops,
+            LinkRejects = host.LinkRejects,
             CommandDrops = commands.Drops,
             WallClockOffsetS = host.WallClockOffsetS,
         }));

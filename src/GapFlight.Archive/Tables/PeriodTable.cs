@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using GapFlight.Science;
 
 namespace GapFlight.Archive.Tables;
@@ -15,6 +16,9 @@ internal static class PeriodTable
         p.Index, p.StartS, p.EndS, p.SamplesUsed, p.Y.MeanMps2, p.Z.MeanMps2, p.Y.SigmaMps2, p.Z.SigmaMps2,
         p.Y.SlopeMps3, p.Z.SlopeMps3, p.Y.BiasMps2, p.Z.BiasMps2, Names.OfFlags(p.Flags), Names.OfFlags(p.Notes),
     ];
+
+    public static JsonObject ToJson(PeriodResult period) => new(Columns.Zip(
+        Row(period), (name, cell) => KeyValuePair.Create(name, cell is string words ? JsonValue.Create(words) : Figures.Json(Convert.ToDouble(cell, null)))));
 
     public static void WriteHeader(TextWriter writer) => writer.Write(string.Join(',', Columns) + "\n");
 

@@ -13,6 +13,7 @@ internal sealed class CharacterizeVerb : TableVerb
     {
         AddTableOptions();
         AddFlag("--decimated", "The table was exported from a run: divide out GapFlight's filter, as is done for a run folder.");
+        AddPlot();
         AddJson();
     }
 
@@ -23,6 +24,7 @@ internal sealed class CharacterizeVerb : TableVerb
         bool isRun = RunReader.IsRun(Input);
         StaticRecord record = isRun ? ReadRun() : ReadTable(terminal);
         NoiseStudy study = At(TextInput.NameOf(Input), () => new NoiseStudy(record, decimated: isRun || Flag("--decimated")));
+        WritePlot(() => StudyPages.Of(study, TextInput.NameOf(Input)));
         foreach (string warning in study.Warnings())
             terminal.Warn(warning);
         if (WantsJson)
@@ -47,7 +49,9 @@ internal sealed class CharacterizeVerb : TableVerb
 
     private StaticRecord ReadTable(Terminal terminal)
     {
-        using var table = new SampleTable(Input, Columns() with { NeedsAngle = false, Valid = "none" });
+        using var table = new SampleTable(Input, Columns() with { NeedsAngle = false });
+        if (table.HasValid && table.HasTemperature && !Flag("--decimated"))
+            terminal.Warn("If this table was exported from a run, add --decimated. Otherwise the filter passes for the sensor's own response.");
         var record = new StaticRecord(table.Axes);
         while (table.TryRead(out Sample sample))
         {

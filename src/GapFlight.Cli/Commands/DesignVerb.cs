@@ -17,6 +17,7 @@ internal sealed class DesignVerb : Verb
         AddFlag("--optimize", "Find the best period for the masking time.");
         AddOption("--target", "M/S2", "The precision to reach. Default: 1e-12.");
         AddOption("--acceleration", "M/S2", "The size of the signal, for the encoder's limits. Default: 4.6e-7, the paper's.");
+        AddPlot();
         AddProfile();
         AddJson();
     }
@@ -43,6 +44,7 @@ internal sealed class DesignVerb : Verb
         (double targetMps2, double accelerationMps2) = (Positive("--target") ?? 1e-12, Positive("--acceleration") ?? EncoderBudget.PaperAccelerationMps2);
         DesignStudy study = At(entries["sequence.masking_s"]?.Place ?? entries.In("sequence").LastOrDefault()?.Place ?? "[sequence]", () =>
             new DesignStudy(profile.Flight, Flag("--optimize"), targetMps2, accelerationMps2));
+        WritePlot(() => StudyPages.Of(study));
         foreach (string warning in study.Warnings())
             terminal.Warn(warning);
         if (WantsJson)

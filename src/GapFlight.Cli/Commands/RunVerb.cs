@@ -6,8 +6,6 @@ namespace GapFlight.Cli.Commands;
 
 internal sealed class RunVerb : Verb
 {
-    private const double DefaultDurationS = 3 * 3600;
-
     public RunVerb()
         : base("run", "Fly the instrument, and write a run folder.")
     {
@@ -16,6 +14,10 @@ internal sealed class RunVerb : Verb
         AddOption("--duration", "D", "Default: three simulated hours, or until stopped for a run that follows real time.");
         AddOption("--seed", "N", "The seed of a simulated rig.");
         AddFlag("--realtime", "Fly a simulated rig on the real clock.");
+        AddOption("--speed", "N", "Fly a simulated rig at N times real time.");
+        AddFlag("--link", "Send telemetry and take commands over UDP. Without --duration or --speed, the run is in real time.");
+        AddFlag("--web", "Serve the live console. Without --duration or --speed, the run is in real time.");
+        AddOption("--commands", "FILE", "Timed commands. The whole file is checked first.");
         AddFlag("--resume", "Continue the run in --out if there is one, and mark the gap.");
         AddJson();
     }
@@ -24,7 +26,7 @@ internal sealed class RunVerb : Verb
     [
         "run --out runs/first",
         "run --duration 2d --seed 7 --set sim.signal.kind=sinusoid",
-        "run --config firmware-config/fast-stage.toml",
+        "run --config fast-stage --web --speed 50",
     ];
 
     protected override int Run(Terminal terminal)
@@ -39,8 +41,12 @@ internal sealed class RunVerb : Verb
         {
             Resume = Flag("--resume"),
             HasConfig = Text("--config") is not null,
-            Realtime = Flag("--realtime"),
-            DurationS = DurationS("--duration") ?? (Flag("--realtime") ? null : DefaultDurationS),
+            Realtime = Flag("--realtime") || ((Flag("--link") || Flag("--web")) && (Text("--duration") ?? Text("--speed")) is null),
+            Speed = Positive("--speed"),
+            Link = Flag("--link"),
+            Web = Flag("--web"),
+            CommandFile = Text("--commands"),
+            DurationS = DurationS("--duration"),
         };
         using var session = new FlightSession(request, terminal);
         RunSummary summary = session.Fly();

@@ -38,7 +38,7 @@ internal abstract class Verb(string name, string description)
 
     protected void AddProfile()
     {
-        AddOption("--config", "FILE", "The profile. Without it the built-in paper profile applies.");
+        AddOption("--config", "FILE", "The profile: a file, or the name of a shipped one. Without it the built-in paper profile applies.");
         Command.Options.Add(new Option<string[]>("--set") { Description = "Override one key. May be repeated.", HelpName = "section.key=value" });
     }
 
@@ -47,7 +47,7 @@ internal abstract class Verb(string name, string description)
     {
         var entries = new ProfileEntries();
         if (Text("--config") is { } path)
-            entries.AddFile(path);
+            ShippedProfiles.AddFileOrShipped(entries, path);
         foreach (string assignment in Texts("--set"))
             entries.AddAssignment(assignment);
         return entries;
@@ -77,6 +77,22 @@ internal abstract class Verb(string name, string description)
         where T : struct, Enum => Text(option) is not { } text ? null
         : Names.TryParse(text, out T value) ? value
         : throw new InputException($"{option} {text}: choose one of {string.Join(", ", Enum.GetValues<T>().Select(Names.Of))}.");
+
+    protected void AddPlot() => AddOption("--plot", "FILE", "Also write the plots, as one HTML page.");
+
+    protected void WritePlot(Func<string> page)
+    {
+        if (Text("--plot") is { } path)
+            WritePage("--plot", path, page());
+    }
+
+    /// <summary>Replaces an earlier page, but no other kind of file: a slip of the finger must not cost a recording.</summary>
+    protected static void WritePage(string option, string path, string page)
+    {
+        if (File.Exists(path) && new FileInfo(path).Length > 0 && File.ReadLines(path).First() != page[..page.IndexOf('\n')])
+            throw new InputException($"{option} {path}: that file exists and is not an HTML page, so it is not overwritten.");
+        AtomicFile.Write(path, writer => writer.Write(page));
+    }
 
     /// <summary>Science refuses bad input with an <see cref="ArgumentException"/>, which knows the cause but not the place.</summary>
     protected static T At<T>(string place, Func<T> compute)

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using GapFlight.Archive;
 using GapFlight.Archive.Tables;
 using GapFlight.Science;
 using GapFlight.Science.Analysis;
@@ -33,7 +32,7 @@ internal sealed class PeriodOutput(TextWriter? csv, TextWriter? json)
             period = period with { StartS = period.StartS + OriginS, EndS = period.EndS + OriginS };
         if (csv is not null)
             PeriodTable.Write(csv, period);
-        json?.Write(ToJson(period).ToJsonString());
+        json?.Write(PeriodTable.ToJson(period).ToJsonString());
     }
 
     public void Summarise(Terminal terminal, TextWriter? text)
@@ -59,9 +58,6 @@ internal sealed class PeriodOutput(TextWriter? csv, TextWriter? json)
         if (text is not null)
             MeanSummary.Write(text, mean);
     }
-
-    private static JsonObject ToJson(PeriodResult period) => new(PeriodTable.Columns.Zip(
-        PeriodTable.Row(period), (name, cell) => KeyValuePair.Create(name, cell is string words ? JsonValue.Create(words) : Figures.Json(Convert.ToDouble(cell, null)))));
 
     private void Open()
     {

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using GapFlight.Archive.Runs;
 using GapFlight.Flight;
 using GapFlight.Flight.Records;
+using GapFlight.Link;
 
 namespace GapFlight.Cli.Flying;
 
@@ -27,9 +28,11 @@ internal sealed class Downstream(RecordQueue records, SciencePipeline pipeline, 
 
     public long ArchiveDrops => archiver.Drops;
 
-    public long LinkDrops => CountLinkDrops();
+    public long LinkDrops => Link?.Drops ?? 0;
 
-    public Func<long> CountLinkDrops { get; set; } = () => 0;
+    public long LinkRejects => Link?.Rejects ?? 0;
+
+    public GroundLink? Link { get; init; }
 
     /// <summary>What ended a thread, if anything did. The run must then stop.</summary>
     public Exception? Crash => crash;

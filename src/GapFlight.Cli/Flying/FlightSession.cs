@@ -1,68 +1,75 @@
-using System.Runtime.InteropServices;
+using GapFlight.Archive;
 using GapFlight.Archive.Runs;
+using GapFlight.Cli.Profiles;
 using GapFlight.Cli.Studies;
 using GapFlight.Flight;
 using GapFlight.Flight.Commands;
 using GapFlight.Flight.Modes;
 using GapFlight.Flight.Records;
 using GapFlight.Hal;
-using GapFlight.Science;
+using GapFlight.Hal.Linux.Kernel;
+using GapFlight.Link;
 using GapFlight.Science.Analysis;
+using GapFlight.Web.Live;
 
 namespace GapFlight.Cli.Flying;
 
-/// <summary>Wires a rig, the flight program and the run folder together, and flies until the time is up or a signal comes.</summary>
+/// <summary>Wires a rig, the flight program, the run folder, the link and the console together, and flies until the time is up or a signal comes.</summary>
 internal sealed class FlightSession(RunRequest request, Terminal terminal) : IDisposable
 {
-    private readonly Stack<IDisposable> owned = new();
-    private readonly RecordQueue records = new(8192);
-    private readonly CommandQueue commands = new();
-    private volatile bool stopAsked;
+    private const double FreeRunningDurationS = 3 * 3600;
 
+    private readonly Stack<IDisposable> owned = new();
+    private readonly RecordQueue records = new(4096);
+    private readonly CommandQueue commands = new();
+    private readonly List<FlightObserver> audience = [];
+
+    /// <summary>Everything that can refuse comes before the run file is made, and that comes before anything moves.</summary>
     public RunSummary Fly()
     {
+        CancellationToken stop = Own(new StopSignals()).Token;
         var plan = new RunPlan(request);
-        OpenRig rig = Own(new OpenRig(plan.Profile, request.Realtime, plan.ClockStartS, plan.LastSample?.AngleRad ?? double.NaN));
-        rig.RequireDevices();
-        plan.Profile.Require(Instrument.CheckRates(plan.Settings, rig.Devices!.Accelerometer.RateHz));
-        WarnOfOddities(plan, rig);
-        foreach (PosixSignal signal in (ReadOnlySpan<PosixSignal>)[PosixSignal.SIGINT, PosixSignal.SIGTERM, PosixSignal.SIGHUP])
-            Own(PosixSignalRegistration.Create(signal, context => stopAsked = context.Cancel = true));
+        if (request.Speed is not null && (request.Realtime || plan.Profile.Rig.Hal == HalKind.Linux))
+            throw new InputException("--speed paces a virtual clock, so it goes neither with --realtime nor with a Linux rig.");
+        CommandFile? script = request.CommandFile is { } path ? new CommandFile(path, plan.Profile.Flight, plan.Start.RecordFromS) : null;
 
+        OpenRig rig = Own(new OpenRig(plan.Profile, request.Realtime, plan.ClockStartS, plan.LastSample?.AngleRad ?? double.NaN));
+        Rig devices = rig.RequireDevices();
+        plan.Profile.Require(Instrument.CheckRates(plan.Settings, devices.Accelerometer.RateHz));
         RunFolder folder = Own(new RunFolder(request.Folder, request.Resume));
-        RunFile file = OpenFile(folder, plan);
+        bool paced = rig.FollowsRealTime || request.Speed is not null;
+        double? durationS = request.DurationS ?? (paced ? null : FreeRunningDurationS);
+        WarnOfOddities(plan, rig, durationS);
+        GroundLink? link = request.Link ? OpenLink(plan, rig.Clock) : null;
+        if (request.Web)
+            OpenConsole(plan);
+        Watchdogs? watchdogs = OpenWatchdogs(plan.Profile, rig.FollowsRealTime);
+
         TruthRecorder? truth = rig.Model is { } model ? new TruthRecorder(model, plan.Settings.Calibration, plan.Start.Grid, records) : null;
         var summary = new RunSummary(folder.Location, plan.Profile.Rig.Describe(), new RunningMean(SciencePipeline.Correlations(plan.Settings)), truth);
-        var progress = new RunProgress(terminal, plan.Start.RecordFromS, request.DurationS, rig.FollowsRealTime);
+        var progress = new RunProgress(terminal, plan.Start.RecordFromS, durationS, paced);
+        (SciencePipeline pipeline, Archiver archiver) = Own(new RunRecording(folder, plan, truth)).Connect([.. audience, summary, progress]);
 
-        using var run = new RunReader(folder.Location);
-        List<PeriodResult> earlier = [.. run.Periods()];
-        List<FlightObserver> audience = [Own(new RunTables(folder, earlier, truth)), summary, progress];
-        var archiver = new Archiver(file, plan.Settings.Loop.StoredHousekeepingS, audience);
-        var pipeline = new SciencePipeline(plan.Settings, [archiver, .. audience], new ParameterFile(Path.Combine(folder.Location, "parameters.toml"), plan.Profile.Flight));
-        if (plan.Start.GapS is not null)
-            TakeUp(run, plan, earlier, pipeline, summary, archiver);
-
-        IClock clock = rig.Devices!.Clock;
-        double WallClockOffsetS() => rig.FollowsRealTime ? (DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds - clock.NowS() : double.NaN;
-        Downstream downstream = Own(new Downstream(records, pipeline, archiver, WallClockOffsetS, rig.FollowsRealTime));
-        var instrument = new Instrument(rig.Devices!, plan.Settings, plan.Start, commands, truth ?? (IRecordSink)records, downstream)
+        Downstream downstream = Own(new Downstream(records, pipeline, archiver, () => rig.FollowsRealTime ? UnixOffsetS(rig.Clock) : double.NaN, paced) { Link = link });
+        var instrument = new Instrument(devices, plan.Settings, plan.Start, commands, truth ?? (IRecordSink)records, downstream)
         {
-            RecordUntilS = plan.Start.RecordFromS + (request.DurationS ?? double.PositiveInfinity),
+            RecordUntilS = plan.Start.RecordFromS + (durationS ?? double.PositiveInfinity),
         };
-        var loop = new ControlLoop(instrument, clock, plan.Settings.Loop.TickHz, [], downstream);
+        var loop = new ControlLoop(instrument, rig.Clock, plan.Settings.Loop.TickHz, watchdogs is null ? [] : [watchdogs], downstream);
+        var control = new ControlThread(loop, instrument, rig, downstream, commands) { Realtime = plan.Profile.Realtime, Script = script, Speed = request.Speed };
 
-        Exception? crash = null;
-        var control = new Thread(() => crash = Control(loop, instrument, rig, downstream)) { Name = "control" };
         downstream.Start();
-        control.Start();
-        progress.Show(control.Join);
+        progress.Show(control.Start(progress.Warn, stop).Join);
         bool stored = downstream.Finish();
         progress.PrintLines();
+        if (script is { Left: > 0 })
+            terminal.Warn($"The run ended before the last {script.Left} line(s) of {request.CommandFile}.");
 
-        summary.FlownS = Math.Max(0, Math.Min(clock.NowS(), instrument.RecordUntilS) - plan.Start.RecordFromS);
-        summary.Failure = (crash ?? downstream.Crash) is { } problem ? $"The run stopped on an internal fault, with the drive off. {problem.GetType().Name}: {problem.Message}"
-            : !stored ? $"The end of the run could not be stored. {archiver.Problem}"
+        watchdogs?.DisarmOnClose = (control.Crash ?? downstream.Crash) is null;
+        summary.FlownS = Math.Max(0, Math.Min(rig.Clock.NowS(), instrument.RecordUntilS) - plan.Start.RecordFromS);
+        summary.Timing = rig.FollowsRealTime ? instrument.Timing : null;
+        summary.Failure = (control.Crash ?? downstream.Crash) is { } problem ? $"The run stopped on an internal fault, with the drive off. {problem.GetType().Name}: {problem.Message}"
+            : !stored ? $"The end of the run could not be stored. The drive is off, and all that was reported is safe. {archiver.Problem}"
             : instrument.Executive.Mode == Mode.Safe && summary.LastFault is { } fault ? $"The run ended in safe mode, with the drive off. The last fault was: {fault}."
             : null;
         return summary;
@@ -74,70 +81,46 @@ internal sealed class FlightSession(RunRequest request, Terminal terminal) : IDi
             item.Dispose();
     }
 
-    /// <summary>Brings the means and the unfinished period to where the last process had them.</summary>
-    private static void TakeUp(RunReader run, RunPlan plan, List<PeriodResult> earlier, SciencePipeline pipeline, RunSummary summary, Archiver archiver)
+    private static double UnixOffsetS(IClock clock) => (DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds - clock.NowS();
+
+    private GroundLink OpenLink(RunPlan plan, IClock clock)
     {
-        foreach (PeriodResult period in earlier)
-        {
-            pipeline.Mean.Add(period);
-            summary.Mean.Add(period);
-        }
-
-        PeriodGrid grid = plan.Start.Grid;
-        archiver.OnGrid(grid);
-
-        // A period that was reported stays as it was, even one that a clean stop cut short.
-        long next = Math.Max(grid.FirstIndex, earlier.Count == 0 ? 0 : earlier[^1].Index + 1);
-        pipeline.Resume(new PeriodGrid(grid.StartOf(next), grid.PeriodS, next), run.Samples(grid.StartOf(next)));
+        GroundLink link = Own(new GroundLink(plan.Profile.Link, commands, UnixOffsetS(clock)));
+        audience.Add(link);
+        terminal.Error.WriteLine($"Telemetry goes to udp://{link.TelemetryAddress}, and commands are taken on udp://{link.CommandAddress}");
+        return link;
     }
 
-    private Exception? Control(ControlLoop loop, Instrument instrument, OpenRig rig, Downstream downstream)
+    private void OpenConsole(RunPlan plan)
     {
-        try
-        {
-            while (!stopAsked && !instrument.RecordComplete && downstream.Crash is null)
-            {
-                loop.Step();
-                if (!rig.FollowsRealTime)
-                    downstream.WaitForRoom();
-            }
+        var state = new ConsoleState(plan.Profile.Rig.Name, plan.Profile.Rig.Describe(), plan.Settings);
+        audience.Add(state);
+        terminal.Error.WriteLine($"The console is at {Own(new ConsoleServer(plan.Profile.Web, state, commands)).Url}");
+    }
 
-            instrument.Shutdown();
+    private Watchdogs? OpenWatchdogs(Profile profile, bool realtime)
+    {
+        (string? systemd, string hardware) = (Environment.GetEnvironmentVariable("NOTIFY_SOCKET"), realtime ? profile.Realtime.WatchdogFile : "");
+        if (string.IsNullOrEmpty(systemd) && hardware.Length == 0)
             return null;
-        }
-        catch (Exception problem)
-        {
-            rig.Devices!.Drive.Stop();
-            return problem;
-        }
+        Watchdogs watchdogs = Own(new Watchdogs(systemd, hardware) { DisarmOnClose = true });
+        Own(new BackgroundThreads([watchdogs], new MonotonicClock(0), () => { }));
+        return watchdogs;
     }
 
-    private RunFile OpenFile(RunFolder folder, RunPlan plan)
-    {
-        string profile = plan.Profile.ToToml();
-        if (!folder.HasRun)
-        {
-            RunFile.Create(folder.DatabasePath, new Dictionary<string, string>
-            {
-                ["software_version"] = App.Version,
-                ["seed"] = $"{plan.Profile.Rig.Seed}",
-                ["profile"] = profile,
-            });
-        }
-
-        RunFile file = Own(new RunFile(folder.DatabasePath));
-        file.RecordStart(plan.Start.RecordFromS, DateTimeOffset.UtcNow, App.Version, profile);
-        return file;
-    }
-
-    private void WarnOfOddities(RunPlan plan, OpenRig rig)
+    private void WarnOfOddities(RunPlan plan, OpenRig rig, double? durationS)
     {
         if (!plan.Settings.Sequence.BuildPattern().OnlyFlips)
             terminal.Warn(DesignStudy.OtherAnglesWarning);
-        double endS = plan.Start.RecordFromS + (request.DurationS ?? double.PositiveInfinity);
-        if (rig.Model?.Settings.SignalTable is { } table && endS > table.EndS + plan.Settings.Sequence.PeriodS)
-            terminal.Warn($"sim.signal.file ends at {table.EndS} s, and its last value is held from there.");
-        if (rig.Model?.Settings.NoiseRecording is { } noise && endS > noise.EndS - noise.StartS + plan.Settings.Sequence.PeriodS)
+        if (File.Exists(plan.ParameterPath))
+            terminal.Error.WriteLine($"The parameters saved in {plan.ParameterPath} override the profile.");
+        foreach (Hal.Linux.Finding finding in rig.Findings.Where(finding => !finding.Good))
+            terminal.Warn($"{finding.Device}: {finding.Text}.");
+
+        double lastPeriodS = plan.Start.RecordFromS + (durationS ?? double.PositiveInfinity) - plan.Settings.Sequence.PeriodS;
+        if (rig.Model?.Settings.SignalTable is { } table && (lastPeriodS > table.EndS || table.StartS > plan.Settings.Sequence.PeriodS))
+            terminal.Warn($"sim.signal.file covers run times from {table.StartS} to {table.EndS} s. Outside them its end values are held.");
+        if (rig.Model?.Settings.NoiseRecording is { } noise && lastPeriodS > noise.EndS - noise.StartS)
             terminal.Warn($"sim.accelerometer.noise_file lasts {noise.EndS - noise.StartS} s. From there the noise repeats, and means stop improving.");
     }
 

@@ -10,6 +10,19 @@ internal sealed class ParameterFile(string path, FlightSettings settings) : IPar
 {
     private readonly Dictionary<ParameterId, double> values = Parameters.All.ToDictionary(parameter => parameter.Id, parameter => parameter.Get(settings));
 
+    /// <summary>Saved values override the profile's file, and --set overrides them.</summary>
+    public static ProfileEntries Over(ProfileEntries given, string path)
+    {
+        ProfileEntries saved = new(), merged = new();
+        saved.AddFile(path);
+        if (saved.All.FirstOrDefault(entry => Parameters.All.All(parameter => parameter.Key != entry.Key)) is { } stray)
+            throw new InputException($"{stray.Place}: {stray.Key} is not a parameter. Mend or delete the file.");
+        merged.AddAll(given);
+        foreach (ProfileEntry entry in saved.All.Where(entry => given[entry.Key] is not { FromFile: false }))
+            merged.Add(entry);
+        return merged;
+    }
+
     public void Remember(ParameterId id, double value) => values[id] = value;
 
     public bool TrySave()

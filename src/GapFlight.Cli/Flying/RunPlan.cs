@@ -18,7 +18,11 @@ internal sealed class RunPlan
     public RunPlan(RunRequest request)
     {
         using RunReader? earlier = request.Resume && File.Exists(Path.Combine(request.Folder, RunSchema.FileName)) ? new RunReader(request.Folder) : null;
-        Profile = earlier is null || request.HasConfig ? new Profile(request.Entries) : Profile.Of(earlier, request.Entries);
+        Profile Resolve(ProfileEntries entries) => earlier is null || request.HasConfig ? new Profile(entries) : Profile.Of(earlier, entries);
+        Profile = Resolve(request.Entries);
+        ParameterPath = Profile.Rig.ParameterFile is { Length: > 0 } named ? named : Path.Combine(request.Folder, "parameters.toml");
+        if (File.Exists(ParameterPath))
+            Profile = Resolve(ParameterFile.Over(request.Entries, ParameterPath));
         Profile.Require(FlightPlan.Check(Profile.Flight));
         Profile.RequireSoundWiring();
         Settings = Profile.Flight;
@@ -42,6 +46,8 @@ internal sealed class RunPlan
 
     /// <summary>What the instrument starts with. A resumed run finishes its period with the parameters that were in force.</summary>
     public FlightSettings Settings { get; }
+
+    public string ParameterPath { get; }
 
     public RunStart Start { get; }
 

@@ -46,6 +46,8 @@ internal sealed class RunProgress(Terminal terminal, double fromS, double? durat
         PrintLines();
     }
 
+    public void Warn(string text) => Queue($"warning: {text}");
+
     public void PrintLines()
     {
         while (lines.TryDequeue(out string? line))

@@ -12,6 +12,15 @@ internal sealed record RunRequest(ProfileEntries Entries, string Folder)
 
     public bool Realtime { get; init; }
 
-    /// <summary>Null to go on until stopped.</summary>
+    /// <summary>How many times faster than real time to pace a virtual clock. Null for as fast as possible.</summary>
+    public double? Speed { get; init; }
+
+    public bool Link { get; init; }
+
+    public bool Web { get; init; }
+
+    public string? CommandFile { get; init; }
+
+    /// <summary>Null for three simulated hours on a clock that runs freely, and otherwise until stopped.</summary>
     public double? DurationS { get; init; }
 }

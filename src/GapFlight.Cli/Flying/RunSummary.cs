@@ -1,7 +1,9 @@
 using System.Text.Json.Nodes;
 using GapFlight.Archive;
+using GapFlight.Flight;
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Faults;
+using GapFlight.Flight.Modes;
 using GapFlight.Flight.Records;
 using GapFlight.Science;
 using GapFlight.Science.Analysis;
@@ -16,13 +18,14 @@ internal sealed class RunSummary(string folder, string rigText, RunningMean mean
     private long rawCount;
     private double judgedTimeS;
 
-    public RunningMean Mean => mean;
-
     public double FlownS { get; set; }
+
+    /// <summary>Null on a virtual clock.</summary>
+    public LoopTiming? Timing { get; set; }
 
     public string? Failure { get; set; }
 
-    /// <summary>The event that last led to safe mode.</summary>
+    /// <summary>The event that led to safe mode, while that lasts. Null if a command did.</summary>
     public string? LastFault { get; private set; }
 
     public override void OnSample(in Sample sample)
@@ -35,7 +38,11 @@ internal sealed class RunSummary(string folder, string rigText, RunningMean mean
     {
         if (flightEvent.Response == Response.Safe)
             LastFault = flightEvent.Text;
+        else if (flightEvent.Id == EventId.ModeChanged && (Mode)flightEvent.Value != Mode.Safe)
+            LastFault = null;
     }
+
+    public override void OnEarlierPeriod(PeriodResult period) => mean.Add(period);
 
     public override void OnPeriodStored(PeriodReport report)
     {
@@ -62,6 +69,8 @@ internal sealed class RunSummary(string folder, string rigText, RunningMean mean
             MeanSummary.Row(writer, "error", axis => $"{Figures.Of(Error(axis), digits: 2)} ({Error(axis) / mean.Mean(axis).Sigma:F1} sigma)");
         }
 
+        if (Timing is not null)
+            writer.WriteLine($"The loop woke within {Timing.Latency.QuantileS(0.99) * 1e6:F0} µs in 99 % of its ticks, and missed {Timing.Overruns}.");
         writer.WriteLine($"The run is in {folder}");
     }
 
@@ -71,6 +80,15 @@ internal sealed class RunSummary(string folder, string rigText, RunningMean mean
         json.AddAxes("raw_mean", axis => rawSums[axis] / rawCount);
         json.AddAxes("truth", Truth);
         (json["run"], json["rig"], json["duration_s"], json["failure"]) = (folder, rigText, FlownS, Failure);
+        json["loop"] = Timing is null ? null : new JsonObject
+        {
+            ["latency_p50_s"] = Timing.Latency.QuantileS(0.5),
+            ["latency_p99_s"] = Timing.Latency.QuantileS(0.99),
+            ["work_p99_s"] = Timing.Work.QuantileS(0.99),
+            ["overruns"] = Timing.Overruns,
+            ["collections"] = GC.CollectionCount(0),
+            ["collector_pauses_s"] = GC.GetTotalPauseDuration().TotalSeconds,
+        };
         return json;
     }
 

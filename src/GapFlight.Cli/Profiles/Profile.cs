@@ -14,7 +14,9 @@ using GapFlight.Hal.Linux.StepDir;
 using GapFlight.Hal.Sim;
 using GapFlight.Hil.Acceptance;
 using GapFlight.Hil.Emulators;
+using GapFlight.Link;
 using GapFlight.Science;
+using GapFlight.Web.Live;
 
 namespace GapFlight.Cli.Profiles;
 
@@ -32,6 +34,8 @@ internal sealed class Profile
         BenchSettings bench = ReadBench(Rig.Hal != HalKind.Sim);
         Emulator = reader.Read("emulator", "The emulated chips.", new EmulatorSettings(), Rig.Hal == HalKind.Emulated);
         Hil = reader.Read("hil", "Limits of the acceptance procedures.", new HilSettings());
+        Link = reader.Read("link", "The ground link of `run --link`, which `command` and `dictionary` also read.", new LinkSettings());
+        Web = reader.Read("web", "The console of `run --web`.", new WebSettings());
         Realtime = reader.Read("realtime", "What to ask of the kernel in a real-time run.", new RealtimeSettings());
         SimSettings sim = ReadSim(modelled);
 
@@ -82,6 +86,10 @@ internal sealed class Profile
     public HilSettings Hil { get; }
 
     public RealtimeSettings Realtime { get; }
+
+    public LinkSettings Link { get; }
+
+    public WebSettings Web { get; }
 
     public IReadOnlyList<ProfileSection> Sections => reader.Sections;
 
@@ -190,6 +198,8 @@ internal sealed class Profile
 
     private void CheckTogether()
     {
+        Require(Link.Check());
+        Require(Web.Check());
         if (Rig.Hal == HalKind.Linux && Entries["accelerometer.range_mps2"] is null)
             throw Error("accelerometer.range_mps2", "A real rig must state its sensor's range, since the default is the paper's.");
         if (Flight.Noise is null && Flight.NoiseZ is not null)

@@ -7,7 +7,7 @@ using Tomlyn.Syntax;
 namespace GapFlight.Cli.Profiles;
 
 /// <summary>One key's value, and where the user wrote it.</summary>
-/// <param name="Value">A long, double, bool, string or array of doubles; null for a kind that no key takes.</param>
+/// <param name="Value">A long, double, bool, string or array; null for a kind that no key takes.</param>
 /// <param name="Folder">Against which a relative path is resolved.</param>
 internal sealed record ProfileEntry(string Key, object? Value, string Place, string Folder = "", bool FromFile = false);
 
@@ -94,6 +94,7 @@ internal sealed class ProfileEntries
         StringValueSyntax text => text.Value,
         ArraySyntax array when array.Items.All(item => item.Value is IntegerValueSyntax or FloatValueSyntax) =>
             array.Items.Select(item => Convert.ToDouble(ValueOf(item.Value), CultureInfo.InvariantCulture)).ToArray(),
+        ArraySyntax array when array.Items.All(item => item.Value is StringValueSyntax) => array.Items.Select(item => (string)ValueOf(item.Value)!).ToArray(),
         _ => null,
     };
 }

@@ -23,6 +23,7 @@ internal sealed class ProfileKey(string section, PropertyInfo property)
         _ when Type == typeof(bool) => "true or false",
         _ when Type == typeof(string) => "text",
         _ when Type == typeof(double[]) => "a list of numbers",
+        _ when Type == typeof(string[]) => "a list of texts",
         _ => (Type == typeof(double) ? "a number" : "a whole number") + (Range is var (min, max) ? $" from {Number(min)} to {Number(max)}" : ""),
     };
 
@@ -42,6 +43,7 @@ internal sealed class ProfileKey(string section, PropertyInfo property)
         bool truth => truth ? "true" : "false",
         Enum choice => $"\"{Names.Snake(choice.ToString())}\"",
         double[] numbers => $"[{string.Join(", ", numbers.Select(Number))}]",
+        string[] texts => $"[{string.Join(", ", texts.Select(Toml))}]",
         string text => $"\"{string.Concat(text.Select(letter => letter is '"' or '\\' ? $"\\{letter}" : char.IsControl(letter) ? $"\\u{(int)letter:X4}" : $"{letter}"))}\"",
         _ => $"{value}",
     };
@@ -63,6 +65,9 @@ internal sealed class ProfileKey(string section, PropertyInfo property)
             long whole when Type == typeof(long) && inRange => whole,
             bool truth when Type == typeof(bool) => truth,
             double[] numbers when Type == typeof(double[]) && numbers.All(double.IsFinite) => numbers,
+            string[] texts when Type == typeof(string[]) => texts,
+            double[] { Length: 0 } when Type == typeof(string[]) => Array.Empty<string>(),
+            string text when Type == typeof(string[]) && !entry.FromFile => Array.ConvertAll(text.Trim('[', ']').Split(','), item => item.Trim(' ', '"')),
             string text when Type.IsEnum => ReadChoice(text),
             string { Length: > 0 } path when Type == typeof(string) && Name.EndsWith("file", StringComparison.Ordinal) =>
                 path.Contains('\0') ? null : Path.GetFullPath(Path.Combine(entry.Folder, path)),

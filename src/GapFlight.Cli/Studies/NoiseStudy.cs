@@ -83,7 +83,7 @@ internal sealed class NoiseStudy
         ("random_walk_corner_hz", model.RandomWalkCornerHz), ("f4_corner_hz", model.F4CornerHz), ("bandwidth_hz", model.BandwidthHz),
     ];
 
-    private string Toml()
+    public string Toml()
     {
         IEnumerable<string> sections = Axes.Select((axis, index) =>
             $"[{(index == 0 ? "noise" : "noise_z")}]\nsides = \"one\"\n" + string.Concat(Terms(axis.Model).Select(term => $"{term.Key} = {term.Value:0.####e+0}\n")));

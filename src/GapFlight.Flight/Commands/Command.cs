@@ -19,16 +19,8 @@ internal enum CommandId
     Save = 12,
 }
 
-internal enum CommandOrigin
-{
-    File,
-    Link,
-    Console,
-}
-
 /// <param name="Token">The sender's own note of who asked. It comes back in every report.</param>
-internal readonly record struct Command(
-    CommandId Id, ParameterId Parameter = 0, double Value = 0, CommandOrigin Origin = CommandOrigin.File, object? Token = null)
+internal readonly record struct Command(CommandId Id, ParameterId Parameter = 0, double Value = 0, object? Token = null)
 {
     public string Text => Id switch
     {

@@ -19,6 +19,7 @@ internal enum Reason
     Interrupted = 13,
     Fault = 14,
     NotSaved = 15,
+    BadChecksum = 16,
 }
 
 internal static class Reasons
@@ -41,6 +42,7 @@ internal static class Reasons
         Reason.Interrupted => "a stop, a safe command or the end of the run came first",
         Reason.Fault => "a fault sent the instrument to safe mode",
         Reason.NotSaved => "the parameter file could not be written",
+        Reason.BadChecksum => "the packet's CRC is wrong",
         _ => $"reason {(int)reason}",
     };
 }

@@ -33,7 +33,7 @@ internal readonly record struct FlightEvent(
         EventId.RecoveryStarted => $"Leaving safe mode, attempt {Value}",
         EventId.RecoveriesUsedUp => "Staying in safe mode until a recover command",
         EventId.FaultCleared => $"Cleared: {Names.Of((EventId)Value)}",
-        EventId.ParameterApplied => $"A parameter is now {Value}",
+        EventId.ParameterApplied => $"A new value of {Value} took effect",
         EventId.RunResumed => $"The run resumed after a gap of {Value:F1} s",
         EventId.RunEnded => "The run ended, with the drive off",
         EventId.NoiseModelDisagrees => $"The residuals suggest {Value:G3} times the noise model's sigma",

@@ -29,9 +29,6 @@ internal sealed class FaultProtection(Rig rig, HealthSettings health, Executive 
     /// <summary>One bit for each monitor that has tripped and not cleared, in the table's order.</summary>
     public uint Tripped { get; private set; }
 
-    /// <summary>Monitors that do not run. Only for showing that the checks of the fault campaign can fail.</summary>
-    public uint Disabled { get; set; }
-
     public int Recoveries { get; private set; }
 
     /// <summary>Whether no condition that can lead to safe mode is present.</summary>
@@ -47,7 +44,7 @@ internal sealed class FaultProtection(Rig rig, HealthSettings health, Executive 
     public void Check(EventId id, bool failing, double value = double.NaN)
     {
         uint bit = 1u << FaultTable.IndexOf(id);
-        if (failing && (Disabled & bit) == 0)
+        if (failing)
             Fail(FaultTable.IndexOf(id), bit, value);
         else if ((present & bit) != 0)
             Clear(id, bit);

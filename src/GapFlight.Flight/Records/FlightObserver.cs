@@ -27,6 +27,11 @@ internal abstract class FlightObserver
     {
     }
 
+    /// <summary>A period that an earlier process stored, in a resumed run.</summary>
+    public virtual void OnEarlierPeriod(PeriodResult period)
+    {
+    }
+
     /// <summary>The period has been computed, but a crash could still lose it.</summary>
     public virtual void OnPeriod(PeriodReport report)
     {

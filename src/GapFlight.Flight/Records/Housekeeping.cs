@@ -41,6 +41,8 @@ internal readonly record struct Housekeeping
 
     public long LinkDrops { get; init; }
 
+    public long LinkRejects { get; init; }
+
     public long CommandDrops { get; init; }
 
     public double WallClockOffsetS { get; init; }

@@ -29,8 +29,15 @@ internal sealed class SciencePipeline(FlightSettings settings, IReadOnlyList<Fli
     }
 
     /// <summary>Takes up a period that an earlier process left unfinished, from the samples that it stored.</summary>
-    public void Resume(PeriodGrid grid, IEnumerable<Sample> stored)
+    public void Resume(IEnumerable<PeriodResult> earlier, PeriodGrid grid, IEnumerable<Sample> stored)
     {
+        foreach (PeriodResult period in earlier)
+        {
+            Mean.Add(period);
+            foreach (FlightObserver observer in observers)
+                observer.OnEarlierPeriod(period);
+        }
+
         demodulator = new Demodulator(settings.DemodulatorFor(grid), Publish);
         foreach (Sample sample in stored)
             demodulator.Add(sample);

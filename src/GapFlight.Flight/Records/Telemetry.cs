@@ -1,3 +1,4 @@
+using GapFlight.Flight.Events;
 using GapFlight.Science;
 using GapFlight.Science.Analysis;
 
@@ -42,6 +43,7 @@ internal static class Telemetry
         new("record_drops", FieldType.UInt32, "", "Records dropped between the loop and the demodulator", h => h.RecordDrops),
         new("archive_drops", FieldType.UInt32, "", "Rows dropped before the run file", h => h.ArchiveDrops),
         new("link_drops", FieldType.UInt32, "", "Packets that could not be sent", h => h.LinkDrops),
+        new("link_rejects", FieldType.UInt32, "", "Datagrams that were malformed or from a sender not allowed", h => h.LinkRejects),
         new("command_drops", FieldType.UInt32, "", "Commands refused because the queue was full", h => h.CommandDrops),
         new("utc_offset_s", FieldType.Float64, "s", "Unix time minus run time; not a number on a virtual clock", h => h.WallClockOffsetS),
     ];
@@ -67,6 +69,15 @@ internal static class Telemetry
         new("mean_z", FieldType.Float64, "m/s^2", "Running mean along Z", r => r.MeanZ.Value),
         new("mean_sigma_y", FieldType.Float64, "m/s^2", "Sigma of mean_y", r => r.MeanY.Sigma),
         new("mean_sigma_z", FieldType.Float64, "m/s^2", "Sigma of mean_z", r => r.MeanZ.Sigma),
+    ];
+
+    public static IReadOnlyList<Field<FlightEvent>> Event { get; } =
+    [
+        new("id", FieldType.UInt16, "", "What happened", e => (int)e.Id, LabelsOf<EventId>()),
+        new("t_s", FieldType.Float64, "s", "Run time", e => e.TimeS),
+        new("value", FieldType.Float64, "", "The number that goes with it", e => e.Value),
+        new("response", FieldType.UInt8, "", "What fault protection did", e => (int)e.Response, LabelsOf<Faults.Response>()),
+        new("held_back", FieldType.UInt32, "", "Events of this ID throttled since the last one", e => e.HeldBack),
     ];
 
     public static IReadOnlyDictionary<int, string> LabelsOf<T>()

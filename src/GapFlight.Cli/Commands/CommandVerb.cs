@@ -1,0 +1,48 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using GapFlight.Archive;
+using GapFlight.Cli.Profiles;
+using GapFlight.Flight.Commands;
+using GapFlight.Link;
+using GapFlight.Science;
+
+namespace GapFlight.Cli.Commands;
+
+internal sealed class CommandVerb : Verb
+{
+    public CommandVerb()
+        : base("command", "Send a command to an instrument that runs with --link, and wait for its end.")
+    {
+        string list = string.Concat(CommandCatalog.All.Select(command => $"\n{command.Usage}: {command.Description}."));
+        Command.Arguments.Add(new Argument<string[]>("COMMAND") { Description = "One of:" + list, Arity = ArgumentArity.OneOrMore });
+        AddOption("--timeout", "D", "How long to wait for completion. Default: 10min.");
+        AddProfile();
+        AddJson();
+    }
+
+    public override IReadOnlyList<string> Examples => ["command stop", "command move 1.57", "command set period_s 900"];
+
+    protected override int Run(Terminal terminal)
+    {
+        if (CommandCatalog.Parse(Texts("COMMAND"), out Flight.Commands.Command command) is { } mistake)
+            throw new InputException($"{string.Join(' ', Texts("COMMAND"))}: {mistake}.");
+        LinkSettings link = new Profile(Entries()).Link;
+        if (CommandClient.Send(link, command, TimeSpan.FromSeconds(DurationS("--timeout") ?? 600)) is not { } report)
+        {
+            throw new IOException($"No answer from {CommandClient.AddressOf(link)}. Check that gapflight run --link is running, that it has the same link.command_port "
+                + $"and link.apid ({link.Apid}), and that this address is among link.allowed_senders.");
+        }
+
+        string outcome = report.Stage switch
+        {
+            CommandStage.Completed => double.IsNaN(report.Value) ? "completed" : ProfileKey.Number(report.Value),
+            CommandStage.Accepted => "accepted, but not completed in time",
+            _ => $"{Names.Of(report.Stage)}, because {report.Reason.Text()}",
+        };
+        if (WantsJson)
+            terminal.WriteJson(new JsonObject { ["command"] = command.Text, ["outcome"] = Names.Of(report.Stage), ["reason"] = Names.Of(report.Reason), ["value"] = Figures.Json(report.Value) });
+        else
+            (report.Stage == CommandStage.Completed ? terminal.Out : terminal.Error).WriteLine($"{command.Text}: {outcome}");
+        return report.Stage == CommandStage.Completed ? ExitCode.Done : ExitCode.Failed;
+    }
+}

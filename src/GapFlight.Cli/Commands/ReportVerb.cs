@@ -1,0 +1,35 @@
+using GapFlight.Archive.Runs;
+using GapFlight.Cli.Profiles;
+using GapFlight.Web.Pages;
+
+namespace GapFlight.Cli.Commands;
+
+internal sealed class ReportVerb : Verb
+{
+    public ReportVerb()
+        : base("report", "Make one HTML page of a run, which opens offline.")
+    {
+        AddArgument("RUN", "A run folder.");
+        AddOption("--out", "FILE", "Default: standard output, or report.html in the run folder if that is a screen.");
+    }
+
+    public override IReadOnlyList<string> Examples => ["report runs/first --out first.html"];
+
+    protected override int Run(Terminal terminal)
+    {
+        using var run = new RunReader(Text("RUN")!);
+        Profile profile = Profile.Of(run);
+        string page = RunReport.Of(run, profile.Flight, profile.Rig.Name, profile.Rig.Describe());
+        if ((Text("--out") ?? (terminal.OutIsScreen ? Path.Combine(Path.GetDirectoryName(run.FilePath)!, "report.html") : null)) is { } path)
+        {
+            WritePage("--out", path, page);
+            terminal.Error.WriteLine($"The report is in {path}");
+        }
+        else
+        {
+            terminal.Out.Write(page);
+        }
+
+        return ExitCode.Done;
+    }
+}

@@ -1,0 +1,56 @@
+using System.Globalization;
+using GapFlight.Flight.Records;
+using GapFlight.Science;
+
+namespace GapFlight.Flight.Commands;
+
+/// <summary>A command as users and ground systems see it.</summary>
+/// <param name="Number">The name of its numeric argument, if it has one.</param>
+internal sealed record CommandDefinition(CommandId Id, string Description, bool TakesParameter = false, string? Number = null)
+{
+    public string Name => Names.Of(Id);
+
+    public string Usage => Name + (TakesParameter ? " PARAMETER" : "") + (Number is null ? "" : $" {Number.ToUpperInvariant()}");
+}
+
+/// <summary>The declaration of every command. Packets, the dictionary, the command line, command files and the console all read it.</summary>
+internal static class CommandCatalog
+{
+    public static IReadOnlyList<CommandDefinition> All { get; } =
+    [
+        new(CommandId.Noop, "Does nothing, which shows that the control loop is alive"),
+        new(CommandId.Unlock, "Opens the launch lock"),
+        new(CommandId.Lock, "From standby, goes home and closes the lock"),
+        new(CommandId.Home, "From standby, goes to zero"),
+        new(CommandId.Start, "From standby, joins the pattern where it stands"),
+        new(CommandId.Stop, "Stops measuring or moving, and goes to standby"),
+        new(CommandId.Move, "From standby, goes to an angle", Number: "angle_rad"),
+        new(CommandId.Safe, "Switches the drive off, and stays in safe mode until recover"),
+        new(CommandId.Recover, "Leaves safe mode through self-test, and waits in standby or locked"),
+        new(CommandId.Get, "Reports the value that a parameter was last given", TakesParameter: true),
+        new(CommandId.Set, "Gives a parameter a value, which takes effect at the next period boundary", TakesParameter: true, Number: "value"),
+        new(CommandId.Save, "Keeps the parameters across restarts"),
+    ];
+
+    public static IReadOnlyDictionary<int, string> ParameterNames { get; } = Telemetry.LabelsOf<ParameterId>();
+
+    /// <summary>Reads words such as "move 1.57". Returns what is wrong with them, or null.</summary>
+    public static string? Parse(IReadOnlyList<string> words, out Command command)
+    {
+        command = default;
+        if (words.Count == 0 || !Names.TryParse(words[0], out CommandId id))
+            return $"there is no command \"{(words.Count > 0 ? words[0] : "")}\". The commands are {string.Join(", ", All.Select(known => known.Name))}";
+        CommandDefinition definition = All.First(known => known.Id == id);
+        if (words.Count != definition.Usage.Split(' ').Length)
+            return $"write: {definition.Usage}";
+
+        ParameterId parameter = 0;
+        if (definition.TakesParameter && !Names.TryParse(words[1][(words[1].LastIndexOf('.') + 1)..], out parameter))
+            return $"there is no parameter \"{words[1]}\". The parameters are {string.Join(", ", ParameterNames.Values)}";
+        double value = 0;
+        if (definition.Number is not null && !(double.TryParse(words[^1], NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value)))
+            return $"\"{words[^1]}\" is not a number";
+        command = new Command(id, parameter, value);
+        return null;
+    }
+}

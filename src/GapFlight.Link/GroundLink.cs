@@ -1,0 +1,176 @@
+using System.Buffers.Binary;
+using System.Net;
+using System.Net.Sockets;
+using GapFlight.Flight.Commands;
+using GapFlight.Flight.Events;
+using GapFlight.Flight.Records;
+
+namespace GapFlight.Link;
+
+/// <summary>Telemetry out and commands in, one packet a UDP datagram. Sending never waits: what cannot go is counted.</summary>
+internal sealed class GroundLink : FlightObserver, IDisposable
+{
+    // Garbage gets at most this many answers between two housekeeping reports, so that a flood cannot drown the telemetry.
+    private const int AnswersToGarbage = 50;
+
+    private readonly int apid;
+    private readonly uint dictionaryHash;
+    private readonly CommandQueue commands;
+    private readonly IPAddress[] allowed;
+    private readonly Socket listener, sender;
+    private readonly Thread receiver;
+    private readonly Lock gate = new();
+    private readonly Dictionary<PacketType, int> messageCounts = [];
+    private int sequenceCount, answersLeft = AnswersToGarbage;
+    private long drops, rejects;
+    private double runTimeS, unixOffsetS;
+    private volatile bool closing;
+
+    /// <param name="unixOffsetS">Unix time minus run time, until housekeeping tells better.</param>
+    /// <exception cref="IOException">The command port cannot be had.</exception>
+    public GroundLink(LinkSettings settings, CommandQueue commands, double unixOffsetS)
+    {
+        (apid, dictionaryHash, this.commands, this.unixOffsetS) = (settings.Apid, new XtceDictionary(settings.Apid).Hash, commands, unixOffsetS);
+        allowed = Array.ConvertAll(settings.AllowedSenders, IPAddress.Parse);
+        TelemetryAddress = new IPEndPoint(IPAddress.Parse(settings.TelemetryAddress), settings.TelemetryPort);
+        var wanted = new IPEndPoint(IPAddress.Parse(settings.CommandAddress), settings.CommandPort);
+        listener = new Socket(wanted.AddressFamily, SocketType.Dgram, ProtocolType.Udp) { Blocking = false };
+        try
+        {
+            listener.Bind(wanted);
+        }
+        catch (SocketException problem)
+        {
+            listener.Dispose();
+            throw new IOException($"Cannot listen for commands on {wanted}: {problem.Message}. Is another run using it? Otherwise change link.command_port.");
+        }
+
+        // A socket bound to loopback cannot reach another machine, so only then does telemetry need one of its own.
+        bool apart = IPAddress.IsLoopback(wanted.Address) && !IPAddress.IsLoopback(TelemetryAddress.Address);
+        sender = apart ? new Socket(wanted.AddressFamily, SocketType.Dgram, ProtocolType.Udp) { Blocking = false } : listener;
+        CommandAddress = (IPEndPoint)listener.LocalEndPoint!;
+        receiver = new Thread(Receive) { Name = "link", IsBackground = true };
+        receiver.Start();
+    }
+
+    public IPEndPoint TelemetryAddress { get; }
+
+    public IPEndPoint CommandAddress { get; }
+
+    public long Drops => Interlocked.Read(ref drops);
+
+    public long Rejects => Interlocked.Read(ref rejects);
+
+    public override void OnHousekeeping(in Housekeeping housekeeping)
+    {
+        lock (gate)
+            (runTimeS, unixOffsetS, answersLeft) = (housekeeping.TimeS, double.IsNaN(housekeeping.WallClockOffsetS) ? unixOffsetS : housekeeping.WallClockOffsetS, AnswersToGarbage);
+        Send(Packets.Housekeeping, (housekeeping, dictionaryHash), housekeeping.TimeS);
+    }
+
+    public override void OnEvent(in FlightEvent flightEvent) => Send(Packets.Events[flightEvent.Severity], flightEvent, flightEvent.TimeS);
+
+    public override void OnPeriodStored(PeriodReport report) => Send(Packets.Science, report, report.Period.EndS);
+
+    public override void OnCommandReport(in CommandReport report)
+    {
+        if (report.Command.Token is not Request request)
+            return;
+        (var verification, double timeS) = (new Verification(request.Id, report.Reason), report.TimeS);
+        void Verify(PacketKind<Verification> kind, Acknowledge flag = 0)
+        {
+            if (request.Wanted.HasFlag(flag))
+                Send(kind, verification, timeS, request.From);
+        }
+
+        switch (report.Stage)
+        {
+            case CommandStage.Accepted:
+                Verify(Packets.Accepted, Acknowledge.Acceptance);
+                Verify(Packets.Started, Acknowledge.Start);
+                break;
+            case CommandStage.Completed:
+                if (request.Type == Packets.Ping.Type || report.Command.Id == CommandId.Get)
+                    Send(report.Command.Id == CommandId.Get ? Packets.ParameterValue : Packets.Pong, report.Command with { Value = report.Value }, timeS, request.From);
+                Verify(Packets.Completed, Acknowledge.Completion);
+                break;
+            default:
+                Verify(report.Stage == CommandStage.Refused ? Packets.Refused : Packets.Failed);
+                break;
+        }
+    }
+
+    public void Dispose()
+    {
+        closing = true;
+        receiver.Join();
+        listener.Dispose();
+        sender.Dispose();
+    }
+
+    private void Receive()
+    {
+        byte[] datagram = new byte[65_536];
+        while (!closing)
+        {
+            try
+            {
+                EndPoint from = CommandAddress;
+                if (listener.Poll(100_000, SelectMode.SelectRead))
+                    Take(datagram.AsSpan(0, listener.ReceiveFrom(datagram, ref from)), (IPEndPoint)from);
+            }
+            catch (SocketException)
+            {
+                Interlocked.Increment(ref rejects);
+            }
+        }
+    }
+
+    private void Take(ReadOnlySpan<byte> packet, IPEndPoint from)
+    {
+        if (!(allowed.Length == 0 ? IPAddress.IsLoopback(from.Address) : allowed.Contains(from.Address)) || !SpacePacket.IsCommand(packet, apid))
+        {
+            Interlocked.Increment(ref rejects);
+            return;
+        }
+
+        var request = new Request(BinaryPrimitives.ReadUInt32BigEndian(packet), (Acknowledge)(packet[6] & 0x0F), SpacePacket.TypeOf(packet), from);
+        Command command = default;
+        Reason refusal = SpacePacket.Crc(packet) != 0 ? Reason.BadChecksum : Packets.ReadCommand(request.Type, packet[SpacePacket.CommandHeaderBytes..^SpacePacket.CrcBytes], out command);
+        if (refusal != Reason.None)
+            Interlocked.Increment(ref rejects);
+        else if (commands.TrySubmit(command with { Token = request }))
+            return;
+        if (refusal == Reason.BadChecksum && Interlocked.Decrement(ref answersLeft) < 0)
+            return;
+        Send(Packets.Refused, new Verification(request.Id, refusal == Reason.None ? Reason.QueueFull : refusal), runTimeS, from);
+    }
+
+    /// <param name="alsoTo">The sender of a command gets its own copy of the answers, since a ground system may hold the telemetry port.</param>
+    private void Send<T>(PacketKind<T> kind, T source, double timeS, IPEndPoint? alsoTo = null)
+    {
+        lock (gate)
+        {
+            int messageCount = messageCounts.GetValueOrDefault(kind.Type);
+            messageCounts[kind.Type] = (messageCount + 1) & ushort.MaxValue;
+            byte[] packet = SpacePacket.Telemetry(apid, sequenceCount++, kind.Type, messageCount, timeS + unixOffsetS, SpacePacket.Body(kind.Fields, source));
+            SendTo(sender, packet, TelemetryAddress);
+            if (alsoTo is not null && !alsoTo.Equals(TelemetryAddress))
+                SendTo(listener, packet, alsoTo);
+        }
+    }
+
+    private void SendTo(Socket socket, byte[] packet, IPEndPoint address)
+    {
+        try
+        {
+            socket.SendTo(packet, address);
+        }
+        catch (SocketException)
+        {
+            Interlocked.Increment(ref drops);
+        }
+    }
+
+    private sealed record Request(uint Id, Acknowledge Wanted, PacketType Type, IPEndPoint From);
+}

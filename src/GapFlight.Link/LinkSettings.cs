@@ -1,0 +1,35 @@
+using System.ComponentModel;
+using System.ComponentModel.DataAnnotations;
+using System.Net;
+using GapFlight.Flight.Sequencing;
+
+namespace GapFlight.Link;
+
+internal sealed record LinkSettings
+{
+    [Range(0, 2046), Description("The application process ID of every packet.")]
+    public int Apid { get; init; } = 100;
+
+    [Description("Where telemetry goes.")]
+    public string TelemetryAddress { get; init; } = "127.0.0.1";
+
+    [Range(1, 65_535), Description("Its port.")]
+    public int TelemetryPort { get; init; } = 10_015;
+
+    [Description("Where to listen for commands. Any but a loopback address needs `allowed_senders`.")]
+    public string CommandAddress { get; init; } = "127.0.0.1";
+
+    [Range(0, 65_535), Description("Its port, or 0 for any free one.")]
+    public int CommandPort { get; init; } = 10_025;
+
+    [Description("The addresses from which commands are taken. Empty for loopback only.")]
+    public string[] AllowedSenders { get; init; } = [];
+
+    public PlanProblem? Check() =>
+        !IPAddress.TryParse(TelemetryAddress, out IPAddress? telemetry) ? new("link.telemetry_address", "It must be an IP address.")
+        : !IPAddress.TryParse(CommandAddress, out IPAddress? commands) ? new("link.command_address", "It must be an IP address.")
+        : telemetry.AddressFamily != commands.AddressFamily ? new("link.telemetry_address", "Both addresses must be IPv4, or both IPv6.")
+        : AllowedSenders.FirstOrDefault(sender => !IPAddress.TryParse(sender, out _)) is { } odd ? new("link.allowed_senders", $"\"{odd}\" is not an IP address.")
+        : !IPAddress.IsLoopback(commands) && AllowedSenders.Length == 0 ? new("link.command_address", "PUS has no authentication, so this address needs link.allowed_senders. A tunnel is safer.")
+        : null;
+}

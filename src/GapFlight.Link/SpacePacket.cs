@@ -1,0 +1,113 @@
+using System.Buffers.Binary;
+using GapFlight.Flight.Records;
+
+namespace GapFlight.Link;
+
+internal readonly record struct PacketType(byte Service, byte Subtype)
+{
+    public override string ToString() => $"{Service}/{Subtype}";
+}
+
+/// <summary>The success reports that a command asks for. Failures are always reported.</summary>
+[Flags]
+internal enum Acknowledge
+{
+    Acceptance = 1,
+    Start = 2,
+    Completion = 8,
+}
+
+/// <summary>CCSDS space packets with PUS-C headers and a CRC. Everything is big-endian.</summary>
+internal static class SpacePacket
+{
+    public const int CommandHeaderBytes = 11, TelemetryHeaderBytes = 19, CrcBytes = 2;
+    private const int PusC = 2, TelemetryWithHeader = 0x0800, CommandWithHeader = 0x1800, Unsegmented = 0xC000, CountMask = 0x3FFF;
+
+    public static byte[] Telemetry(int apid, int count, PacketType type, int messageCount, double timeS, ReadOnlySpan<byte> body)
+    {
+        byte[] packet = Frame(TelemetryWithHeader | apid, count, 0, type, TelemetryHeaderBytes, body);
+        BinaryPrimitives.WriteUInt16BigEndian(packet.AsSpan(9), (ushort)messageCount);
+        long ticks = (long)(Math.Max(0, timeS) * 65_536);
+        BinaryPrimitives.WriteUInt32BigEndian(packet.AsSpan(13), (uint)(ticks >> 16));
+        BinaryPrimitives.WriteUInt16BigEndian(packet.AsSpan(17), (ushort)ticks);
+        return Seal(packet);
+    }
+
+    public static byte[] Command(int apid, int count, Acknowledge wanted, PacketType type, ReadOnlySpan<byte> body) =>
+        Seal(Frame(CommandWithHeader | apid, count, (int)wanted, type, CommandHeaderBytes, body));
+
+    /// <summary>Whether the headers are those of one whole command to this APID. The CRC is checked apart.</summary>
+    public static bool IsCommand(ReadOnlySpan<byte> packet, int apid) => HasHeaders(packet, CommandWithHeader | apid, CommandHeaderBytes);
+
+    public static bool IsTelemetry(ReadOnlySpan<byte> packet, int apid) => HasHeaders(packet, TelemetryWithHeader | apid, TelemetryHeaderBytes) && Crc(packet) == 0;
+
+    public static PacketType TypeOf(ReadOnlySpan<byte> packet) => new(packet[7], packet[8]);
+
+    /// <summary>Zero over a whole good packet.</summary>
+    public static ushort Crc(ReadOnlySpan<byte> bytes)
+    {
+        int crc = 0xFFFF;
+        foreach (byte value in bytes)
+        {
+            crc ^= value << 8;
+            for (int bit = 0; bit < 8; bit++)
+                crc = (crc << 1) ^ ((crc & 0x8000) != 0 ? 0x11021 : 0);
+        }
+
+        return (ushort)crc;
+    }
+
+    public static int SizeOf(FieldType type) => type switch { FieldType.UInt8 => 1, FieldType.UInt16 => 2, FieldType.UInt32 => 4, _ => 8 };
+
+    /// <summary>A counter that outgrows its field wraps.</summary>
+    public static byte[] Body<T>(IReadOnlyList<Field<T>> fields, T source)
+    {
+        List<byte> body = [];
+        foreach (Field<T> field in fields)
+        {
+            long bits = field.Type == FieldType.Float64 ? BitConverter.DoubleToInt64Bits(field.Read(source)) : (long)field.Read(source);
+            for (int i = SizeOf(field.Type) - 1; i >= 0; i--)
+                body.Add((byte)(bits >> (8 * i)));
+        }
+
+        return [.. body];
+    }
+
+    /// <summary>The values of a body, or null if its length is not that of the fields.</summary>
+    public static double[]? Values<T>(IReadOnlyList<Field<T>> fields, ReadOnlySpan<byte> body)
+    {
+        if (body.Length != fields.Sum(field => SizeOf(field.Type)))
+            return null;
+        double[] values = new double[fields.Count];
+        for (int i = 0, at = 0; i < values.Length; i++)
+        {
+            long bits = 0;
+            for (int end = at + SizeOf(fields[i].Type); at < end; at++)
+                bits = (bits << 8) | body[at];
+            values[i] = fields[i].Type == FieldType.Float64 ? BitConverter.Int64BitsToDouble(bits) : bits;
+        }
+
+        return values;
+    }
+
+    private static bool HasHeaders(ReadOnlySpan<byte> packet, int identity, int headerBytes) =>
+        packet.Length >= headerBytes + CrcBytes && BinaryPrimitives.ReadUInt16BigEndian(packet) == identity && packet[2] >> 6 == Unsegmented >> 14
+        && BinaryPrimitives.ReadUInt16BigEndian(packet[4..]) == packet.Length - 7 && packet[6] >> 4 == PusC;
+
+    private static byte[] Frame(int identity, int count, int flags, PacketType type, int headerBytes, ReadOnlySpan<byte> body)
+    {
+        byte[] packet = new byte[headerBytes + body.Length + CrcBytes];
+        BinaryPrimitives.WriteUInt16BigEndian(packet, (ushort)identity);
+        BinaryPrimitives.WriteUInt16BigEndian(packet.AsSpan(2), (ushort)(Unsegmented | (count & CountMask)));
+        BinaryPrimitives.WriteUInt16BigEndian(packet.AsSpan(4), (ushort)(packet.Length - 7));
+        (packet[6], packet[7], packet[8]) = ((byte)((PusC << 4) | flags), type.Service, type.Subtype);
+        body.CopyTo(packet.AsSpan(headerBytes));
+        return packet;
+    }
+
+    private static byte[] Seal(byte[] packet)
+    {
+        BinaryPrimitives.WriteUInt16BigEndian(packet.AsSpan(^CrcBytes), Crc(packet.AsSpan(..^CrcBytes)));
+        return packet;
+    }
+}

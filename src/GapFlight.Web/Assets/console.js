@@ -1,0 +1,118 @@
+"use strict";
+// Polls the instrument. Text from it only ever goes into textContent.
+
+const POLL_MS = 500;
+const TIMEOUT_MS = 4000;
+const MOST_EVENTS = 200;
+
+const byId = id => document.getElementById(id);
+const show = (id, text) => { byId(id).textContent = text; };
+const words = name => name.charAt(0).toUpperCase() + name.slice(1).replaceAll("_", " ");
+
+const seen = { session: null, events: 0, periods: -1, timeS: null, heardAt: null };
+let answerTimer;
+
+async function ask(path, body) {
+  const token = sessionStorage.getItem("token");
+  const response = await fetch(path, {
+    method: body ? "POST" : "GET",
+    headers: { ...(token && { Authorization: `Bearer ${token}` }), ...(body && { "Content-Type": "application/json" }) },
+    body: body && JSON.stringify(body),
+    signal: AbortSignal.timeout(TIMEOUT_MS),
+  });
+  byId("login").hidden = response.status !== 401;
+  const reply = await response.json();
+  if (reply.error) throw new Error(reply.error, { cause: response.status });
+  return reply;
+}
+
+function clock(timeS) {
+  const whole = Math.max(0, Math.floor(timeS));
+  const days = Math.floor(whole / 86400);
+  return (days ? `${days} d ` : "") + new Date(whole * 1000).toISOString().slice(11, 19);
+}
+
+function showState(state) {
+  const now = state.housekeeping;
+  show("name", state.name);
+  show("rig", `On ${state.rig}`);
+  show("mean-y", state.y.text ?? "after the first period");
+  show("mean-z", state.z.text ?? "after the first period");
+  show("used", `${state.periods_used} periods in the mean`);
+  show("flagged", `${state.periods_flagged} flagged and left out`);
+  if (!now) return;
+
+  const measuring = ["dwell", "rotating", "settling"].includes(now.mode);
+  const dropped = now.record_drops + now.archive_drops;
+  const trouble = now.mode === "safe" || state.faults.length > 0;
+  show("mode", measuring ? "Measuring" : words(now.mode));
+  show("time", (measuring ? `${now.mode}, ` : "") + clock(now.t_s));
+  show("angle", now.angle_rad === null ? "unknown" : `${(now.angle_rad * 180 / Math.PI).toFixed(4).replace(/^-(0\.0+)$/, "$1")}°`);
+  show("temperature", now.temperature_c === null ? "no temperature" : `sensor at ${now.temperature_c.toFixed(2)} °C`);
+  show("health", state.faults.length ? "Fault" : trouble ? "Drive off" : dropped ? "Data lost" : "Good");
+  show("faults", state.faults.join(". ") || `${now.overruns} overruns, ${dropped} drops`);
+  byId("health").className = `value ${trouble ? "critical" : dropped ? "warning" : "good"}`;
+  byId("mode").className = `value ${now.mode === "safe" ? "critical" : ""}`;
+}
+
+function addEvents(events) {
+  const list = byId("events");
+  for (const event of events) {
+    const row = list.insertRow(0);
+    for (const text of [clock(event.t_s), event.severity, event.text]) row.insertCell().textContent = text;
+    row.cells[1].className = event.severity;
+    seen.events = event.number;
+  }
+  while (list.rows.length > MOST_EVENTS) list.deleteRow(-1);
+}
+
+async function refresh() {
+  const state = await ask("api/state");
+  if (state.session !== seen.session) Object.assign(seen, { session: state.session, events: 0, periods: -1, timeS: null });
+  showState(state);
+  if (state.events > seen.events) addEvents(await ask(`api/events?after=${seen.events}`));
+
+  const timeS = state.housekeeping?.t_s;
+  if (timeS !== seen.timeS) showCharts(byId("charts"), await ask("charts/samples"));
+  const periods = state.periods_used + state.periods_flagged;
+  if (periods !== seen.periods) showCharts(byId("charts"), await ask("charts/periods"));
+  Object.assign(seen, { timeS, periods, heardAt: new Date() });
+}
+
+async function poll() {
+  let problem = "";
+  try {
+    await refresh();
+  } catch (error) {
+    const since = seen.heardAt ? ` What you see is from ${seen.heardAt.toLocaleTimeString()}.` : "";
+    problem = error.cause === 401 ? "Enter the token to connect." : `${error.cause ? error.message : "Connection lost."} Trying again.${since}`;
+  }
+  if (byId("connection").textContent !== problem) show("connection", problem);
+  byId("connection").hidden = !problem;
+  document.body.classList.toggle("stale", Boolean(problem));
+  setTimeout(poll, document.hidden ? 4 * POLL_MS : POLL_MS);
+}
+
+async function send(command) {
+  let text, good = false;
+  try {
+    const reply = await ask("api/commands", { command });
+    good = reply.outcome === "accepted" || reply.outcome === "completed";
+    text = `${reply.command}: ${reply.outcome}${good ? "" : `, because ${reply.text}`}${reply.value === null ? "" : `. The value is ${reply.value}`}.`;
+  } catch (error) {
+    text = error.cause ? error.message : `${command}: no answer. It may not have arrived.`;
+  }
+  Object.assign(byId("answer"), { textContent: text, hidden: false, className: `banner ${good ? "done" : ""}` });
+  clearTimeout(answerTimer);
+  answerTimer = setTimeout(() => { byId("answer").hidden = true; }, good ? 4000 : 15000);
+}
+
+function onSubmit(id, action) {
+  byId(id).addEventListener("submit", event => { event.preventDefault(); action(); });
+}
+
+for (const button of document.querySelectorAll("[data-command]")) button.addEventListener("click", () => send(button.dataset.command));
+onSubmit("move", () => send(`move ${byId("degrees").valueAsNumber * Math.PI / 180}`));
+onSubmit("typed", () => send(byId("words").value));
+onSubmit("login", () => sessionStorage.setItem("token", byId("token").value.trim()));
+poll();

@@ -1,0 +1,131 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Threading.RateLimiting;
+using GapFlight.Archive;
+using GapFlight.Flight.Commands;
+using GapFlight.Science;
+using Microsoft.AspNetCore.Http;
+
+namespace GapFlight.Web.Live;
+
+internal readonly record struct Reply(int Status, string ContentType, string Text)
+{
+    public static Reply Json(JsonNode node, int status = StatusCodes.Status200OK) => new(status, "application/json", node.ToJsonString());
+
+    public static Reply Error(int status, string text) => Json(new JsonObject { ["error"] = text }, status);
+}
+
+/// <summary>The console's routes.</summary>
+internal sealed class ConsoleApi(RequestGuard guard, ConsoleState state, CommandQueue commands) : IDisposable
+{
+    private const string CommandRoute = "/api/commands";
+    private static readonly TimeSpan AnswerWait = TimeSpan.FromSeconds(3), CompletionWait = TimeSpan.FromMilliseconds(300);
+    private static readonly Reply TooFast = Reply.Error(StatusCodes.Status429TooManyRequests, "Too many requests. Wait a second.");
+
+    private readonly TokenBucketRateLimiter reads = PerSecond(50), orders = PerSecond(10);
+
+    public async Task<Reply> AnswerAsync(HttpRequest request)
+    {
+        string path = request.Path.Value ?? "/";
+        if (!guard.KnowsHost(request))
+            return Reply.Error(StatusCodes.Status403Forbidden, "This host name is not known. Add it to web.host_names.");
+
+        // The page and its scripts hold no data. Without a token the page is still sent, so that it can ask for one.
+        if (HttpMethods.IsGet(request.Method) && Asset(path) is { } asset)
+            return path == "/" && !guard.HasToken(request) ? asset with { Status = StatusCodes.Status401Unauthorized } : asset;
+        if (!RequestGuard.IsFromOwnPage(request))
+            return Reply.Error(StatusCodes.Status403Forbidden, "Requests from other sites are refused.");
+        if (!guard.HasToken(request))
+            return Reply.Error(StatusCodes.Status401Unauthorized, "This console needs its token, as Authorization: Bearer TOKEN.");
+        if (request.Method != (path == CommandRoute ? HttpMethods.Post : HttpMethods.Get))
+            return Reply.Error(StatusCodes.Status405MethodNotAllowed, $"Use POST for {CommandRoute}, and GET for the rest.");
+        return path == CommandRoute ? await CommandAsync(request) : Allows(reads) ? Read(path, request.Query["after"]) : TooFast;
+    }
+
+    public void Dispose()
+    {
+        reads.Dispose();
+        orders.Dispose();
+    }
+
+    private static TokenBucketRateLimiter PerSecond(int requests) =>
+        new(new TokenBucketRateLimiterOptions { TokenLimit = 2 * requests, TokensPerPeriod = requests, ReplenishmentPeriod = TimeSpan.FromSeconds(1), AutoReplenishment = false });
+
+    private static bool Allows(TokenBucketRateLimiter limiter)
+    {
+        limiter.TryReplenish();
+        using RateLimitLease lease = limiter.AttemptAcquire();
+        return lease.IsAcquired;
+    }
+
+    private static Reply? Asset(string path)
+    {
+        string? type = path == "/" ? "text/html" : Path.GetExtension(path) switch { ".js" => "text/javascript", ".css" => "text/css", _ => null };
+        return type is not null && EmbeddedAssets.Find(path == "/" ? "console.html" : path[1..]) is { } text ? new Reply(StatusCodes.Status200OK, type, text) : null;
+    }
+
+    private static async Task<string?> ReadCommandTextAsync(HttpRequest request)
+    {
+        try
+        {
+            using JsonDocument body = await JsonDocument.ParseAsync(request.Body);
+            return body.RootElement.GetProperty("command").GetString();
+        }
+        catch (Exception problem) when (problem is JsonException or InvalidOperationException or KeyNotFoundException)
+        {
+            return null;
+        }
+    }
+
+    private Reply Read(string path, string? afterText)
+    {
+        long after = -1;
+        if (afterText is not null && !long.TryParse(afterText, out after))
+            return Reply.Error(StatusCodes.Status400BadRequest, "after must be a whole number.");
+        return path switch
+        {
+            "/api/state" => Reply.Json(state.State()),
+            "/api/events" => Reply.Json(state.Events(after)),
+            "/api/periods" => Reply.Json(state.Periods(after)),
+            "/charts/samples" or "/charts/periods" => Reply.Json(state.Charts(ofSamples: path == "/charts/samples")),
+            "/metrics" => new Reply(StatusCodes.Status200OK, "text/plain; version=0.0.4", Metrics.Of(state.Latest.Housekeeping, state.Latest.Period)),
+            _ => Reply.Error(StatusCodes.Status404NotFound, "There is no such route."),
+        };
+    }
+
+    private async Task<Reply> CommandAsync(HttpRequest request)
+    {
+        // No form on another site can send this type.
+        if (!request.HasJsonContentType())
+            return Reply.Error(StatusCodes.Status415UnsupportedMediaType, "Send application/json.");
+        if (await ReadCommandTextAsync(request) is not { } text)
+            return Reply.Error(StatusCodes.Status400BadRequest, "Send an object such as {\"command\": \"move 1.57\"}.");
+        if (CommandCatalog.Parse(text.Split(' ', StringSplitOptions.RemoveEmptyEntries), out Command command) is { } mistake)
+            return Reply.Error(StatusCodes.Status400BadRequest, $"{text}: {mistake}.");
+        if (command.Id != CommandId.Safe && !Allows(orders))
+            return TooFast;
+        if (await SubmitAsync(command) is not { } report)
+            return Reply.Error(StatusCodes.Status504GatewayTimeout, "The control loop has not answered. The command may still be carried out.");
+
+        var answer = new JsonObject { ["command"] = command.Text, ["outcome"] = Names.Of(report.Stage), ["reason"] = Names.Of(report.Reason), ["text"] = report.Reason.Text(), ["value"] = Figures.Json(report.Value) };
+        return Reply.Json(answer, report.Stage switch { CommandStage.Completed => StatusCodes.Status200OK, CommandStage.Accepted => StatusCodes.Status202Accepted, _ => StatusCodes.Status409Conflict });
+    }
+
+    /// <summary>Waits for the loop's verdict, and a moment longer for a command that ends at once.</summary>
+    private async Task<CommandReport?> SubmitAsync(Command command)
+    {
+        TaskCompletionSource<CommandReport> first = new(TaskCreationOptions.RunContinuationsAsynchronously), last = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        void Hear(CommandReport report)
+        {
+            first.TrySetResult(report);
+            if (report.Stage != CommandStage.Accepted)
+                last.TrySetResult(report);
+        }
+
+        if (!commands.TrySubmit(command with { Token = (Action<CommandReport>)Hear }))
+            return new CommandReport(command, CommandStage.Refused, 0, Reason.QueueFull);
+        if (await Task.WhenAny(first.Task, Task.Delay(AnswerWait)) != first.Task)
+            return null;
+        return await (await Task.WhenAny(last.Task, Task.Delay(CompletionWait)) == last.Task ? last.Task : first.Task);
+    }
+}

@@ -1,0 +1,70 @@
+using System.Net;
+using System.Net.Sockets;
+using GapFlight.Flight.Commands;
+using Microsoft.AspNetCore.Hosting.Server;
+using Microsoft.AspNetCore.Hosting.Server.Features;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
+using Microsoft.Extensions.Logging.Abstractions;
+using Microsoft.Extensions.Options;
+
+namespace GapFlight.Web.Live;
+
+/// <summary>Kestrel with no host around it: that starts faster, and takes no address or setting from the environment.</summary>
+internal sealed class ConsoleServer : IHttpApplication<HttpContext>, IDisposable
+{
+    private const int MaxBodyBytes = 1024, MaxHeaderBytes = 16_384, MaxConnections = 200;
+
+    private readonly KestrelServer server;
+    private readonly ConsoleApi api;
+
+    /// <exception cref="IOException">The port cannot be had.</exception>
+    public ConsoleServer(WebSettings settings, ConsoleState state, CommandQueue commands)
+    {
+        api = new ConsoleApi(new RequestGuard(settings), state, commands);
+        var options = new KestrelServerOptions { AddServerHeader = false };
+        (options.Limits.MaxRequestBodySize, options.Limits.MaxRequestHeadersTotalSize, options.Limits.MaxConcurrentConnections) = (MaxBodyBytes, MaxHeaderBytes, MaxConnections);
+        (options.Limits.RequestHeadersTimeout, options.Limits.KeepAliveTimeout) = (TimeSpan.FromSeconds(10), TimeSpan.FromSeconds(30));
+        options.Listen(IPAddress.Parse(settings.Address), settings.Port, listener => listener.Protocols = HttpProtocols.Http1);
+        server = new KestrelServer(Options.Create(options), new SocketTransportFactory(Options.Create(new SocketTransportOptions()), NullLoggerFactory.Instance), NullLoggerFactory.Instance);
+        try
+        {
+            server.StartAsync(this, CancellationToken.None).GetAwaiter().GetResult();
+        }
+        catch (Exception problem) when (problem is IOException or SocketException)
+        {
+            Dispose();
+            throw new IOException($"Cannot serve the console on {settings.Address}:{settings.Port}: {problem.GetBaseException().Message}. Choose another with --set web.port=N.");
+        }
+
+        Url = server.Features.GetRequiredFeature<IServerAddressesFeature>().Addresses.First() + "/";
+    }
+
+    public string Url { get; } = "";
+
+    public HttpContext CreateContext(IFeatureCollection contextFeatures) => new DefaultHttpContext(contextFeatures);
+
+    public async Task ProcessRequestAsync(HttpContext context)
+    {
+        Reply reply = await api.AnswerAsync(context.Request);
+        HttpResponse response = context.Response;
+        (response.StatusCode, response.ContentType) = (reply.Status, $"{reply.ContentType}; charset=utf-8");
+        (response.Headers.CacheControl, response.Headers.XContentTypeOptions) = ("no-store", "nosniff");
+
+        // Inside another site's frame, a click could be stolen.
+        response.Headers.ContentSecurityPolicy = "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'; form-action 'none'";
+        if (reply.Status == StatusCodes.Status401Unauthorized)
+            response.Headers.WWWAuthenticate = "Bearer";
+        await response.WriteAsync(reply.Text);
+    }
+
+    public void DisposeContext(HttpContext context, Exception? exception) => context.Items.Clear();
+
+    public void Dispose()
+    {
+        server.Dispose();
+        api.Dispose();
+    }
+}

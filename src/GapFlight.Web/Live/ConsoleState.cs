@@ -1,0 +1,134 @@
+using System.Text.Json.Nodes;
+using GapFlight.Archive;
+using GapFlight.Archive.Tables;
+using GapFlight.Flight;
+using GapFlight.Flight.Commands;
+using GapFlight.Flight.Events;
+using GapFlight.Flight.Faults;
+using GapFlight.Flight.Records;
+using GapFlight.Science;
+using GapFlight.Web.Plots;
+
+namespace GapFlight.Web.Live;
+
+/// <summary>What the console knows, in bounded memory. Clients read copies of it, so none can hold up the instrument.</summary>
+internal sealed class ConsoleState(string name, string rig, FlightSettings settings) : FlightObserver
+{
+    private const int MostEvents = 200, MostPeriods = 1000;
+
+    private readonly Lock gate = new();
+    private readonly PeriodHistory history = new(SciencePipeline.Predict(settings, 0));
+    private readonly RecentSamples samples = new(settings);
+    private readonly Queue<(long Number, FlightEvent Event)> events = new();
+    private readonly Queue<PeriodResult> periods = new();
+
+    // Lets a page notice that the instrument has restarted, and its event numbers with it.
+    private readonly string session = $"{Environment.ProcessId}-{Environment.TickCount64}";
+    private Housekeeping? housekeeping;
+    private PeriodReport? latest;
+    private long eventCount;
+
+    public (Housekeeping? Housekeeping, PeriodReport? Period) Latest
+    {
+        get
+        {
+            lock (gate)
+                return (housekeeping, latest);
+        }
+    }
+
+    public override void OnSample(in Sample sample)
+    {
+        lock (gate)
+            samples.Add(sample);
+    }
+
+    public override void OnHousekeeping(in Housekeeping housekeeping)
+    {
+        lock (gate)
+            this.housekeeping = housekeeping;
+    }
+
+    public override void OnEvent(in FlightEvent flightEvent)
+    {
+        lock (gate)
+            Keep(events, (++eventCount, flightEvent), MostEvents);
+    }
+
+    public override void OnCommandReport(in CommandReport report) => (report.Command.Token as Action<CommandReport>)?.Invoke(report);
+
+    public override void OnPeriodStored(PeriodReport report)
+    {
+        latest = report;
+        OnEarlierPeriod(report.Period);
+    }
+
+    public override void OnEarlierPeriod(PeriodResult period)
+    {
+        lock (gate)
+        {
+            history.Add(period);
+            Keep(periods, period, MostPeriods);
+        }
+    }
+
+    public JsonObject State()
+    {
+        lock (gate)
+        {
+            JsonObject Axis(int axis) => new()
+            {
+                ["mean"] = Figures.Json(history.Mean.Mean(axis).Value),
+                ["sigma"] = Figures.Json(history.Mean.Mean(axis).Sigma),
+                ["bias"] = Figures.Json(history.Mean.BiasMps2(axis)),
+                ["text"] = history.Mean.Used == 0 ? null : Figures.Of(history.Mean.Mean(axis)),
+            };
+            return new JsonObject
+            {
+                ["name"] = name,
+                ["rig"] = rig,
+                ["session"] = session,
+                ["housekeeping"] = housekeeping is not { } now ? null : new JsonObject(Telemetry.Housekeeping.Select(field =>
+                    KeyValuePair.Create(field.Name, field.Labels is null ? Figures.Json(field.Read(now)) : field.Labels[(int)field.Read(now)]))),
+                ["faults"] = new JsonArray([.. FaultTable.Rules.Where((_, bit) => ((housekeeping?.Faults ?? 0) & (1u << bit)) != 0).Select(rule => JsonValue.Create(rule.Condition))]),
+                ["periods_used"] = history.Mean.Used,
+                ["periods_flagged"] = history.Mean.LeftOut,
+                ["events"] = eventCount,
+                ["y"] = Axis(0),
+                ["z"] = Axis(1),
+            };
+        }
+    }
+
+    public JsonArray Events(long after) => [.. Copy(events).Where(entry => entry.Number > after).Select(entry => new JsonObject
+    {
+        ["number"] = entry.Number,
+        ["t_s"] = entry.Event.TimeS,
+        ["name"] = Names.Of(entry.Event.Id),
+        ["severity"] = Names.Of(entry.Event.Severity),
+        ["text"] = entry.Event.Text,
+    })];
+
+    public JsonArray Periods(long after) => [.. Copy(periods).Where(period => period.Index > after).Select(PeriodTable.ToJson)];
+
+    public JsonArray Charts(bool ofSamples)
+    {
+        IReadOnlyList<Chart> charts;
+        lock (gate)
+            charts = ofSamples ? samples.Charts() : history.Charts();
+        return [.. charts.Select(chart => chart.ToJson())];
+    }
+
+    private static void Keep<T>(Queue<T> queue, T item, int most)
+    {
+        queue.Enqueue(item);
+        if (queue.Count > most)
+            queue.Dequeue();
+    }
+
+    private T[] Copy<T>(Queue<T> queue)
+    {
+        lock (gate)
+            return [.. queue];
+    }
+}
