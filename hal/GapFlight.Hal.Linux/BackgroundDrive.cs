@@ -11,7 +11,7 @@ internal abstract class BackgroundDrive(IClock clock) : BackgroundDriver(clock),
 
     protected bool StopAsked => stopsAsked != stopsDone;
 
-    public DriveState Poll() => failed ? DriveState.Failed : Identity is null || ordered != finished ? DriveState.Busy : DriveState.Idle;
+    public DriveState Poll() => ResetPending ? DriveState.Busy : failed ? DriveState.Failed : Identity is null || ordered != finished ? DriveState.Busy : DriveState.Idle;
 
     public void Move(int steps, double amplitude)
     {
@@ -30,9 +30,10 @@ internal abstract class BackgroundDrive(IClock clock) : BackgroundDriver(clock),
     public override void Reset()
     {
         Stop();
-        (Identity, failed) = (null, false);
         base.Reset();
     }
+
+    protected override void OnReset() => (Identity, failed) = (null, false);
 
     /// <summary>A burst that a fault cut short is never sent again: nobody knows how much of it was done.</summary>
     protected override void OnFault() => (failed, taken) = (true, ordered);

@@ -10,7 +10,7 @@ internal abstract class BackgroundDriver(IClock clock) : IDriver, IBackgroundWor
     private const long RestartAfterNs = 500 * Millisecond;
 
     private IEnumerator<long>? routine;
-    private volatile bool resetAsked;
+    private volatile int resetsAsked, resetsTaken;
     private volatile string? problem, identity;
 
     public string? Problem { get => problem; protected set => problem = value; }
@@ -19,12 +19,18 @@ internal abstract class BackgroundDriver(IClock clock) : IDriver, IBackgroundWor
 
     protected IClock Clock => clock;
 
-    public virtual void Reset() => resetAsked = true;
+    protected bool ResetPending => resetsAsked != resetsTaken;
+
+    public virtual void Reset() => resetsAsked++;
 
     public long Service(long nowNs)
     {
-        if (resetAsked)
-            (resetAsked, routine) = (false, null);
+        if (resetsAsked is var asked && asked != resetsTaken)
+        {
+            OnReset();
+            (routine, resetsTaken) = (null, asked);
+        }
+
         try
         {
             routine ??= Run().GetEnumerator();
@@ -45,6 +51,10 @@ internal abstract class BackgroundDriver(IClock clock) : IDriver, IBackgroundWor
     protected abstract IEnumerable<long> Run();
 
     protected virtual void OnFault()
+    {
+    }
+
+    protected virtual void OnReset()
     {
     }
 

@@ -14,7 +14,8 @@ internal sealed class ExclusiveLock : IDisposable
         }
         catch (IOException) when (File.Exists(path))
         {
-            throw new InputException(whenHeld);
+            // Not a mistake in the input: a service that meets this should try again.
+            throw new IOException(whenHeld);
         }
     }
 

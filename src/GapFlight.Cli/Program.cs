@@ -2,3 +2,6 @@ using GapFlight.Cli;
 
 using var output = new StreamWriter(Console.OpenStandardOutput(), bufferSize: 1 << 16) { NewLine = "\n" };
 return App.Run(args, new Terminal(output, Console.Error, !Console.IsErrorRedirected, !Console.IsOutputRedirected));
+
+// Otherwise ASP.NET Core makes it public.
+internal sealed partial class Program;

@@ -46,7 +46,7 @@ internal static class Packets
 
     public static PacketKind<(Housekeeping State, uint Hash)> Housekeeping { get; } = new("housekeeping", new(3, 25), "The instrument's state",
     [
-        new(Structure, FieldType.UInt8, "", "Always 1", _ => 1),
+        new(Structure, FieldType.UInt16, "", "Always 1", _ => 1),
         new("dictionary_hash", FieldType.UInt32, "", "The version in the XTCE header, as a number", pair => pair.Hash),
         .. Telemetry.Housekeeping.Select(item => new Field<(Housekeeping State, uint Hash)>(item.Name, item.Type, item.Unit, item.Description, pair => item.Read(pair.State), item.Labels)),
     ]);

@@ -31,7 +31,7 @@ public enum PeriodFlags
     /// <summary>More than a few samples stood far from their neighbours.</summary>
     Glitch = 128,
 
-    /// <summary>The bias jumped. Sigma includes the jump's estimated effect.</summary>
+    /// <summary>The bias jumped. Sigma includes the estimated effect of a single jump.</summary>
     BiasStep = 256,
 
     /// <summary>Temperature followed the flips, so the affine model was used and a thermal bias would pass as signal.</summary>

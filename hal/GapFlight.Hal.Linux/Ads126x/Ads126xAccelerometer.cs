@@ -29,7 +29,10 @@ internal sealed class Ads126xAccelerometer(SpiDevice spi, GpioController? gpio, 
     protected override IEnumerable<long> Run()
     {
         Mark(ReadingFlags.AfterGap);
-        gpio?.SetOutput(settings.ChipSelectPin, high: true);
+
+        // Under libgpiod 2 an output starts low, which would select this chip in the middle of another's transfer.
+        lock (busTurn)
+            gpio?.SetOutput(settings.ChipSelectPin, high: true);
         gpio?.SetOutput(settings.ResetPin, high: false);
         yield return After(10 * Microsecond);
         gpio?.SetOutput(settings.ResetPin, high: true);
@@ -52,14 +55,12 @@ internal sealed class Ads126xAccelerometer(SpiDevice spi, GpioController? gpio, 
             if (!Collect(axis, startedNs + (conversionNs / 2), chip))
                 yield break;
 
-            slotNs += SlotNs;
+            yield return slotNs += SlotNs;
             if (Clock.NowNs - slotNs > SlotNs)
             {
                 Mark(ReadingFlags.AfterGap);
                 slotNs = Clock.NowNs;
             }
-
-            yield return slotNs;
         }
     }
 
@@ -112,7 +113,7 @@ internal sealed class Ads126xAccelerometer(SpiDevice spi, GpioController? gpio, 
         if ((status & AdcStatus.ReferenceLow) != 0)
             return Miss("the reference is below 0.4 V. Check ads126x.reference and its wiring");
 
-        bool saturated = code is int.MaxValue or int.MinValue || (status & AdcStatus.AmplifierAlarms) != 0;
+        bool saturated = code is int.MaxValue or int.MinValue || (!settings.BypassAmplifier && (status & AdcStatus.AmplifierAlarms) != 0);
         Deliver(centreNs, axis, (Volts(code, settings.ReferenceV, settings.Gain) - settings.ZeroV) * settings.Mps2PerV, saturated);
         (misses, Problem) = (0, null);
         Identity ??= $"{chip}, {axes.Length} axes at {RateHz:F2} Hz each";

@@ -35,7 +35,9 @@ internal sealed class Adxl355Accelerometer(SpiDevice spi, Adxl355Settings settin
             throw DeviceException.ForReply(ids, "ADXL355");
 
         // A soft reset can load the factory trim wrongly, so it is compared with what was there before the first one.
-        factoryTrim ??= Read(Register.TrimShadow, 5);
+        factoryTrim ??= Read(Register.TrimShadow, 5) is var trim && trim.SequenceEqual(Read(Register.TrimShadow, 5))
+            ? trim
+            : throw new DeviceException("its registers do not read the same twice. Shorten the wires or lower adxl355.clock_hz");
         for (int attempt = 1; ; attempt++)
         {
             Write(Register.Reset, ResetCode);
@@ -44,8 +46,12 @@ internal sealed class Adxl355Accelerometer(SpiDevice spi, Adxl355Settings settin
             yield return After(Millisecond);
             if (Read(Register.TrimShadow, 5).SequenceEqual(factoryTrim))
                 break;
-            if (attempt == ResetAttempts)
-                throw new DeviceException("its factory trim does not load after a reset. Switch its power off and on");
+            if (attempt < ResetAttempts)
+                continue;
+
+            // The reference itself may have been a wrong load, left by an earlier process.
+            factoryTrim = null;
+            throw new DeviceException("its factory trim does not load after a reset. Switch its power off and on");
         }
 
         Configure();

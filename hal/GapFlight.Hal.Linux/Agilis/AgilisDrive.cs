@@ -26,9 +26,9 @@ internal sealed class AgilisDrive(Func<ISerialLine> openLine, AgilisSettings set
 
     protected override void OnFault()
     {
+        base.OnFault();
         Dispose();
         line = null;
-        base.OnFault();
     }
 
     protected override IEnumerable<long> Run()
@@ -78,7 +78,9 @@ internal sealed class AgilisDrive(Func<ISerialLine> openLine, AgilisSettings set
         if (StopAsked)
             yield break;
         stopSent = false;
-        foreach (long wakeNs in Command($"{settings.Axis}PR{steps}").Concat(WaitUntilStill()))
+        foreach (long wakeNs in Command($"{settings.Axis}PR{steps}").Concat(WaitUntilStill(orStopAsked: true)))
+            yield return wakeNs;
+        foreach (long wakeNs in StopAsked ? StopAndWait() : [])
             yield return wakeNs;
     }
 
@@ -100,14 +102,14 @@ internal sealed class AgilisDrive(Func<ISerialLine> openLine, AgilisSettings set
             yield return wakeNs;
     }
 
-    private IEnumerable<long> WaitUntilStill()
+    private IEnumerable<long> WaitUntilStill(bool orStopAsked = false)
     {
         do
         {
             foreach (long wakeNs in QueryNumber($"{settings.Axis}TS"))
                 yield return wakeNs;
         }
-        while (AgilisReplies.Number(reply, $"{settings.Axis}TS") != 0);
+        while (AgilisReplies.Number(reply, $"{settings.Axis}TS") != 0 && !(orStopAsked && StopAsked));
     }
 
     /// <summary>A command has no reply of its own, so its error is asked for.</summary>
@@ -152,8 +154,6 @@ internal sealed class AgilisDrive(Func<ISerialLine> openLine, AgilisSettings set
             if (replies.Add(next) is { } text && isAnswer(text))
             {
                 reply = text;
-                if (StopAsked && !stopSent)
-                    TryStop();
                 return true;
             }
         }

@@ -38,9 +38,27 @@ internal static class GpioChip
     /// <summary>Opens a pin that may be open already, since a driver's set-up can run more than once. A pin of -1 is not wired.</summary>
     public static void SetOutput(this GpioController gpio, int pin, bool high)
     {
-        if (pin >= 0 && !gpio.IsPinOpen(pin))
-            gpio.OpenPin(pin, PinMode.Output, high);
-        else if (pin >= 0)
-            gpio.Write(pin, high);
+        // This overload goes straight to the driver. The plain one first asks for the pin's mode, which allocates under libgpiod 2.
+        if (pin >= 0 && !gpio.TryClaim(pin, PinMode.Output, high))
+            gpio.Write([new PinValuePair(pin, high)]);
+    }
+
+    /// <summary>Returns false if the pin is ours already.</summary>
+    public static bool TryClaim(this GpioController gpio, int pin, PinMode mode, bool high = false)
+    {
+        if (gpio.IsPinOpen(pin))
+            return false;
+        try
+        {
+            gpio.OpenPin(pin, mode, high);
+            return true;
+        }
+        catch (Exception fault) when (DeviceException.IsBusFault(fault))
+        {
+            // The library counts a pin as open even if claiming it failed, and later writes would then vanish.
+            if (gpio.IsPinOpen(pin))
+                gpio.ClosePin(pin);
+            throw new DeviceException($"GPIO {pin} cannot be claimed ({fault.Message}). gpioinfo shows whether an overlay or another program has it");
+        }
     }
 }

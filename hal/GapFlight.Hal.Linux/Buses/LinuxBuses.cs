@@ -8,7 +8,7 @@ internal sealed class LinuxBuses : IBuses
     // The library's own choice of driver knows neither the newest boards nor a system that has only libgpiod 2.
     public IReadOnlyList<GpioLibrary> GpioLibraries { get; } =
     [
-        new("libgpiod 1", LibGpiodDriver.GetAvailableChips, chip => new LibGpiodDriver(chip)),
+        new("libgpiod 1", ListWithVersion1, chip => new LibGpiodDriver(chip)),
         new("libgpiod 2", ListWithVersion2, chip => new LibGpiodV2Driver(chip)),
     ];
 
@@ -20,6 +20,14 @@ internal sealed class LinuxBuses : IBuses
     }
 
     public ISerialLine OpenSerial(string port, int baud) => new SerialLine(port, baud);
+
+    /// <summary>The library follows a null pointer if it cannot open one of the chips, so each is tried here first.</summary>
+    private static IList<System.Device.Gpio.GpioChipInfo> ListWithVersion1()
+    {
+        foreach (string node in Directory.GetFiles("/dev", "gpiochip*"))
+            File.OpenHandle(node, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite).Dispose();
+        return LibGpiodDriver.GetAvailableChips();
+    }
 
     /// <summary>With no chip to open, listing them would not notice that the library is missing.</summary>
     private static IList<System.Device.Gpio.GpioChipInfo> ListWithVersion2()

@@ -32,10 +32,24 @@ internal sealed class SerialLine : ISerialLine
     public int ReadAvailable(Span<byte> bytes)
     {
         int count = Math.Min(port.BytesToRead, Math.Min(bytes.Length, buffer.Length));
+        if (count < 0)
+            throw new DeviceException($"{port.PortName} has been unplugged");
         count = count == 0 ? 0 : port.Read(buffer, 0, count);
         buffer.AsSpan(0, count).CopyTo(bytes);
         return count;
     }
 
-    public void Dispose() => port.Dispose();
+    public void Dispose()
+    {
+        try
+        {
+            // The port's own Dispose first waits until all is sent, which on an unplugged port is never.
+            port.BaseStream.Dispose();
+            port.Dispose();
+        }
+        catch (Exception fault) when (DeviceException.IsBusFault(fault))
+        {
+            // A port that is gone cannot be closed any better.
+        }
+    }
 }

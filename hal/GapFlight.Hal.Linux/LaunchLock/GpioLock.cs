@@ -20,7 +20,7 @@ internal sealed record GpioLockSettings
     public double DriveS { get; init; } = 0.5;
 }
 
-/// <summary>A latching lock: it stays where it is with both pins low, so neither a restart nor a crash moves it.</summary>
+/// <summary>A latching lock: it stays where it is with both pins low, so a restart does not move it.</summary>
 internal sealed class GpioLock(GpioController gpio, GpioLockSettings settings, IClock clock) : BackgroundDriver(clock), ILaunchLock, IDisposable
 {
     private const long PollNs = 20 * Millisecond;
@@ -46,8 +46,7 @@ internal sealed class GpioLock(GpioController gpio, GpioLockSettings settings, I
     protected override IEnumerable<long> Run()
     {
         Drive(engage: false, release: false);
-        if (!gpio.IsPinOpen(settings.SensePin))
-            gpio.OpenPin(settings.SensePin, PinMode.InputPullUp);
+        gpio.TryClaim(settings.SensePin, PinMode.InputPullUp);
         for (bool wasOpen = IsOpen(); ;)
         {
             if (asked is var request && request != done)

@@ -57,7 +57,7 @@ internal sealed class Max31865Thermometer(SpiDevice spi, Max31865Settings settin
         {
             Verify();
             long dueNs = After(intervalNs);
-            double readC = chip.Temperature.DegreesCelsius;
+            double readC = Measure(chip);
 
             // The binding clears the faults before each reading and ignores the fault bit, so they are asked for afterwards.
             if (Explain(chip.Faults) is { } fault)
@@ -67,6 +67,19 @@ internal sealed class Max31865Thermometer(SpiDevice spi, Max31865Settings settin
             else
                 Accept(readC, dueNs + (2 * intervalNs));
             yield return dueNs;
+        }
+    }
+
+    private static double Measure(Max31865 chip)
+    {
+        try
+        {
+            return chip.Temperature.DegreesCelsius;
+        }
+        catch (ArgumentException)
+        {
+            // Past the top of the platinum curve the binding takes the root of a negative number.
+            return double.NaN;
         }
     }
 

@@ -81,12 +81,12 @@ internal sealed class StepDirDrive(GpioController gpio, StepDirSettings settings
             yield return dueNs;
             if (StopAsked)
                 yield break;
-            gpio.Write(settings.StepPin, !settings.StepActiveLow);
+            gpio.SetOutput(settings.StepPin, !settings.StepActiveLow);
 
             // Lost time is not made up in a rush, which the drive might not follow.
             dueNs = Math.Max(dueNs + stepNs, After(stepNs * 9 / 10));
             yield return After(pulseNs);
-            gpio.Write(settings.StepPin, settings.StepActiveLow);
+            gpio.SetOutput(settings.StepPin, settings.StepActiveLow);
             dueNs = Math.Max(dueNs, After(pulseNs));
         }
     }

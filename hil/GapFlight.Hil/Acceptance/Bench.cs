@@ -20,6 +20,9 @@ internal sealed class Bench(Rig rig, FlightSettings settings, HilSettings limits
 
     public HilSettings Limits => limits;
 
+    /// <summary>The stage's settings with the values suggested so far, on which later suggestions must rest.</summary>
+    public StageSettings Suggested { get; set; } = settings.Stage;
+
     public Servo Servo { get; } = new(rig.Drive, settings.Stage, settings.Loop.TickHz);
 
     public double NowS => rig.Clock.NowS();

@@ -15,8 +15,8 @@ internal static class HilSuite
         ("lock_release", StageProcedures.LockRelease, null),
         ("step_size", StageProcedures.StepSize, null),
         ("stop_during_flip", StageProcedures.StopDuringFlip, "step_size"),
-        ("flip", StageProcedures.Flip, "step_size"),
         ("ring_down", SensorProcedures.RingDown, "step_size"),
+        ("flip", StageProcedures.Flip, "step_size"),
         ("bias_rejection", SensorProcedures.BiasRejection, "step_size"),
         ("lock_cycle", StageProcedures.LockCycle, "step_size"),
     ];

@@ -49,7 +49,8 @@ internal static class SensorProcedures
         result.Measure("ring_down", ringDownS, "s", 0, settleS);
 
         // What hides under the noise of one reading can still bias the mean of many.
-        result.Suggestions.Add(new("stage.settle_s", Math.Max(0.5, 2 * ringDownS)));
+        bench.Suggested = bench.Suggested with { SettleS = Math.Max(0.5, 2 * ringDownS) };
+        result.Suggestions.Add(new("stage.settle_s", bench.Suggested.SettleS));
     }
 
     /// <summary>

@@ -43,9 +43,11 @@ internal static class StageProcedures
         }
 
         if (result.Measurements.Min(step => step.Value) is var smallestRad and > 0)
-            result.Suggestions.Add(new("stage.nominal_step_rad", 0.85 * smallestRad));
+            result.Suggestions.Add(new("stage.nominal_step_rad", (bench.Suggested = stage with { NominalStepRad = 0.85 * smallestRad }).NominalStepRad));
         else
             result.Remark = "A negative step means that the drive and the encoder disagree on direction: set reversed for one of them.";
+        if (result.Measurements.All(step => step.Passed))
+            StepRate(bench, result, inward);
     }
 
     public static void LockRelease(Bench bench, ProcedureResult result)
@@ -88,7 +90,9 @@ internal static class StageProcedures
         result.Measure("slowest_flip", slowestS, "s", 0, plannedS);
         result.Measure("worst_error", flips.Max(flip => Math.Abs(flip.ErrorRad)), "rad", 0, settings.Stage.ToleranceRad);
         result.Measure("repeatability", Math.Max(Math.Abs(flips[0].ErrorRad - flips[2].ErrorRad), Math.Abs(flips[1].ErrorRad - flips[3].ErrorRad)), "rad", 0, 1.5 * settings.Stage.ToleranceRad);
-        result.Suggestions.Add(new("sequence.masking_s", Math.Ceiling(4.2 * (Math.Max(slowestS, plannedS) + FlightPlan.TurnTimeS(settings, Math.PI) - plannedS))));
+        double turnS = FlightPlan.TurnTimeS(settings with { Stage = bench.Suggested }, Math.PI) + Math.Max(0, slowestS - FlightPlan.MoveTimeS(bench.Suggested, Math.PI));
+        if (settings.Sequence.Pattern != PatternKind.Custom)
+            result.Suggestions.Add(new("sequence.masking_s", Math.Ceiling(1.02 * turnS * (settings.Sequence.Pattern == PatternKind.Square ? 2 : 4))));
     }
 
     public static void StopDuringFlip(Bench bench, ProcedureResult result)
@@ -121,6 +125,26 @@ internal static class StageProcedures
         result.Measure("stop_time", movedS - stoppedS, "s", 0, bench.Limits.MaxStopS);
         result.Measure("overrun", Math.Abs(lastRad - stoppedRad), "rad", 0, 2 * stage.NominalSpeedRadPerS() * bench.Limits.MaxStopS);
         bench.MoveTo(0);
+    }
+
+    /// <summary>A long burst less a short one, which takes the link's delay out. The bound on a burst's time rests on this rate.</summary>
+    private static void StepRate(Bench bench, ProcedureResult result, int inward)
+    {
+        StageSettings stage = bench.Settings.Stage;
+        double Timed(int steps)
+        {
+            double startS = bench.NowS;
+            bench.Burst(inward * steps);
+            bench.Burst(-inward * steps);
+            return (bench.NowS - startS) / 2;
+        }
+
+        int longSteps = (int)Math.Max(2, Math.Min(4 * stage.StepRateHz, 0.3 / stage.NominalStepRad));
+        bench.Burst(inward * longSteps / 2);
+        double rateHz = (longSteps - 1) / (Timed(longSteps) - Timed(1));
+        result.Measure("step_rate", rateHz, "Hz", 0.9 * stage.StepRateHz, 1.3 * stage.StepRateHz);
+        if (!result.Measurements[^1].Passed)
+            result.Suggestions.Add(new("stage.step_rate_hz", rateHz));
     }
 
     private static double WaitForLock(Bench bench, LockState wanted) => bench.WaitFor(() => bench.Rig.Lock.Poll() == wanted, 2 * bench.Settings.Stage.LockTimeoutS);

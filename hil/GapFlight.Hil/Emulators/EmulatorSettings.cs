@@ -14,6 +14,7 @@ internal enum ChipFault
     LibgpiodMissing,
     OnlyLibgpiod2,
     GpioChipRenumbered,
+    GpioLinesBusy,
     AccelerometerBusLow,
     AccelerometerBusHigh,
     AccelerometerWrongChip,

@@ -28,6 +28,8 @@ internal sealed class HeaderPins(EmulatedWorld world, IReadOnlyDictionary<int, A
 
     protected override void SetPinMode(int pinNumber, PinMode mode, PinValue initialValue)
     {
+        if (world.Has(ChipFault.GpioLinesBusy))
+            throw new IOException($"Error while setting the mode of pin {pinNumber}: device or resource busy.");
         modes[pinNumber] = mode;
         if (mode == PinMode.Output)
             Write(pinNumber, initialValue);

@@ -198,6 +198,8 @@ internal sealed class Profile
 
     private void CheckTogether()
     {
+        if (Rig.Hal != HalKind.Sim && Bench.Devices.Lock == LockKind.Gpio && Bench.Lock.DriveS >= Flight.Stage.LockTimeoutS)
+            throw Error("lock.drive_s", "It must be shorter than stage.lock_timeout_s.");
         Require(Link.Check());
         Require(Web.Check());
         if (Rig.Hal == HalKind.Linux && Entries["accelerometer.range_mps2"] is null)

@@ -15,6 +15,7 @@ internal enum EventId
     NoiseModelDisagrees = 10,
     CommandCompleted = 11,
     CommandFailed = 12,
+    SafeModePersists = 13,
 
     StageStalled = 100,
     StageRunaway = 101,

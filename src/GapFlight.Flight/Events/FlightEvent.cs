@@ -16,7 +16,7 @@ internal readonly record struct FlightEvent(
         Response.Retry or Response.ResetDevice => Severity.Error,
         _ => Id switch
         {
-            EventId.RecoveriesUsedUp => Severity.Critical,
+            EventId.RecoveriesUsedUp or EventId.SafeModePersists => Severity.Critical,
             EventId.LandedOutsideTolerance or EventId.PeriodFlagged or EventId.RunResumed or EventId.NoiseModelDisagrees => Severity.Warning,
             EventId.CommandFailed or >= EventId.StageStalled => Severity.Warning,
             _ => Severity.Info,
@@ -32,6 +32,7 @@ internal readonly record struct FlightEvent(
         EventId.PeriodFlagged => $"Period {Value} is flagged",
         EventId.RecoveryStarted => $"Leaving safe mode, attempt {Value}",
         EventId.RecoveriesUsedUp => "Staying in safe mode until a recover command",
+        EventId.SafeModePersists => $"A fault has held the instrument in safe mode for {Value / 60:F0} min, and needs attention",
         EventId.FaultCleared => $"Cleared: {Names.Of((EventId)Value)}",
         EventId.ParameterApplied => $"A new value of {Value} took effect",
         EventId.RunResumed => $"The run resumed after a gap of {Value:F1} s",

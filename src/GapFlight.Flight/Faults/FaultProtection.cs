@@ -17,6 +17,9 @@ internal sealed class FaultProtection(Rig rig, HealthSettings health, Executive 
     /// <summary>This long without safe mode restores the full number of recoveries.</summary>
     public const double RecoveryMemoryS = 3600;
 
+    // A fault that does not clear is announced after this long, and then each time that the wait has doubled.
+    private const double FirstReminderS = 600;
+
     // A device that has just been reset needs time before it is judged again.
     private const double ResetGraceS = 1;
 
@@ -24,7 +27,7 @@ internal sealed class FaultProtection(Rig rig, HealthSettings health, Executive 
     private readonly Monitor[] monitors = new Monitor[FaultTable.Rules.Count];
     private FaultRule? cause;
     private uint present;
-    private double nowS, lastSafeS, lastResetS;
+    private double nowS, lastSafeS, lastResetS, remindS = FirstReminderS;
 
     /// <summary>One bit for each monitor that has tripped and not cleared, in the table's order.</summary>
     public uint Tripped { get; private set; }
@@ -54,13 +57,19 @@ internal sealed class FaultProtection(Rig rig, HealthSettings health, Executive 
     {
         if (executive.Mode != Mode.Safe)
         {
-            Recoveries = nowS - lastSafeS > RecoveryMemoryS ? 0 : Recoveries;
+            (Recoveries, remindS) = (nowS - lastSafeS > RecoveryMemoryS ? 0 : Recoveries, nowS + FirstReminderS);
             return;
         }
 
         lastSafeS = nowS;
         if (!Healthy && nowS - lastResetS >= FirstHoldS)
             ResetFailingDevices();
+        if (!Healthy && nowS >= remindS)
+        {
+            remindS = nowS + executive.TimeInModeS;
+            events.Raise(EventId.SafeModePersists, nowS, executive.TimeInModeS);
+        }
+
         if (Healthy && !NeedsCommand && executive.TimeInModeS >= Math.ScaleB(FirstHoldS, Recoveries))
         {
             events.Raise(EventId.RecoveryStarted, nowS, ++Recoveries);

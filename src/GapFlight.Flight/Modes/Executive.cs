@@ -58,8 +58,9 @@ internal sealed class Executive(Rig rig, FlightSettings settings, AngleTracker a
 
     public void Sense(double timeS)
     {
+        double lastTickS = nowS;
         (nowS, Lock, Drive, MoveFailure) = (timeS, rig.Lock.Poll(), rig.Drive.Poll(), null);
-        angle.Read(nowS, Servo.Active || Drive != DriveState.Idle || nowS - Servo.LastStepS < settings.Stage.MaxBurstS);
+        angle.Read(nowS, driven: Drive != DriveState.Idle || Servo.LastStepS >= lastTickS);
         if (Mode == Mode.Dwell)
             sampler.MarkStill(enteredS, nowS);
     }
@@ -180,6 +181,10 @@ internal sealed class Executive(Rig rig, FlightSettings settings, AngleTracker a
 
     private bool MoveTo(double targetRad)
     {
+        // The longer a burst ran on after a jump, the more believable the false angle would become.
+        if (angle.Jumped && Servo.Active)
+            Servo.Halt(nowS);
+
         // Without an angle no burst starts. One under way is bounded, and fault protection ends it if the angle stays away.
         if (!angle.Fresh || Lock != LockState.Released)
             return false;

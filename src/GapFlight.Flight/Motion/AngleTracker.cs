@@ -8,7 +8,7 @@ internal sealed class AngleTracker(IEncoder encoder, FlightSettings settings)
 {
     // More than a slip, less than a corrupt reading usually is.
     private const double JumpRad = 0.02;
-    private const double SpeedAllowance = 8;
+    private const double SpeedAllowance = 3;
 
     private readonly double middleRad = (settings.Stage.CableMinRad + settings.Stage.CableMaxRad) / 2;
     private double travelAllowanceRad, lastReadS = double.NaN, lastChangeS;
@@ -33,6 +33,9 @@ internal sealed class AngleTracker(IEncoder encoder, FlightSettings settings)
     {
         if (driven || wasDriven)
             travelAllowanceRad += SpeedAllowance * settings.Stage.NominalSpeedRadPerS() * (double.IsNaN(lastReadS) ? 0 : nowS - lastReadS);
+
+        // No burst starts without an angle, so at most one can have run unseen.
+        travelAllowanceRad = Math.Min(travelAllowanceRad, SpeedAllowance * settings.Stage.NominalSpeedRadPerS() * settings.Stage.MaxBurstS);
         (wasDriven, lastReadS) = (driven, nowS);
 
         EncoderReading reading = encoder.Read();

@@ -14,17 +14,19 @@ internal sealed class AxisScatter(ResidualProbes probes, bool findSteps)
 
     // White noise puts about a fourteenth of the residuals' power into the curves.
     private const double HabitualCurve = 0.25;
+    private const double PlainPairShare = 0.75, CurvedPairShare = 0.995;
 
     // Only some probes lie near the flip frequency.
     private const double DegreesPerProbe = 0.4;
 
+    private readonly StepSearch search = new(probes);
     private readonly NoisePool history = new(), scratch = new();
     private readonly double[] step = new double[TimeBins.Max];
     private NoiseTerms level;
     private double stepMps2, curvedShare;
-    private bool lastWasLoud;
+    private bool lastWasLoud, pairFound;
 
-    public bool StepFound => stepMps2 != 0;
+    public bool StepFound => stepMps2 != 0 || pairFound;
 
     public double DegreesOfFreedom { get; private set; }
 
@@ -35,6 +37,7 @@ internal sealed class AxisScatter(ResidualProbes probes, bool findSteps)
         Span<double> binned = stackalloc double[probes.Bins.Count], powers = stackalloc double[probes.Count];
         probes.Bins.Bin(residuals, binned);
         history.Fade(Fading);
+        pairFound = false;
 
         stepMps2 = findSteps && probes.Count >= ResidualProbes.MaxProbes / 2 ? LookForStep(binned, harmlessMps2) : 0;
 
@@ -85,19 +88,36 @@ internal sealed class AxisScatter(ResidualProbes probes, bool findSteps)
     /// <summary>Curves can mimic much of a step, so the first look does without them, unless this signal is in the habit of curving.</summary>
     private double LookForStep(Span<double> binned, double harmlessMps2)
     {
-        if (curvedShare < HabitualCurve && TakeOutStep(binned, curves: false, harmlessMps2) is not 0 and var heightMps2)
+        probes.RemoveNuisances(binned, curves: false);
+        bool plain = curvedShare < HabitualCurve;
+        if (plain && TakeOutStep(binned, curves: false, harmlessMps2) is not 0 and var heightMps2)
             return heightMps2;
-        double total = Vectors.Dot(binned, binned);
-        probes.RemoveNuisances(binned, curves: true);
-        curvedShare = double.Lerp(curvedShare, total > 0 ? 1 - (Vectors.Dot(binned, binned) / total) : 0, 0.2);
+
+        Span<double> uncurved = stackalloc double[binned.Length];
+        binned.CopyTo(uncurved);
+        probes.RemoveNuisances(uncurved, curves: true);
+        double total = Vectors.Dot(binned, binned), inCurves = total - Vectors.Dot(uncurved, uncurved);
+        pairFound = IsPairOfSteps(binned, total, Math.Max(inCurves, (plain ? PlainPairShare : CurvedPairShare) * total), harmlessMps2);
+        curvedShare = pairFound ? curvedShare : double.Lerp(curvedShare, total > 0 ? inCurves / total : 0, 0.2);
+        uncurved.CopyTo(binned);
         return TakeOutStep(binned, curves: true, harmlessMps2);
+    }
+
+    /// <summary>Two free jumps can fit much of any slow noise. So they count only in a period far louder than those before, or if they fit it all.</summary>
+    private bool IsPairOfSteps(ReadOnlySpan<double> binned, double total, double needed, double harmlessMps2)
+    {
+        Span<double> powers = stackalloc double[probes.Count];
+        probes.MeasurePowers(binned, powers);
+        bool judged = history.ProbeCount >= ResidualProbes.MaxProbes / 2;
+        if (total <= harmlessMps2 * harmlessMps2 * probes.Bins.Ends[^1] || (judged && PowerOverHistory(powers) is > 0 and <= LouderRatio))
+            return false;
+        return search.BestPairPower(binned) > (judged ? needed : Math.Max(needed, CurvedPairShare * total));
     }
 
     private double TakeOutStep(Span<double> binned, bool curves, double harmlessMps2)
     {
         Span<double> shape = stackalloc double[binned.Length], rest = stackalloc double[binned.Length], powers = stackalloc double[probes.Count];
-        probes.RemoveNuisances(binned, curves);
-        if (!probes.TryFindStep(binned, curves, step))
+        if (!search.TryFindOne(binned, curves, step))
             return 0;
         step.AsSpan(0, shape.Length).CopyTo(shape);
         probes.RemoveNuisances(shape, curves);

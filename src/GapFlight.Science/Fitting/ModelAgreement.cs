@@ -21,6 +21,6 @@ internal sealed class ModelAgreement
     {
         int count = counts[component];
         double logRatio = logSums[component] / count;
-        return count > 0 && Math.Abs(logRatio) > 0.15 + (1.2 / Math.Sqrt(count)) ? Math.Exp(logRatio) : null;
+        return count > 0 && Math.Abs(logRatio) > Math.Max(0.28, 2.2 / Math.Sqrt(count)) ? Math.Exp(logRatio) : null;
     }
 }

@@ -88,18 +88,19 @@ internal sealed class PeriodSolver
             samples.FindStretchEnds(Math.Max(settings.PeriodS / 50, 4 * settings.StepS), stretchEnds);
             Span<bool> spikes = Vectors.Scratch(ref spikeBuffer, samples.Count);
             spikes.Clear();
-            bool found = false;
+            bool found = false, jumps = false;
             for (int axis = 0; axis < 2; axis++)
             {
                 if (!fit.Has(axis))
                     continue;
                 Vectors.Scratch(ref residualBuffer, 2 * samples.Count);
                 fit.GetResiduals(axis, Residuals(axis));
-                found |= settings.FindGlitches && pass < SpikePasses && spikeFinder.Mark(Residuals(axis), stretchEnds, HarmlessMps2(samples), spikes);
+                found |= settings.FindGlitches && spikeFinder.Mark(Residuals(axis), stretchEnds, HarmlessMps2(samples), spikes);
+                jumps |= spikeFinder.Jumps;
             }
 
-            if (!found)
-                return outcome;
+            if (!found || pass == SpikePasses)
+                return outcome with { Flags = outcome.Flags | (jumps ? PeriodFlags.BiasStep : 0) };
             samples.Remove(spikes);
         }
     }

@@ -9,7 +9,7 @@ namespace GapFlight.Science.Fitting;
 internal sealed class ResidualProbes
 {
     public const int MaxProbes = 16;
-    private const int MaxNuisances = 11;
+    public const int MaxNuisances = 11;
 
     // The residuals are already free of the fitted terms, so probes from a period this much alike serve as well as new ones.
     private const double SameShape = 1e-3;
@@ -40,7 +40,7 @@ internal sealed class ResidualProbes
     }
 
     /// <summary>Takes out the fitted terms and, if asked, the curves of the signal too.</summary>
-    public void RemoveNuisances(Span<double> binned, bool curves) => Orthogonalise(binned, curves ? nuisanceCount : fittedCount);
+    public void RemoveNuisances(Span<double> binned, bool curves) => Orthogonalise(binned, NuisanceCount(curves));
 
     public void MeasurePowers(ReadOnlySpan<double> binned, Span<double> powers)
     {
@@ -51,34 +51,10 @@ internal sealed class ResidualProbes
         }
     }
 
-    /// <summary>Writes the unit jump in the bias that best explains the residuals, which must be free of nuisances.</summary>
-    public bool TryFindStep(ReadOnlySpan<double> residuals, bool curves, Span<double> step)
-    {
-        ReadOnlySpan<double> roots = Bins.RootCounts;
-        Span<double> overlaps = stackalloc double[curves ? nuisanceCount : fittedCount];
-        overlaps.Clear();
-        double projection = 0, bestPower = 0;
-        int best = -1;
-        for (int bin = 0; bin + 1 < roots.Length; bin++)
-        {
-            projection += residuals[bin] * roots[bin];
-            double norm = Bins.Ends[bin];
-            for (int k = 0; k < overlaps.Length; k++)
-            {
-                overlaps[k] += vectors[(k * TimeBins.Max) + bin] * roots[bin];
-                norm -= overlaps[k] * overlaps[k];
-            }
+    public int NuisanceCount(bool curves) => curves ? nuisanceCount : fittedCount;
 
-            if (norm > 1e-6 * Bins.Ends[bin] && projection * projection > bestPower * norm)
-                (best, bestPower) = (bin, projection * projection / norm);
-        }
-
-        step.Clear();
-        roots[..(best + 1)].CopyTo(step);
-        return best >= 0;
-    }
-
-    private Span<double> Vector(int index) => vectors.AsSpan(index * TimeBins.Max, Bins.Count);
+    /// <summary>The nuisances come first, and then the probes.</summary>
+    public Span<double> Vector(int index) => vectors.AsSpan(index * TimeBins.Max, Bins.Count);
 
     private bool StillFit(Basis basis, BiasModel model)
     {

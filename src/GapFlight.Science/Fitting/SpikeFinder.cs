@@ -13,12 +13,16 @@ internal sealed class SpikeFinder
 
     private double[] differences = [];
 
+    /// <summary>Whether the residuals last looked at jump between two neighbours. Once the spikes are out, that is a step.</summary>
+    public bool Jumps { get; private set; }
+
     /// <summary>Marks the spikes, and says whether there were any.</summary>
     /// <param name="harmlessMps2">A residual this small is no spike, even in a record with no noise.</param>
     public bool Mark(ReadOnlySpan<double> residuals, List<int> stretchEnds, double harmlessMps2, Span<bool> spikes)
     {
         Span<double> sizes = Vectors.Scratch(ref differences, residuals.Length);
         int count = 0, first = 0;
+        Jumps = false;
         double sum = 0, largest = 0;
         foreach (int end in stretchEnds)
         {
@@ -49,7 +53,7 @@ internal sealed class SpikeFinder
         return found;
     }
 
-    private static bool MarkStretch(ReadOnlySpan<double> residuals, double limit, Span<bool> spikes)
+    private bool MarkStretch(ReadOnlySpan<double> residuals, double limit, Span<bool> spikes)
     {
         Span<double> window = stackalloc double[Math.Min(Window, residuals.Length)];
         bool found = false;
@@ -58,14 +62,17 @@ internal sealed class SpikeFinder
             ReadOnlySpan<double> near = residuals.Slice(Math.Clamp(i - (Window / 2), 0, residuals.Length - window.Length), window.Length);
             near.CopyTo(window);
             double deviation = Math.Abs(residuals[i] - Vectors.Median(window));
-            if (deviation <= limit)
+            double jump = i == 0 ? 0 : Math.Abs(residuals[i] - residuals[i - 1]);
+            if (Math.Max(deviation, jump) <= limit)
                 continue;
 
             // Where the signal itself climbs steeply, its corners stand out too, but no more than the slope explains.
             for (int k = 1; k < near.Length; k++)
                 window[k] = Math.Abs(near[k] - near[k - 1]);
             window[1..].Sort();
-            if (deviation > Threshold * window[window.Length / 2] || window.Length < Window)
+            double nearLimit = window.Length < Window ? limit : Math.Max(limit, Threshold * window[window.Length / 2]);
+            Jumps |= jump > 1.5 * nearLimit;
+            if (deviation > nearLimit)
                 found = spikes[i] = true;
         }
 

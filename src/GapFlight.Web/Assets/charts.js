@@ -90,7 +90,7 @@ function axis(label, log, more) {
 function line(series) {
   const colour = () => cssColour(`--series-${series.colour}`);
   return {
-    label: series.label, stroke: colour, width: 1.5, value: (_, value) => formatNumber(value),
+    label: series.label, stroke: colour, width: 1.5, pxAlign: 0, value: (_, value) => formatNumber(value),
     points: { fill: colour, size: 4, ...(series.style === "points" ? { show: true } : { show: plot => plot.data[0].length < 12 }) },
     ...(series.style === "dashed" && { dash: [6, 5] }),
     ...(series.style === "points" && { paths: () => null }),

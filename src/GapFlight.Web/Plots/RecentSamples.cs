@@ -44,6 +44,7 @@ internal sealed class RecentSamples(FlightSettings settings)
         (double meanY, double meanZ) = calm.Length == 0 ? (0, 0) : (calm.Average(sample => sample.YMps2), calm.Average(sample => sample.ZMps2));
         double reach = calm.Select(sample => Math.Max(Math.Abs(sample.YMps2 - meanY), Math.Abs(sample.ZMps2 - meanZ))).DefaultIfEmpty().Max();
         (double scale, string unit) = Chart.UnitFor([reach]);
+        double Shown(double departure) => Math.Abs(departure) <= 1.4 * reach ? departure / scale : double.NaN;
         return
         [
             new Chart("angle", "Stage angle", "run time (s)", "degrees", timesS, [new Series("angle", all.Select(sample => double.RadiansToDegrees(sample.AngleRad)), 3)])
@@ -52,9 +53,9 @@ internal sealed class RecentSamples(FlightSettings settings)
                 Shaded = masks,
             },
             new Chart("raw", "Raw signal", "run time (s)", $"from its mean ({unit})", timesS,
-                [new Series("y", all.Select(sample => (sample.YMps2 - meanY) / scale), 0), new Series("z", all.Select(sample => (sample.ZMps2 - meanZ) / scale), 1)])
+                [new Series("y", all.Select(sample => Shown(sample.YMps2 - meanY)), 0), new Series("z", all.Select(sample => Shown(sample.ZMps2 - meanZ)), 1)])
             {
-                Note = calm.Length == 0 ? "" : $"The signal changes sign with each flip. The means, {Figures.Of(meanY)} and {Figures.Of(meanZ)}, do not.",
+                Note = calm.Length == 0 ? "" : $"About {Figures.Of(meanY)} on y and {Figures.Of(meanZ)} on z. The shaking of a flip is off the scale.",
                 Shaded = masks,
                 YRange = (-1.4 * reach / scale, 1.4 * reach / scale),
             },

@@ -53,6 +53,21 @@ public class GlitchTests
         Assert.InRange(flagged, 150, 6 * 46);
     }
 
+    [Theory]
+    [InlineData(0, 300)]
+    [InlineData(5, 20)]
+    public void ABiasThatLeavesAndComesBackIsFlaggedOrHarmless(int period, double size)
+    {
+        var random = new Random(1);
+        for (int i = 0; i < 150; i++)
+        {
+            double fromS = random.Between(0, 590), toS = random.Between(fromS + 5, 600);
+            PeriodResult found = Noisy(period + 1, t => t - (600 * period) > fromS && t - (600 * period) < toS ? size : 0)
+                .Demodulate(Records.Settings with { Noise = new NoiseModel(1, SpectrumSides.Two) })[^1];
+            Assert.True(found.Flags != PeriodFlags.None || Math.Abs(found.Y.MeanMps2 - 3) < 6 * found.Y.SigmaMps2, $"from {fromS} s to {toS} s");
+        }
+    }
+
     [Fact]
     public void TheSigmaOfASteppedPeriodCoversItsError()
     {

@@ -1,0 +1,73 @@
+using GapFlight.Science.Numerics;
+
+namespace GapFlight.Science.Fitting;
+
+/// <summary>Tries a jump of the bias after each bin, and each pair of such jumps, against binned residuals.</summary>
+internal sealed class StepSearch(ResidualProbes probes)
+{
+    private readonly double[] overlaps = new double[TimeBins.Max * ResidualProbes.MaxNuisances];
+    private readonly double[] projections = new double[TimeBins.Max], norms = new double[TimeBins.Max];
+    private int nuisances;
+
+    private int Places => probes.Bins.Count - 1;
+
+    /// <summary>Writes the unit jump that best explains the residuals, from which the same nuisances must have been removed.</summary>
+    public bool TryFindOne(ReadOnlySpan<double> residuals, bool curves, Span<double> step)
+    {
+        Project(residuals, curves);
+        (int best, double bestPower) = (-1, 0);
+        for (int place = 0; place < Places; place++)
+        {
+            if (norms[place] > 0 && projections[place] * projections[place] > bestPower * norms[place])
+                (best, bestPower) = (place, projections[place] * projections[place] / norms[place]);
+        }
+
+        step.Clear();
+        probes.Bins.RootCounts[..(best + 1)].CopyTo(step);
+        return best >= 0;
+    }
+
+    /// <summary>The most power that two jumps together can explain, as when the bias leaves and comes back.</summary>
+    public double BestPairPower(ReadOnlySpan<double> residuals)
+    {
+        Project(residuals, curves: false);
+        double best = 0;
+        for (int later = 1; later < Places; later++)
+        {
+            for (int earlier = 0; earlier < later; earlier++)
+            {
+                double shared = probes.Bins.Ends[earlier] - Vectors.Dot(Overlaps(earlier), Overlaps(later));
+                (double a, double b, double determinant) = (projections[earlier], projections[later], (norms[earlier] * norms[later]) - (shared * shared));
+                if (determinant > 1e-6 * norms[earlier] * norms[later] && determinant > 0)
+                    best = Math.Max(best, ((a * a * norms[later]) - (2 * a * b * shared) + (b * b * norms[earlier])) / determinant);
+            }
+        }
+
+        return best;
+    }
+
+    private Span<double> Overlaps(int place) => overlaps.AsSpan(place * nuisances, nuisances);
+
+    private void Project(ReadOnlySpan<double> residuals, bool curves)
+    {
+        ReadOnlySpan<double> roots = probes.Bins.RootCounts;
+        nuisances = probes.NuisanceCount(curves);
+        double projection = 0;
+        for (int place = 0; place < Places; place++)
+            (projections[place], norms[place]) = (projection += residuals[place] * roots[place], probes.Bins.Ends[place]);
+        for (int k = 0; k < nuisances; k++)
+        {
+            ReadOnlySpan<double> nuisance = probes.Vector(k);
+            double overlap = 0;
+            for (int place = 0; place < Places; place++)
+            {
+                overlaps[(place * nuisances) + k] = overlap += nuisance[place] * roots[place];
+                norms[place] -= overlap * overlap;
+            }
+        }
+
+        // A jump that the fitted terms can mimic exactly cannot be seen.
+        for (int place = 0; place < Places; place++)
+            norms[place] = norms[place] > 1e-6 * probes.Bins.Ends[place] ? norms[place] : 0;
+    }
+}

@@ -1,0 +1,132 @@
+using GapFlight.Flight.Commands;
+using GapFlight.Hal;
+using GapFlight.Hal.Sim;
+using Moq;
+using Xunit.Abstractions;
+
+namespace GapFlight.Tests.Campaign;
+
+public class CampaignTests(ITestOutputHelper output)
+{
+    private const string Paper = "paper" + Scenario.QuickStage;
+
+    /// <summary>GAPFLIGHT_SEEDS is one seed, or a range such as 1-10000.</summary>
+    [Fact]
+    public void EverySeedKeepsEveryPromise()
+    {
+        int[] range = Array.ConvertAll((Environment.GetEnvironmentVariable("GAPFLIGHT_SEEDS") ?? "1-300").Split('-'), int.Parse);
+        List<string> failures = [];
+        (int emulated, int periods, int flagged, int commands, double flownS) = (0, 0, 0, 0, 0);
+        for (int seed = range[0]; seed <= range[^1]; seed++)
+        {
+            var scenario = Scenario.Of(seed);
+            using var trial = new Trial(scenario);
+            if (FlyCatching(trial) is [_, ..] complaints)
+            {
+                string story = range.Length == 1 ? $"\n  {scenario}\n" + string.Join('\n', trial.Flight.Events.Select(e => $"{e.TimeS,8:F2} {e.Text}")) : "";
+                failures.Add($"{string.Join("; ", complaints)}. Replay: GAPFLIGHT_SEEDS={seed} tests/run.sh --filter EverySeed{story}");
+            }
+
+            (emulated, commands, flownS) = (emulated + (trial.Flight.Rig.Emulator is null ? 0 : 1), commands + trial.Sent.Count, flownS + trial.Flight.NowS);
+            (periods, flagged) = (periods + trial.Flight.Periods.Count, flagged + trial.Flight.Periods.Count(period => period.Flags != 0));
+        }
+
+        output.WriteLine($"{range[^1] - range[0] + 1} seeds, {emulated} emulated, {flownS / 3600:F0} h, {periods} periods, {flagged} flagged, {commands} commands, {failures.Count} failures");
+        Assert.True(failures.Count == 0, string.Join('\n', failures.Take(60)));
+    }
+
+    [Fact]
+    public void TheCableCheckerFiresWhenTheDriveIsNeverStopped() =>
+        AssertFiresOnlyWithout("cable", new(Paper, [new(RigFault.StageRunaway, 10, 60)], []), rig => rig with { Drive = Crippled(rig.Drive, stops: false) });
+
+    [Fact]
+    public void TheStillnessCheckerFiresWhenSafeModeDoesNotStopTheDrive() =>
+        AssertFiresOnlyWithout("still", new(Paper, [], [(12.5, new Command(CommandId.Safe))]), rig => rig with { Drive = Crippled(rig.Drive, stops: false) });
+
+    [Fact]
+    public void TheStillnessCheckerFiresWhenTheLockIsNotSensed() =>
+        AssertFiresOnlyWithout("still", new(Paper, [new(RigFault.LockJammed, -9, 60)], []), rig => rig with { Lock = Mock.Of<ILaunchLock>(part => part.Poll() == LockState.Released) });
+
+    [Fact]
+    public void TheRecoveryCheckerFiresWhenDevicesAreNeverReset() =>
+        AssertFiresOnlyWithout("recovery", new(Paper, [new(RigFault.DriveSilent, 100, 2)], []), rig => rig with { Drive = Crippled(rig.Drive, resets: false) });
+
+    [Theory]
+    [InlineData((int)RigFault.AdcStuck, "health.stuck_readings=0 demodulation.find_glitches=false")]
+    [InlineData((int)RigFault.BiasStep, "demodulation.find_glitches=false")]
+    public void TheTruthCheckerFiresWithoutTheMonitorsOfTheData(int fault, string unprotected)
+    {
+        var scenario = new Scenario(Paper, [new((RigFault)fault, 155, 60, 1e-8)], []);
+        Assert.Empty(Fly(scenario));
+        Assert.StartsWith("truth", Assert.Single(Fly(scenario with { Profile = $"{Paper} {unprotected}" })), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void TheAnswerCheckerFiresWhenAnOpenCommandIsNotClosedAtTheEnd()
+    {
+        using TestFlight flight = new TestFlight("sequence.startup=standby").RunTo(1);
+        var move = new Command(CommandId.Move, Value: 3, Token: new object());
+        flight.Commands.TrySubmit(move);
+        Assert.StartsWith("answer", Checkers.Answers([move], flight.RunTo(5).Reports), StringComparison.Ordinal);
+        flight.Shutdown();
+        Assert.Null(Checkers.Answers([move], flight.Reports));
+    }
+
+    [Theory]
+    [InlineData("paper")]
+    [InlineData(Rigs.Emulated)]
+    [InlineData(Rigs.Emulated + " devices.drive=step_dir")]
+    public void AProcessThatDiesInMidFlipLeavesTheStageStillWithinOneBurst(string rig)
+    {
+        for (int seed = 0; seed < 17; seed++)
+        {
+            using TestFlight flight = new TestFlight(rig + Scenario.QuickStage).RunTo(new Random(seed).Between(9, 15));
+            Assert.True(flight.Instrument.Executive.Servo.Active);
+            long StepsAfter(double seconds)
+            {
+                flight.Clock.Freeze(Nanoseconds.FromSeconds(seconds));
+                flight.Model.CatchUp();
+                return flight.Model.Stage.TotalSteps;
+            }
+
+            Assert.Equal(StepsAfter(1), StepsAfter(60));
+            Assert.InRange(flight.Model.Stage.AngleRad, 0, Math.PI);
+        }
+    }
+
+    private static string[] FlyCatching(Trial trial)
+    {
+        try
+        {
+            return trial.Fly();
+        }
+        catch (Exception problem)
+        {
+            return [$"crash: {problem}"];
+        }
+    }
+
+    private static string[] Fly(Scenario scenario, Func<Rig, Rig>? tamper = null)
+    {
+        using var trial = new Trial(scenario, tamper);
+        return trial.Fly();
+    }
+
+    private static void AssertFiresOnlyWithout(string checker, Scenario scenario, Func<Rig, Rig> tamper)
+    {
+        Assert.Empty(Fly(scenario));
+        Assert.Contains(Fly(scenario, tamper), complaint => complaint.StartsWith(checker, StringComparison.Ordinal));
+    }
+
+    private static IPiezoDrive Crippled(IPiezoDrive real, bool stops = true, bool resets = true)
+    {
+        var drive = new Mock<IPiezoDrive>();
+        drive.Setup(part => part.Poll()).Returns(real.Poll);
+        drive.Setup(part => part.Move(It.IsAny<int>(), It.IsAny<double>())).Callback<int, double>(real.Move);
+        if (stops)
+            drive.Setup(part => part.Stop()).Callback(real.Stop);
+        if (stops && resets)
+            drive.Setup(part => part.Reset()).Callback(real.Reset);
+        return drive.Object;
+    }
+}

@@ -1,0 +1,150 @@
+using GapFlight.Flight;
+using GapFlight.Flight.Commands;
+using GapFlight.Flight.Events;
+using GapFlight.Flight.Modes;
+using GapFlight.Hal;
+using GapFlight.Hal.Sim;
+using GapFlight.Hil.Emulators;
+using GapFlight.Science;
+
+namespace GapFlight.Tests.Campaign;
+
+/// <summary>Flies one scenario, and has the checkers watch it.</summary>
+internal sealed class Trial : IDisposable
+{
+    // Enough for the longest chain of automatic recoveries, and a whole period after it.
+    private const double PatienceS = 2000;
+
+    private readonly Scenario scenario;
+    private readonly TestFlight flight;
+    private readonly List<Command> sent = [];
+    private readonly StillnessChecker stillness;
+
+    public Trial(Scenario scenario, Func<Rig, Rig>? tamper = null)
+    {
+        (this.scenario, flight) = (scenario, new TestFlight(scenario.Profile, tamper));
+        stillness = new StillnessChecker(flight, scenario.Mishaps);
+        foreach (Mishap mishap in scenario.Mishaps)
+        {
+            if (mishap.Kind is RigFault fault)
+                flight.Inject(fault, mishap.StartS, mishap.DurationS, mishap.Size);
+            else if (mishap.Kind is ChipFault chipFault)
+                flight.Rig.Emulator!.World.Add(new EmulatorSettings { Fault = chipFault, StartS = mishap.StartS, DurationS = mishap.DurationS });
+        }
+    }
+
+    public TestFlight Flight => flight;
+
+    public IReadOnlyList<Command> Sent => sent;
+
+    /// <summary>What each checker found wrong.</summary>
+    public string[] Fly()
+    {
+        FlyThroughTrouble();
+        FlyUntilMeasuringAgain();
+        flight.Shutdown();
+        return [.. new[] { Checkers.Cables(flight), stillness.Verdict(), Checkers.Truth(flight), Checkers.Answers(sent, flight.Reports), Checkers.MeasuresAgain(flight) }.OfType<string>()];
+    }
+
+    public void Dispose() => flight.Dispose();
+
+    private void Step()
+    {
+        flight.Step();
+        stillness.Watch();
+    }
+
+    private void Send(Command command)
+    {
+        sent.Add(command with { Token = new object() });
+        Assert.True(flight.Commands.TrySubmit(sent[^1]));
+    }
+
+    private void FlyThroughTrouble()
+    {
+        Mishap[] onHost = [.. scenario.Mishaps.Where(mishap => mishap.Kind is HostFault)];
+        HashSet<Mishap> struck = [];
+        for (int next = 0; flight.NowS < Scenario.TroubleEndsS; Step())
+        {
+            (flight.Disk, flight.LatenessS) = (StorageState.Working, 0);
+            foreach (Mishap mishap in onHost)
+            {
+                if (flight.NowS >= mishap.StartS && flight.NowS < mishap.EndS)
+                    Afflict(mishap, struck.Add(mishap));
+            }
+
+            for (; next < scenario.Commands.Count && scenario.Commands[next].TimeS <= flight.NowS; next++)
+                Send(scenario.Commands[next].Command);
+        }
+
+        (flight.Disk, flight.LatenessS) = (StorageState.Working, 0);
+    }
+
+    private void Afflict(Mishap mishap, bool begins)
+    {
+        flight.Disk = (StorageState)Math.Max((int)flight.Disk, (int)Scenario.DiskOf(mishap));
+        if (mishap.Kind is HostFault.Overruns)
+            flight.LatenessS = 0.06;
+        else if (begins && mishap.Kind is HostFault.Pause)
+            flight.Clock.Freeze(Nanoseconds.FromSeconds(mishap.DurationS));
+        else if (begins && mishap.Kind is HostFault.WallClockStep)
+            flight.WallClockOffsetS += mishap.Size;
+    }
+
+    /// <summary>An operator helps only to undo their own commands, or when the instrument has said that it needs one.</summary>
+    private void FlyUntilMeasuringAgain()
+    {
+        for (double lookS = flight.NowS; flight.NowS < Scenario.TroubleEndsS + PatienceS; Step())
+        {
+            if (flight.NowS < lookS)
+                continue;
+            lookS += 10;
+            if (Checkers.MeasuresAgain(flight) is null)
+                return;
+            if ((scenario.Commands.Count > 0 || flight.Events.Any(e => e.Id is EventId.RecoveriesUsedUp or EventId.SafeModePersists)) && flight.Mode is Mode.Safe or Mode.Locked or Mode.Standby)
+                Send(new Command(flight.Mode == Mode.Safe ? CommandId.Recover : flight.Mode == Mode.Locked ? CommandId.Unlock : CommandId.Start));
+        }
+    }
+}
+
+/// <summary>Each judges by the simulator's truth and by what the instrument reported, and returns its complaint or null.</summary>
+internal static class Checkers
+{
+    public static string? Cables(TestFlight flight) => flight.Model.Stage.CableStrained ? "cable: the stage went past a cable limit" : null;
+
+    public static string? Truth(TestFlight flight) => flight.Periods.Where(period => period.Flags == PeriodFlags.None)
+        .SelectMany(period => Enumerable.Range(0, 2).Select(axis => (period.Index, Sigmas: (period[axis].MeanMps2 - flight.Truth.Of(period.Index)[axis]) / period[axis].SigmaMps2)))
+        .Where(error => !(Math.Abs(error.Sigmas) <= 6)).Select(error => $"truth: unflagged period {error.Index} is off by {error.Sigmas:F1} sigma").FirstOrDefault();
+
+    public static string? Answers(IEnumerable<Command> sent, IReadOnlyList<CommandReport> reports) => sent
+        .Where(command => reports.Where(report => report.Command.Token == command.Token).Select(report => report.Stage).ToArray()
+            is not ([CommandStage.Refused] or [CommandStage.Accepted, CommandStage.Completed or CommandStage.Failed]))
+        .Select(command => $"answer: {command.Text} was not answered exactly once").FirstOrDefault();
+
+    public static string? MeasuresAgain(TestFlight flight) =>
+        flight.Periods.Any(period => period.StartS >= Scenario.TroubleEndsS && period.Flags == PeriodFlags.None) ? null : "recovery: no good period after the faults ended";
+}
+
+/// <summary>Never stepping while locked or safe.</summary>
+internal sealed class StillnessChecker(TestFlight flight, IReadOnlyList<Mishap> mishaps)
+{
+    // The time that a stop takes to cross a serial line. Where a fault blocks it, the burst under way runs out.
+    private const double StopS = 0.2, BurstS = 1.5;
+
+    private double quietFromS = double.NaN;
+    private long steps;
+    private string? complaint;
+
+    public void Watch()
+    {
+        bool mustBeStill = flight.Mode is Mode.Safe or Mode.Locked, stepped = steps != flight.Model.Stage.TotalSteps;
+        (steps, quietFromS) = (flight.Model.Stage.TotalSteps, !mustBeStill ? double.NaN : double.IsNaN(quietFromS) ? flight.NowS : quietFromS);
+        if (stepped && flight.NowS > quietFromS + StopS && !IsExcused())
+            complaint ??= $"still: the stage stepped at {flight.NowS:F2} s, in {flight.Mode} mode since {quietFromS:F2} s";
+    }
+
+    public string? Verdict() => complaint ?? (flight.Model.Stage.StepsWhileLocked > 0 ? "still: the stage stepped against its lock" : null);
+
+    private bool IsExcused() => mishaps.Any(mishap => mishap.BlocksStop && mishap.StartS <= quietFromS + StopS && quietFromS - BurstS <= mishap.EndS
+        && flight.NowS <= (mishap.Kind is HostFault.Pause ? Math.Max(mishap.EndS, quietFromS) + StopS : quietFromS + BurstS));
+}

@@ -1,0 +1,167 @@
+using GapFlight.Cli.Flying;
+using GapFlight.Hal;
+using GapFlight.Hal.Sim.Model;
+
+namespace GapFlight.Tests.Hal;
+
+public sealed class SimulatorContract() : ContractTests("emulated-bench rig.hal=sim");
+
+public sealed class AdsAndAgilisContract() : ContractTests("emulated-bench");
+
+public sealed class AdxlAndStepDirContract() : ContractTests("emulated-bench devices.accelerometer=adxl355 devices.drive=step_dir devices.thermometer=adxl355");
+
+/// <summary>What flight code may rely on, whatever is behind the HAL.</summary>
+public abstract class ContractTests : IDisposable
+{
+    private readonly OpenRig open;
+    private readonly Rig rig;
+    private readonly StageModel stage;
+
+    protected ContractTests(string profile)
+    {
+        open = Rigs.Open(profile);
+        (rig, stage) = (open.RequireDevices(), open.Model!.Stage);
+    }
+
+    public void Dispose()
+    {
+        open.Dispose();
+        GC.SuppressFinalize(this);
+    }
+
+    [Fact]
+    public void ReadingsComeInOrderAtTheStatedRateWithTheirTrueTimesAndValues()
+    {
+        rig.Record(1);
+        double fromS = rig.Clock.NowS();
+        List<AccelerationReading> readings = rig.Record(60);
+        foreach ((Axis axis, double expected) in new[] { (Axis.Y, 0.05 + 1e-3), (Axis.Z, -0.03 - 4e-4) })
+        {
+            double[] timesS = [.. readings.Where(reading => reading.Axis == axis).Select(reading => reading.TimeNs / 1e9)];
+            Statistics.AssertWithin(0.02, 60 * rig.Accelerometer.RateHz, timesS.Length);
+            Assert.All(timesS.Zip(timesS.Skip(1)), pair => Assert.InRange((pair.Second - pair.First) * rig.Accelerometer.RateHz, 0.8, 1.2));
+            Assert.InRange(fromS + 60 - timesS[^1], 0, 0.2);
+            Assert.Equal(expected, readings.Where(reading => reading.Axis == axis).Average(reading => reading.ValueMps2), 1e-4);
+        }
+
+        Assert.All(readings, reading => Assert.Equal(ReadingFlags.None, reading.Flags));
+    }
+
+    [Fact]
+    public void AJumpInTheSignalIsStampedWhenItHappened()
+    {
+        open.Model!.Faults.Add(new() { Kind = GapFlight.Hal.Sim.RigFault.BiasStep, StartS = 30, Size = 0.5 });
+        AccelerationReading[] y = [.. rig.Record(35).Where(reading => reading.Axis == Axis.Y)];
+        Assert.InRange(y.Last(reading => reading.ValueMps2 < 0.3).TimeNs / 1e9, 29.85, 30.02);
+        Assert.InRange(y.First(reading => reading.ValueMps2 > 0.3).TimeNs / 1e9, 29.98, 30.15);
+    }
+
+    [Theory]
+    [InlineData((int)GapFlight.Hal.Sim.RigFault.AdcDead, ReadingFlags.AfterGap)]
+    [InlineData((int)GapFlight.Hal.Sim.RigFault.AdcReset, ReadingFlags.AfterReset)]
+    [InlineData((int)GapFlight.Hal.Sim.RigFault.AdcSaturated, ReadingFlags.Saturated)]
+    public void TroubleIsFlaggedAndPasses(int fault, ReadingFlags flag)
+    {
+        open.Model!.Faults.Add(new() { Kind = (GapFlight.Hal.Sim.RigFault)fault, StartS = 5, DurationS = 4 });
+        List<AccelerationReading> readings = rig.Record(15);
+
+        // The simulated sensor clips a little inside the ADXL355's own range, where flight code's limit catches it.
+        Assert.Contains(readings, reading => reading.Flags.HasFlag(flag) || (flag == ReadingFlags.Saturated && reading.ValueMps2 > 18.9));
+        Assert.Equal((ReadingFlags.None, null), (readings[^1].Flags, rig.Accelerometer.Problem));
+        Assert.InRange(rig.Clock.NowS() - (readings[^1].TimeNs / 1e9), 0, 0.2);
+    }
+
+    [Fact]
+    public void TheEncoderWrapsAndFollowsTheStage()
+    {
+        Assert.Equal(Math.Tau - 2.01e-4, Angle(), 1e-6);
+        Unlock();
+        Burst(2000);
+        Assert.Equal(stage.AngleRad - 2.01e-4, Angle(), 1e-6);
+    }
+
+    [Theory]
+    [InlineData(300)]
+    [InlineData(-1)]
+    public void ABurstMakesItsStepsAndEndsByItself(int steps)
+    {
+        Unlock();
+        rig.Drive.Move(steps, 1);
+        Assert.Equal(DriveState.Busy, rig.Drive.Poll());
+        rig.Drive.Move(5000, 1);
+        rig.Clock.Sleep(2);
+        Assert.Equal((DriveState.Idle, Math.Abs(steps), Math.Sign(steps)), (rig.Drive.Poll(), (int)stage.TotalSteps, Math.Sign(stage.AngleRad)));
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(0.012)]
+    [InlineData(0.5)]
+    public void AStopEndsABurstWithinATenthOfASecondAndTheDriveWorksAgain(double afterS)
+    {
+        Unlock();
+        rig.Drive.Move(3000, 1);
+        rig.Clock.Sleep(afterS);
+        rig.Drive.Stop();
+        rig.Clock.Sleep(3);
+        Assert.Equal(DriveState.Idle, rig.Drive.Poll());
+        long steps = stage.TotalSteps;
+        Assert.InRange(steps, 0, (afterS + 0.1) * 1500);
+        Assert.False(stage.Powered);
+        Burst(10);
+        Assert.Equal(steps + 10, stage.TotalSteps);
+    }
+
+    [Fact]
+    public void TheLockIsFoundClosedAndOpensAndClosesOnlyWhenTold()
+    {
+        rig.Clock.Sleep(5);
+        Assert.Equal(LockState.Engaged, rig.Lock.Poll());
+        Unlock();
+        rig.Lock.Engage();
+        rig.Clock.Sleep(0.05);
+        Assert.Equal(LockState.Unknown, rig.Lock.Poll());
+        rig.Clock.Sleep(1);
+        Assert.Equal((LockState.Engaged, LockState.Engaged), (rig.Lock.Poll(), stage.Lock));
+    }
+
+    [Fact]
+    public void EveryDeviceWorksAfterAResetAndNothingHasMoved()
+    {
+        IDevice[] devices = [rig.Accelerometer, rig.Encoder, rig.Drive, rig.Lock, rig.Thermometer!];
+        Array.ForEach(devices, device => device.Reset());
+        rig.Record(3);
+        Assert.NotEmpty(rig.Record(1));
+        Assert.Equal(Math.Tau - 2.01e-4, Angle(), 1e-6);
+        Assert.Equal(20, rig.Thermometer!.ReadC(), 0.1);
+        Assert.Equal((DriveState.Idle, LockState.Engaged, 0), (rig.Drive.Poll(), rig.Lock.Poll(), stage.TotalSteps));
+        Assert.All(devices, device => Assert.Null(device.Problem));
+    }
+
+    private double Angle()
+    {
+        EncoderReading reading = default;
+        for (int i = 0; i < 3; i++)
+        {
+            rig.Clock.Sleep(0.05);
+            reading = rig.Encoder.Read();
+        }
+
+        Assert.Equal(EncoderStatus.Good, reading.Status);
+        return reading.AngleRad;
+    }
+
+    private void Unlock()
+    {
+        rig.Lock.Release();
+        rig.Clock.Sleep(1);
+        Assert.Equal(LockState.Released, rig.Lock.Poll());
+    }
+
+    private void Burst(int steps)
+    {
+        rig.Drive.Move(steps, 1);
+        rig.Clock.Sleep(2);
+        Assert.Equal(DriveState.Idle, rig.Drive.Poll());
+    }
+}

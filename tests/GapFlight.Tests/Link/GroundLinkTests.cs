@@ -1,0 +1,136 @@
+using System.Net;
+using System.Net.Sockets;
+using GapFlight.Flight;
+using GapFlight.Flight.Commands;
+using GapFlight.Flight.Modes;
+using GapFlight.Hal.Sim;
+using GapFlight.Link;
+
+namespace GapFlight.Tests.Link;
+
+/// <summary>The flight program on its virtual clock, behind real sockets on loopback.</summary>
+public sealed class GroundLinkTests : Workspace, IDisposable
+{
+    private readonly UdpClient ground = new(new IPEndPoint(IPAddress.Loopback, 0));
+    private readonly XtceReader dictionary = new(Run("dictionary").Output);
+    private readonly List<byte[]> heard = [];
+    private GroundLink link = null!;
+    private TestFlight flight = null!;
+
+    void IDisposable.Dispose()
+    {
+        link.Dispose();
+        flight.Dispose();
+        ground.Dispose();
+        Dispose();
+    }
+
+    [SkippableFact]
+    public void AReaderDrivenOnlyByTheXtceSendsEveryCommandAndDecodesEveryPacketKind()
+    {
+        string text2pcap = Repo.Tool("text2pcap"), tshark = Repo.Tool("tshark");
+        Start("sequence.startup=locked loop.housekeeping_s=20");
+        (string, string) period = ("parameter", "period_s");
+        (string Name, (string, string)[] Arguments)[] script =
+        [
+            ("ping", []), ("noop", []), ("unlock", []), ("move", [("angle_rad", "-0.25")]), ("home", []), ("lock", []), ("unlock", []), ("safe", []), ("recover", []),
+            ("set", [period, ("value", "700")]), ("get", [period]), ("save", []), ("stop", []), ("start", []),
+        ];
+        Assert.Equal(dictionary.CommandNames.Order(), script.Select(step => step.Name).Distinct().Order());
+        Assert.All(script.Index(), step => Assert.Equal("completed", Command(dictionary.Encode(step.Item.Name, step.Index, step.Item.Arguments))));
+        Assert.Equal("refused", Command(dictionary.Encode("home", 20)));
+        flight.Inject(RigFault.StageStall, 650);
+        flight.Disk = StorageState.Failing;
+        Assert.Equal("failed", Command(SpacePacket.Command(100, 21, (Acknowledge)15, SpacePacket.TypeOf(dictionary.Encode("save", 21)), [])));
+        flight.Disk = StorageState.Working;
+        while (flight.NowS < 660)
+            Step();
+
+        (string Kind, Dictionary<string, object> Values)[] packets = [.. heard.Select(dictionary.Decode)];
+        Assert.Equal(dictionary.PacketKinds.Order(), packets.Select(packet => packet.Kind).Distinct().Order());
+        object Last(string name) => packets.Last(packet => packet.Values.ContainsKey(name)).Values[name];
+        Assert.Equal([700.0, "busy", "not_saved", "safe", dictionary.Version], new[] { Last("parameter_value_value"), Last("refused_reason"), Last("failed_reason"), Last("housekeeping_mode"), $"{Last("housekeeping_dictionary_hash")}" });
+        Assert.Equal([flight.Periods[0].Y.MeanMps2, flight.Periods[0].Z.SigmaMps2, 1_800_000_660L], new[] { Last("science_a_y"), Last("science_sigma_z"), Last("time_seconds") });
+
+        Child.Output(text2pcap, "-q", "-u", "10015,10015", Write("packets.txt", string.Concat(heard.Select(packet => $"0000 {BitConverter.ToString(packet).Replace('-', ' ')}\n"))), At("packets.pcap"));
+        string fields = Child.Output(tshark, "-n", "-r", At("packets.pcap"), "-d", "udp.port==10015,ccsds", "-T", "fields", "-e", "ccsds.version", "-e", "ccsds.type", "-e", "ccsds.apid", "-e", "ccsds.seqflag", "-e", "ccsds.seqnum", "-e", "ccsds.length");
+        Assert.Equal(heard.Select((packet, i) => $"0\t0\t100\t3\t{i}\t{packet.Length - 7}"), fields.Split('\n', StringSplitOptions.RemoveEmptyEntries));
+    }
+
+    [Fact]
+    public void AHundredThousandBadDatagramsMoveNothingAndCostTheLoopNothing()
+    {
+        Start("sequence.startup=standby");
+        byte[][] good = [dictionary.Encode("move", 1, ("angle_rad", "1")), dictionary.Encode("start", 2), dictionary.Encode("lock", 3), dictionary.Encode("safe", 4)];
+        long sent = 0;
+        foreach (byte[][] batch in Fuzz.Variants(3, 100_000, good).Chunk(50))
+        {
+            // In batches that fit the socket's buffer, so that every one is really read.
+            sent += batch.Count(datagram => ground.Send(datagram, link.CommandAddress) >= 0);
+            Assert.True(SpinWait.SpinUntil(() => link.Rejects == sent, TimeSpan.FromMinutes(1)));
+            Step();
+        }
+
+        Assert.Equal((100_000, Mode.Standby, 0, 0), (link.Rejects, flight.Mode, flight.Model.Stage.TotalSteps, flight.Reports.Count));
+        Assert.Equal("completed", Command(dictionary.Encode("ping", 5)));
+    }
+
+    [Theory]
+    [InlineData(99, 1, "", "unknown_command")]
+    [InlineData(128, 7, "00", "bad_arguments")]
+    [InlineData(128, 7, "7FF8000000000000", "out_of_range")]
+    [InlineData(20, 1, "020001", "bad_arguments")]
+    [InlineData(20, 1, "010063", "unknown_parameter")]
+    [InlineData(20, 3, "0100017FF0000000000000", "out_of_range")]
+    public void AWellFormedPacketWithNonsenseInItIsRefusedWithItsReason(byte service, byte subtype, string body, string reason)
+    {
+        Start("sequence.startup=standby");
+        Assert.Equal("refused", Command(SpacePacket.Command(100, 1, 0, new PacketType(service, subtype), Convert.FromHexString(body))));
+        Assert.Equal(reason, heard.Select(dictionary.Decode).Last(packet => packet.Kind == "refused").Values["refused_reason"]);
+    }
+
+    [Fact]
+    public void ASenderThatIsNotAllowedIsIgnored()
+    {
+        Start("", "127.0.0.2");
+        ground.Send(dictionary.Encode("safe", 1), link.CommandAddress);
+        Child.WaitUntil(() => link.Rejects == 1);
+        Assert.Equal(Mode.Measuring, flight.RunTo(5).Mode);
+        AssertRefused(Try("dictionary", "--set", "link.command_address=0.0.0.0"), "allowed_senders");
+    }
+
+    private void Start(string profile, params string[] allowed)
+    {
+        var commands = new CommandQueue();
+        link = new GroundLink(new LinkSettings { CommandPort = 0, TelemetryPort = ((IPEndPoint)ground.Client.LocalEndPoint!).Port, AllowedSenders = allowed }, commands, 1.8e9);
+        flight = new TestFlight(profile, commands: commands, other: link);
+        while (flight.NowS < 1)
+            Step();
+    }
+
+    private void Step()
+    {
+        flight.Step();
+        for (IPEndPoint? from = null; ground.Available > 0;)
+            heard.Add(ground.Receive(ref from));
+    }
+
+    /// <summary>Flies until the command has ended, and returns how.</summary>
+    private string Command(byte[] packet)
+    {
+        (int next, int reports) = (heard.Count, flight.Reports.Count);
+        ground.Send(packet, link.CommandAddress);
+        for (double untilS = flight.NowS + 100; flight.NowS < untilS; Step())
+        {
+            if (flight.Reports.Count == reports)
+                Thread.Sleep(20);
+            for (; next < heard.Count; next++)
+            {
+                if (dictionary.Decode(heard[next]).Kind is "completed" or "refused" or "failed")
+                    return dictionary.Decode(heard[next]).Kind;
+            }
+        }
+
+        return "no answer";
+    }
+}

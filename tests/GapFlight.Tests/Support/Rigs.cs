@@ -1,0 +1,45 @@
+using GapFlight.Cli.Flying;
+using GapFlight.Cli.Profiles;
+using GapFlight.Hal;
+
+namespace GapFlight.Tests.Support;
+
+internal static class Rigs
+{
+    /// <summary>The emulated bench without the thermometer, whose every reading takes real time.</summary>
+    public const string Emulated = "emulated-bench devices.thermometer=none";
+
+    /// <summary>Reads words such as "emulated-bench devices.drive=step_dir": a shipped profile, and keys.</summary>
+    public static Profile Profile(string words)
+    {
+        var entries = new ProfileEntries();
+        foreach (string word in words.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+        {
+            if (word.Contains('='))
+                entries.AddAssignment(word);
+            else
+                ShippedProfiles.AddFileOrShipped(entries, word);
+        }
+
+        return new Profile(entries);
+    }
+
+    public static string[] Arguments(string words) => [.. words.Split(' ', StringSplitOptions.RemoveEmptyEntries).SelectMany(word => new[] { word.Contains('=') ? "--set" : "--config", word })];
+
+    public static OpenRig Open(string words) => new(Profile(words), realtime: false, clockStartS: 0);
+
+    public static void Sleep(this IClock clock, double seconds) => clock.SleepUntil(clock.NowNs + Nanoseconds.FromSeconds(seconds));
+
+    public static List<AccelerationReading> Record(this Rig rig, double seconds)
+    {
+        List<AccelerationReading> readings = [];
+        var buffer = new AccelerationReading[512];
+        for (int tick = 0; tick < seconds * 20; tick++)
+        {
+            rig.Clock.Sleep(0.05);
+            readings.AddRange(buffer.AsSpan(0, rig.Accelerometer.Read(buffer)));
+        }
+
+        return readings;
+    }
+}

@@ -1,0 +1,137 @@
+using Microsoft.Data.Sqlite;
+using PuppeteerSharp;
+
+namespace GapFlight.Tests.Web;
+
+/// <summary>The console and the pages in headless Chromium, against real processes.</summary>
+public sealed class BrowserTests : Workspace
+{
+    private const string Markup = "<img src=x onerror=document.title='hit'></script><b>";
+
+    // Counts the pixels of the first series' colour, so that empty axes do not pass for a plot.
+    private const string Inked = """
+        id => { const canvas = document.querySelector(`#chart-${id} canvas`); if (!canvas?.width) return false;
+          const data = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data;
+          return data.filter((_, i) => i % 4 === 0 && data[i + 3] > 100 && Math.max(...data.slice(i, i + 3)) - Math.min(...data.slice(i, i + 3)) > 80).length > 20; }
+        """;
+
+    private readonly List<string> problems = [];
+
+    [SkippableFact]
+    public async Task TheConsoleShowsARunTakesCommandsAndSurvivesARestart()
+    {
+        await using IBrowser browser = await LaunchAsync();
+        using Child first = Start("web.port=0");
+        string url = first.WaitFor(@"console is at (\S+)");
+        IPage page = await OpenAsync(browser, url, 1400);
+        await ShowsAsync(page, "#mean-y", "nm/s² ± ");
+        await ShowsAsync(page, "#used", "3 periods|[4-9] periods|\\d\\d periods");
+        await AllDrawnAsync(page, "angle", "raw", "periods", "uncertainty", "bias");
+        await ShowsAsync(page, "#health", "Good");
+        Assert.Equal(Markup, await page.EvaluateExpressionAsync<string>("document.getElementById('name').textContent"));
+
+        await page.ClickAsync("[data-command=start]");
+        await ShowsAsync(page, "#answer", "refused, because the instrument is measuring");
+        await page.TypeAsync("#words", Markup + "\n");
+        await ShowsAsync(page, "#answer", "there is no command \"<img");
+        await page.ClickAsync("[data-command=stop]");
+        await ShowsAsync(page, "#mode", "Standby");
+        await page.TypeAsync("#degrees", "45\n");
+        await ShowsAsync(page, "#angle", "^4(5.000|4.999)");
+        Assert.Empty(problems);
+
+        first.Stop(Child.Kill);
+        await ShowsAsync(page, "#connection:not([hidden])", "Connection lost");
+        using Child second = Start($"web.port={new Uri(url).Port}", "sequence.startup=standby");
+        await ShowsAsync(page, "#events", "The run resumed");
+        await page.WaitForSelectorAsync("#connection[hidden]");
+        await ShowsAsync(page, "#mean-y", "^(99.9|100.0)");
+        Assert.Equal("GapFlight", await page.GetTitleAsync());
+    }
+
+    [SkippableFact]
+    public async Task OnAPhoneAndByKeyboardSafeIsAlwaysAtHand()
+    {
+        await using IBrowser browser = await LaunchAsync();
+        using Child run = Start("web.port=0", $"web.token_file={Write("token", "0123456789abcdef")}");
+        IPage page = await OpenAsync(browser, run.WaitFor(@"console is at (\S+)"), 360);
+        await page.WaitForSelectorAsync("#login:not([hidden])");
+        await page.TypeAsync("#token", "0123456789abcdef\n");
+        await AllDrawnAsync(page, "angle");
+
+        await page.ReloadAsync();
+        await AllDrawnAsync(page, "angle");
+        Assert.True(await page.EvaluateFunctionAsync<bool>("""
+            () => { scrollTo(0, 1e6); const box = document.getElementById("safe").getBoundingClientRect();
+              return scrollY > 500 && document.documentElement.scrollWidth <= innerWidth && document.elementFromPoint(box.x + 5, box.y + 20).id === "safe"; }
+            """));
+        await page.Keyboard.PressAsync("Tab");
+        await page.Keyboard.PressAsync("Enter");
+        await ShowsAsync(page, "#mode", "Safe");
+    }
+
+    [SkippableFact]
+    public async Task MarkupInAnEventStaysTextInTheConsole()
+    {
+        await using IBrowser browser = await LaunchAsync();
+        var state = new GapFlight.Web.Live.ConsoleState("rig", Markup, Rigs.Profile("").Flight);
+        state.OnEvent(new(GapFlight.Flight.Events.EventId.DriveFailed, 1, Detail: Markup));
+        using var server = new GapFlight.Web.Live.ConsoleServer(new() { Port = 0 }, state, new());
+        IPage page = await OpenAsync(browser, server.Url, 1400);
+        await ShowsAsync(page, "#events", "<img src=x");
+        Assert.Empty(await page.QuerySelectorAllAsync("img, b"));
+    }
+
+    [SkippableFact]
+    public async Task TheReportAndThePlotsOpenOfflineWithEverythingDrawn()
+    {
+        await using IBrowser browser = await LaunchAsync();
+        string run = Fly("run", "3h", $"rig.name={Markup}", "sim.fault.kind=stage_slip", "sim.fault.start_s=700");
+        await using (var database = new SqliteConnection($"Data Source={At("run/run.db")};Pooling=false"))
+        {
+            await database.OpenAsync();
+            await new SqliteCommand("INSERT INTO events VALUES (1, 1, 'x', 'info', 0, $text)", database) { Parameters = { new("$text", Markup) } }.ExecuteNonQueryAsync();
+        }
+
+        Run("report", run, "--out", At("report.html"));
+        IPage report = await OpenAsync(browser, $"file://{At("report.html")}", 1400);
+        await AllDrawnAsync(report, "periods", "uncertainty", "bias", "angle", "raw", "spectrum", "allan");
+        await ShowsAsync(report, "main", @"nm/s² ± 1.0 pm/s²[^]*Flagged periods[^]*fault[^]*moved during a dwell[^]*<img src=x[^]*\[sequence\]");
+        Assert.Empty(await report.QuerySelectorAllAsync("img, b"));
+
+        Run("design", "--plot", At("design.html"));
+        await AllDrawnAsync(await OpenAsync(browser, $"file://{At("design.html")}", 1400), "pattern", "pattern-spectrum", "autocorrelation", "against-time", "against-period");
+        Run("characterize", Fly("still", "1h", "sequence.startup=standby"), "--plot", At("noise.html"));
+        await AllDrawnAsync(await OpenAsync(browser, $"file://{At("noise.html")}", 1400), "spectrum", "allan");
+        Assert.Empty(problems);
+        AssertRefused(Try("report", run, "--out", At("run/periods.csv")), "not overwritten");
+    }
+
+    private static Task<IBrowser> LaunchAsync() => Puppeteer.LaunchAsync(new LaunchOptions
+    {
+        ExecutablePath = Repo.Tool("chromium"),
+        Args = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update", .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>()],
+    });
+
+    private static async Task ShowsAsync(IPage page, string selector, string pattern) =>
+        await page.WaitForFunctionAsync("(selector, pattern) => new RegExp(pattern).test(document.querySelector(selector)?.textContent ?? '')", selector, pattern);
+
+    private static async Task AllDrawnAsync(IPage page, params string[] charts)
+    {
+        foreach (string chart in charts)
+            await page.WaitForFunctionAsync(Inked, new WaitForFunctionOptions { PollingInterval = 200 }, chart);
+    }
+
+    private async Task<IPage> OpenAsync(IBrowser browser, string url, int width)
+    {
+        IPage page = await browser.NewPageAsync();
+        page.DefaultTimeout = 90_000;
+        page.PageError += (_, error) => problems.Add(error.Message);
+        page.Request += (_, sent) => problems.AddRange(sent.Request.Url.StartsWith(url, StringComparison.Ordinal) || sent.Request.Url == "data:," ? [] : [$"fetched {sent.Request.Url}"]);
+        await page.SetViewportAsync(new ViewPortOptions { Width = width, Height = 800 });
+        await page.GoToAsync(url);
+        return page;
+    }
+
+    private Child Start(params string[] keys) => new(Child.GapFlight, ["run", "--out", At("run"), "--resume", "--web", "--speed", "600", .. Keys([$"rig.name={Markup}", .. keys])]);
+}

@@ -1,0 +1,176 @@
+"""Measures whole processes beside their peers, and prints the table of docs/performance.md. Arguments choose parts by name."""
+import json
+import os
+import platform
+import re
+import socket
+import sqlite3
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+import urllib.request
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import peers
+
+BUILT = Path(__file__).resolve().parents[2] / "artifacts" / "benchmark"
+PUBLISHED, NATIVE = BUILT / "published" / "gapflight", BUILT / "native" / "gapflight"
+KERNELS = BUILT / "kernels" / "GapFlight.Benchmarks"
+PRIORITY, LOOP_S = 80, 20
+
+
+def row(what, measured, beside=""):
+    print(f"| {what} | {measured} | {beside} |", flush=True)
+
+
+def timed(*command, stdin=None):
+    """Wall seconds and peak resident megabytes of a process, by GNU time."""
+    with tempfile.NamedTemporaryFile("r") as usage:
+        started = time.perf_counter()
+        subprocess.run(["/usr/bin/time", "-f", "%M", "-o", usage.name, *map(str, command)], stdin=stdin, capture_output=True, check=True)
+        return time.perf_counter() - started, int(usage.read()) / 1024
+
+
+def table(work, rows):
+    path = work / f"{rows}.csv"
+    if not path.exists():
+        with open(path, "wb") as output:
+            subprocess.run([KERNELS, "table", str(rows)], stdout=output, check=True)
+    return path
+
+
+def demod(work):
+    six = table(work, 6_000_000)
+    commands = {name: [program, "demod", six, "--period", 600, "--out", work / "ours.csv"] for name, program in (("published", PUBLISHED), ("native", NATIVE))}
+    commands["pandas"] = [sys.executable, peers.__file__, six, work / "theirs.csv"]
+    rounds = [{name: timed(*command) for name, command in commands.items()} for _ in range(5)]
+    best = {name: min(result[name] for result in rounds) for name in commands}
+    assert np.allclose(pd.read_csv(work / "ours.csv").a_y, pd.read_csv(work / "theirs.csv").a_y, rtol=0, atol=2e-12)
+    for name in ("published", "native"):
+        row(f"`demod`, six million rows ({six.stat().st_size / 1e6:.0f} MB), {name}", f"{best[name][0]:.2f} s, {best[name][1]:.0f} MB",
+            f"pandas {best['pandas'][0]:.2f} s, {best['pandas'][1]:.0f} MB: {best['pandas'][0] / best[name][0]:.1f}x")
+
+
+def scale(work):
+    sixty = table(work, 60_000_000)
+    seconds, megabytes = min(timed(PUBLISHED, "demod", sixty, "--period", 600, "--out", work / "ours.csv") for _ in range(2))
+    sixty.unlink()
+    row("`demod`, sixty million rows, published", f"{seconds:.1f} s, {megabytes:.0f} MB")
+
+
+def fit(work):
+    subprocess.run([KERNELS, "kernels", work / "kernels"], capture_output=True, check=True)
+    report = json.loads(next((work / "kernels").rglob("*brief.json")).read_text())
+    ours_us = {item["Method"]: item["Statistics"]["Min"] / 1000 for item in report["Benchmarks"]}
+    numpy_us = peers.least_squares_s(table(work, 600)) * 1e6
+    row("The fit alone, one period", f"{ours_us['FitAlone']:.1f} µs", f"NumPy {numpy_us:.0f} µs: {numpy_us / ours_us['FitAlone']:.0f}x")
+    row("A whole period: glitch search, fit, sigma from the data", f"{ours_us['WithGlitchesAndSigmaFromData']:.0f} µs")
+    row("The same with GLS and a noise model", f"{ours_us['WithGlsAndSigmaFromModel']:.0f} µs")
+
+
+def simulation(work):
+    results = {days: timed(PUBLISHED, "run", "--out", work / f"{days}d", "--duration", f"{days}d") for days in (1, 30)}
+    for days, (seconds, megabytes) in results.items():
+        row(f"{days} simulated day(s), paper profile", f"{seconds:.1f} s, {days * 86400 / seconds:,.0f}x real time, {megabytes:.0f} MB")
+    errors = pd.read_csv(work / "30d/periods.csv")[["a_y", "a_z"]] - pd.read_csv(work / "30d/truth.csv")[["a_y", "a_z"]]
+    thirds = [np.sqrt((part ** 2).mean()) * 1e12 for part in np.array_split(errors.to_numpy(), 3)]
+    row("Error of a period, in each third of the 30 days", ", ".join(f"{rms:.2f}" for rms in thirds) + " pm/s²")
+    row("Storage", f"{(work / '30d/run.db').stat().st_size / 30e6:.1f} MB a day")
+    row("The default run", f"{timed(PUBLISHED, 'run', '--out', work / 'default')[0]:.1f} s")
+
+    # The files' growth shows the pace from outside.
+    process = subprocess.Popen([PUBLISHED, "run", "--out", work / "pace", "--duration", "30d"], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    marks = []
+    while process.poll() is None:
+        time.sleep(0.25)
+        if (work / "pace/periods.csv").exists():
+            marks.append(((work / "pace/periods.csv").read_text().count("\n"), time.perf_counter()))
+    times_s = np.interp([144, 1440, 2880, 4176], *zip(*marks))
+    row("Cost of a period, in each third", ", ".join(f"{ms:.1f}" for ms in np.diff(times_s) / [1296, 1440, 1296] * 1000) + " ms")
+
+
+def flips(work):
+    for profile, rate_hz in (("paper", 2000), ("fast-stage", 15708)):
+        timed(PUBLISHED, "run", "--config", profile, "--out", work / profile, "--duration", "40000", "--set", "loop.stored_housekeeping_s=1")
+        moves = sqlite3.connect(work / profile / "run.db").execute("SELECT DISTINCT last_move_s, angle_rad > 1 FROM housekeeping WHERE mode = 'dwell' AND last_move_s > 1")
+        moves = pd.DataFrame(moves.fetchall(), columns=["seconds", "forward"]).groupby("forward").seconds.mean()
+        ideal_s = np.pi / rate_hz / np.array([45e-6, 55e-6])
+        row(f"Flip, {profile}, backward and forward", f"{moves[0]:.2f} s, {moves[1]:.2f} s",
+            f"pi over that direction's top speed: {moves[0] / ideal_s[0]:.2f}x, {moves[1] / ideal_s[1]:.2f}x")
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def live(program, folder, *keys):
+    """A real-time run with link and console, polled as an open page would. Gives its summary, readiness, memory and CPU share."""
+    port, ground = free_port(), socket.socket(type=socket.SOCK_DGRAM)
+    ground.bind(("127.0.0.1", 0))
+    keys += (f"web.port={port}", "link.command_port=0", f"link.telemetry_port={ground.getsockname()[1]}")
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    started = time.perf_counter()
+    process = subprocess.Popen([program, "run", "--link", "--web", "--json", "--out", folder, *(part for key in keys for part in ("--set", key))],
+                               stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+    ground.settimeout(10)
+    ground.recv(1500)
+    direct.open(f"http://127.0.0.1:{port}/api/state").read()
+    ready_s = time.perf_counter() - started
+
+    def cpu_s():
+        return sum(map(int, Path(f"/proc/{process.pid}/stat").read_text().split()[13:15])) / os.sysconf("SC_CLK_TCK")
+
+    before_s = cpu_s()
+    for _ in range(2 * LOOP_S):
+        for route in ("api/state", "charts/samples"):
+            direct.open(f"http://127.0.0.1:{port}/{route}").read()
+        threading.Event().wait(0.5)
+    share = (cpu_s() - before_s) / LOOP_S
+    peak_mb = int(re.search(r"VmHWM:\s+(\d+)", Path(f"/proc/{process.pid}/status").read_text())[1]) / 1024
+    process.terminate()
+    summary, warnings = process.communicate()
+    assert "was refused" not in warnings, warnings
+    return json.loads(summary)["loop"], ready_s, peak_mb, share
+
+
+def cyclictest():
+    text = subprocess.run(["cyclictest", "-q", "-m", f"-p{PRIORITY}", "-i1000", f"-D{LOOP_S}", "-h10000", "--laptop"], capture_output=True, text=True, check=True).stdout
+    seen = np.cumsum([int(line.split()[1]) for line in text.splitlines() if line[:1].isdigit()])
+    return [int(np.searchsorted(seen, share * seen[-1])) for share in (0.5, 0.99)]
+
+
+def latency(work):
+    keys = ("loop.tick_hz=1000", f"realtime.priority={PRIORITY}", "realtime.lock_memory=true", "sim.stage.initial_angle_rad=3")
+    rounds = [(cyclictest(), live(NATIVE, work / f"loop{i}", *keys)) for i in range(3)]
+    peer = np.median([peer for peer, _ in rounds], axis=0)
+    loops = [loop for _, (loop, *_) in rounds]
+    p50, p99, work_p99 = (np.median([loop[name] for loop in loops]) * 1e6 for name in ("latency_p50_s", "latency_p99_s", "work_p99_s"))
+    row("Wake-up at 1 kHz, p50 and p99", f"{p50:.0f} µs, {p99:.0f} µs, on {np.median([run[3] for _, run in rounds]):.1%} of a core",
+        f"cyclictest {peer[0]:.0f} µs, {peer[1]:.0f} µs: {p50 / peer[0]:.2f}x, {p99 / peer[1]:.2f}x")
+    row("Work in a tick, p99", f"{work_p99:.0f} µs", f"{work_p99 / 1000:.1%} of the tick")
+    collections = sum(loop["collections"] for loop in loops)
+    row("Collector pauses in those runs", f"{collections} in {3 * LOOP_S} s, {sum(loop['collector_pauses_s'] for loop in loops) * 1000:.1f} ms in all")
+
+
+def footprint(work):
+    _, ready_s, peak_mb, share = live(NATIVE, work / "footprint")
+    row("Native, real time, link and console", f"ready in {ready_s:.2f} s, {peak_mb:.0f} MB, {share:.1%} of a core")
+
+
+PARTS = [latency, footprint, flips, demod, scale, fit, simulation]
+
+if __name__ == "__main__":
+    cpu = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    print(f"{cpu[1] if cpu else platform.machine()}, {os.cpu_count()} cores; NumPy {np.__version__}, pandas {pd.__version__}\n")
+    print("| What | Measured | Beside |\n|---|---|---|")
+    with tempfile.TemporaryDirectory(dir=BUILT) as folder:
+        for part in PARTS:
+            if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+                part(Path(folder))
