@@ -5,7 +5,7 @@ internal sealed class LineReader(Stream stream, string name) : IDisposable
 {
     public const int MaxLineBytes = 65_536;
 
-    private readonly byte[] buffer = new byte[8 * MaxLineBytes];
+    private readonly byte[] buffer = new byte[2 * MaxLineBytes];
     private int start, end;
     private bool exhausted, afterCarriageReturn;
 
@@ -25,7 +25,7 @@ internal sealed class LineReader(Stream stream, string name) : IDisposable
             ReadOnlySpan<byte> rest = buffer.AsSpan(start, end - start);
             int length = rest.IndexOfAny((byte)'\n', (byte)'\r');
             if ((length < 0 ? rest.Length : length) > MaxLineBytes)
-                throw new InputException($"{name}, line {Number + 1}: the line is longer than the limit of {MaxLineBytes} bytes. Is this a text table?");
+                throw TooLong(name, Number + 1);
             if (length < 0 && !exhausted)
             {
                 Refill();
@@ -42,20 +42,56 @@ internal sealed class LineReader(Stream stream, string name) : IDisposable
         }
     }
 
+    public static InputException TooLong(string name, long line) => new($"{name}, line {line}: the line is longer than the limit of {MaxLineBytes} bytes. Is this a text table?");
+
+    /// <summary>Fills a block with whole lines, as many as have arrived, and returns its length. Zero is the end.</summary>
+    public int ReadBlock(Span<byte> block)
+    {
+        int length = end - start;
+        buffer.AsSpan(start, length).CopyTo(block);
+        int whole;
+        while (true)
+        {
+            if (afterCarriageReturn && length > 0)
+            {
+                if (block[0] == '\n')
+                    block[1..length--].CopyTo(block);
+                afterCarriageReturn = false;
+            }
+
+            whole = block[..length].LastIndexOfAny((byte)'\n', (byte)'\r') + 1;
+            if (whole > 0 || exhausted || length > MaxLineBytes)
+                break;
+            length += Read(block[length..]);
+        }
+
+        // What is left is the start of the next line, unless it is already too long to be one.
+        whole = whole == 0 || length - whole > MaxLineBytes ? length : whole;
+        block[whole..length].CopyTo(buffer);
+        (start, end, afterCarriageReturn) = (0, length - whole, whole > 0 && block[whole - 1] == '\r');
+        return whole;
+    }
+
     public void Dispose() => stream.Dispose();
 
     private void Refill()
     {
         buffer.AsSpan(start, end - start).CopyTo(buffer);
         (start, end) = (0, end - start);
+        end += Read(buffer.AsSpan(end));
+    }
+
+    private int Read(Span<byte> into)
+    {
         try
         {
-            int count = stream.Read(buffer.AsSpan(end));
-            (end, exhausted) = (end + count, count == 0);
+            int count = stream.Read(into);
+            exhausted = count == 0;
+            return count;
         }
         catch (InvalidDataException)
         {
-            throw new InputException($"{name}: the gzip data is damaged or cut off after line {Number}.");
+            throw new InputException($"{name}: the gzip data is damaged or cut off.");
         }
     }
 }

@@ -1,6 +1,4 @@
-using System.Globalization;
 using System.Runtime.CompilerServices;
-using csFastFloat;
 
 namespace GapFlight.Archive.Tables;
 
@@ -13,6 +11,7 @@ internal sealed class TableReader : IDisposable
     private readonly TableLayout layout;
     private readonly List<string> firstLines = [];
     private readonly List<string>[] firstRows;
+    private RowBlocks? body;
     private int nextFirstLine;
     private bool? decimalComma;
     private int[] slots = [];
@@ -96,49 +95,39 @@ internal sealed class TableReader : IDisposable
                 return true;
         }
 
-        while (lines.TryRead(out ReadOnlySpan<byte> line))
+        while (TryNextLine(values, out bool plain, out string? text))
         {
-            Line = lines.Number;
-            if ((!lines.Unterminated && TryParsePlain(line, values)) || TryParseText(TextInput.Decode(line), values, lines.Unterminated))
+            if (plain || TryParseText(text!, values, body!.Unterminated))
                 return true;
         }
 
         return false;
     }
 
-    public void Dispose() => lines.Dispose();
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool TryParsePlain(ReadOnlySpan<byte> line, Span<double> values)
+    public void Dispose()
     {
-        if (KeepsCells || decimalComma is null || Time is { IsPlain: false } || (decimalComma.Value && layout.Separator == ',') || line is [] or [(byte)'#' or (byte)'%' or (byte)'/', ..])
+        body?.Dispose();
+        lines.Dispose();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool TryNextLine(Span<double> values, out bool plain, out string? text)
+    {
+        text = null;
+        if (!(body ??= OpenBody()).TryNext(values, out plain, out ReadOnlySpan<byte> bytes))
             return false;
-        byte separator = (byte)layout.Separator, mark = (byte)(decimalComma.Value ? ',' : '.');
-        int position = 0;
-        foreach (int slot in slots)
-        {
-            if (position >= line.Length)
-                return false;
-            ReadOnlySpan<byte> rest = line[position..];
-            int length;
-            if (slot < 0)
-            {
-                length = rest.IndexOfAny(separator, (byte)'"', (byte)'\'') is int found and >= 0 ? found : rest.Length;
-                if (length == 0 && layout.Separator == Cells.Blanks)
-                    return false;
-            }
-            else if (rest[0] is not ((>= (byte)'0' and <= (byte)'9') or (byte)'-')
-                || !FastDoubleParser.TryParseDouble(rest, out length, out values[slot], NumberStyles.Float, mark) || !double.IsFinite(values[slot]))
-            {
-                return false;
-            }
+        Line++;
+        if (!plain)
+            text = bytes.Length <= LineReader.MaxLineBytes ? TextInput.Decode(bytes) : throw LineReader.TooLong(Name, Line);
+        return true;
+    }
 
-            if (length < rest.Length && rest[length] != separator)
-                return false;
-            position += length + 1;
-        }
-
-        return position >= line.Length;
+    private RowBlocks OpenBody()
+    {
+        bool comma = decimalComma ?? false, quick = !KeepsCells && Time is not { IsInSeconds: false } && !(comma && layout.Separator == ',');
+        var parser = new PlainRowParser(slots, (byte)layout.Separator, (byte)(comma ? ',' : '.'), Time is { OriginS: not 0 } ? timeColumn : -1, (long)(Time?.OriginS ?? 0));
+        Line = lines.Number;
+        return new RowBlocks(lines, quick ? parser : null, [.. slots.Where(slot => slot >= 0)]);
     }
 
     private bool TryParseText(string line, Span<double> values, bool unterminated)
@@ -167,10 +156,11 @@ internal sealed class TableReader : IDisposable
     /// <summary>A short row is an error, except as the last line, where a logger was stopped in mid-row.</summary>
     private bool RefuseUnlessLast(int count)
     {
-        string place = Place;
+        (string place, long shortLine) = (Place, Line);
         bool more = count > Width || firstLines.Skip(nextFirstLine).Any(line => line.Trim().Length > 0);
-        while (!more && lines.TryRead(out ReadOnlySpan<byte> line))
-            more = !line.Trim(" \t"u8).IsEmpty;
+        while (!more && TryNextLine(new double[slots.Max() + 1], out bool plain, out string? text))
+            more = plain || text!.Trim().Length > 0;
+        Line = shortLine;
         if (more)
             throw new InputException($"{place}: the row has {count} cells, and the table has {Width} columns.");
         LastLineWasCut = true;

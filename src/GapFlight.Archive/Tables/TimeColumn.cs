@@ -21,19 +21,18 @@ internal sealed class TimeColumn
         this.unitS = (decimal)(unitS ?? 1);
         if (!TryExact(firstCell, decimalComma, out decimal firstS))
             throw new InputException($"{place}: cannot read \"{firstCell}\" as a time. Use seconds or ISO 8601, or name another column with --time.");
-        if (unitS is null && firstS > ImplausibleS)
+        if (Math.Abs(firstS) > ImplausibleS)
             throw new InputException($"{place}: the time {firstCell} is too large for seconds. Give --time-unit ms, us or ns.");
         originS = Math.Abs(firstS) >= LargeS ? decimal.Floor(firstS) : 0;
     }
 
     public double OriginS => (double)originS;
 
-    /// <summary>Whether a cell's plain value is the time, with nothing to take off or scale.</summary>
-    public bool IsPlain => originS == 0 && unitS == 1;
+    public bool IsInSeconds => unitS == 1;
 
     public bool TryRead(string cell, bool decimalComma, out double timeS)
     {
-        if (IsPlain && Cells.TryNumber(cell, decimalComma, out timeS))
+        if (originS == 0 && IsInSeconds && Cells.TryNumber(cell, decimalComma, out timeS))
             return true;
         bool read = TryExact(cell, decimalComma, out decimal exactS);
         timeS = FromOrigin(exactS);

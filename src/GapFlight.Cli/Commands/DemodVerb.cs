@@ -69,7 +69,7 @@ internal sealed class DemodVerb : TableVerb
 
         if (Flag("--keep-glitches"))
             entries.Add(new ProfileEntry("demodulation.find_glitches", false, "--keep-glitches"));
-        var output = new PeriodOutput(WantsJson && !toFile ? null : writer, WantsJson ? terminal.Out : null);
+        var output = new PeriodOutput(WantsJson && !toFile ? null : writer, WantsJson ? terminal.Out : null) { Live = Input == TextInput.StandardInput };
         if (RunReader.IsRun(Input))
             DemodulateRun(entries, output);
         else

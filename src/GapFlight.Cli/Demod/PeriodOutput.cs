@@ -12,6 +12,9 @@ internal sealed class PeriodOutput(TextWriter? csv, TextWriter? json)
     private readonly RunningMean mean = new([]);
     private readonly PeriodTally tally = new();
 
+    /// <summary>Set when the samples come through a pipe, and somebody may be waiting for each period.</summary>
+    public bool Live { get; init; }
+
     public double OriginS { get; set; }
 
     public DemodulatorSettings? Settings { get; set; }
@@ -33,6 +36,8 @@ internal sealed class PeriodOutput(TextWriter? csv, TextWriter? json)
         if (csv is not null)
             PeriodTable.Write(csv, period);
         json?.Write(PeriodTable.ToJson(period).ToJsonString());
+        if (Live)
+            (csv ?? json)?.Flush();
     }
 
     public void Summarise(Terminal terminal, TextWriter? text)

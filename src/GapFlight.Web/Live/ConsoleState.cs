@@ -100,23 +100,23 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
         }
     }
 
-    public JsonArray Events(long after) => [.. Copy(events).Where(entry => entry.Number > after).Select(entry => new JsonObject
+    public JsonArray Events(long after) => new([.. Copy(events).Where(entry => entry.Number > after).Select(entry => new JsonObject
     {
         ["number"] = entry.Number,
         ["t_s"] = entry.Event.TimeS,
         ["name"] = Names.Of(entry.Event.Id),
         ["severity"] = Names.Of(entry.Event.Severity),
         ["text"] = entry.Event.Text,
-    })];
+    })]);
 
-    public JsonArray Periods(long after) => [.. Copy(periods).Where(period => period.Index > after).Select(PeriodTable.ToJson)];
+    public JsonArray Periods(long after) => new([.. Copy(periods).Where(period => period.Index > after).Select(PeriodTable.ToJson)]);
 
     public JsonArray Charts(bool ofSamples)
     {
         IReadOnlyList<Chart> charts;
         lock (gate)
             charts = ofSamples ? samples.Charts() : history.Charts();
-        return [.. charts.Select(chart => chart.ToJson())];
+        return new JsonArray([.. charts.Select(chart => chart.ToJson())]);
     }
 
     private static void Keep<T>(Queue<T> queue, T item, int most)

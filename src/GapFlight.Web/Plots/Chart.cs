@@ -55,5 +55,5 @@ internal sealed record Chart(string Id, string Title, string XLabel, string YLab
     };
 
     // Seven digits are more than a screen shows, and halve the page.
-    private static JsonArray Rounded(IEnumerable<double> values) => [.. values.Select(value => float.IsFinite((float)value) ? JsonValue.Create((float)value) : null)];
+    private static JsonArray Rounded(IEnumerable<double> values) => new([.. values.Select(value => float.IsFinite((float)value) ? JsonValue.Create((float)value) : null)]);
 }

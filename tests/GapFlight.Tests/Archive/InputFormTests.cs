@@ -165,6 +165,18 @@ public class InputFormTests : Workspace
         AssertRefused(Try("demod", Write("dates.csv", WithTimes(t => $"01/02/2024 12:00:{t % 60:00}"))), "line 2", "ISO 8601");
     }
 
+    [Theory]
+    [InlineData("\n")]
+    [InlineData("\r\n")]
+    [InlineData("\r")]
+    public void ATableOfManyBlocksKeepsItsRowsAndItsLineNumbers(string lineEnd)
+    {
+        string table = Records.Paper(100, t => Math.Sin(t * t)).ToCsv().Replace("\n", lineEnd, StringComparison.Ordinal);
+        Assert.Equal(Records.Paper(100, t => Math.Sin(t * t)).Demodulate().Select(p => p.Y.MeanMps2), Run("demod", Write("big.csv", table)).Table["a_y"]);
+        AssertRefused(Try("demod", Write("big.csv", table + "1,0,0,0,1" + lineEnd)), "line 60002:");
+        AssertRefused(Try("demod", Write("big.csv", table + new string('1', 900_000))), "line 60002:", "limit");
+    }
+
     [Fact]
     public void LimitsAreStatedAndWhatIsNoTableIsRefused()
     {
