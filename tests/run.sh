@@ -1,7 +1,16 @@
 #!/usr/bin/env bash
-# Builds everything and runs every test. Arguments go to dotnet test.
+# Installs what the tests need, builds, and runs every test.
+# Arguments go to dotnet test, and the checks of deployment are then left out.
 set -euo pipefail
 cd "$(dirname "$0")/.."
+export MSBUILDDISABLENODEREUSE=1
+
+tests/need.sh chromium fonts-dejavu-core tshark wireshark-common sqlite3 curl python3-pandas \
+  clang lld zlib1g-dev gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
 
 dotnet build GapFlight.sln -c Release
-dotnet test GapFlight.sln -c Release --no-build "$@"
+dotnet test tests/GapFlight.Tests -c Release --no-build "$@"
+[ $# = 0 ] || exit 0
+
+tests/deployment/arm64.sh
+tests/deployment/install.sh

@@ -21,9 +21,14 @@ internal static class App
     {
         try
         {
-            int code = Dispatch(args, terminal);
-            terminal.Out.Flush();
-            return code;
+            try
+            {
+                return Dispatch(args, terminal);
+            }
+            finally
+            {
+                terminal.Out.Flush();
+            }
         }
         catch (Exception problem) when (problem is InputException or IOException or UnauthorizedAccessException or InvalidDataException or DbException)
         {

@@ -3,8 +3,8 @@ namespace GapFlight.Archive.Tables;
 /// <summary>How a table is written, as its first lines show.</summary>
 /// <param name="Header">Null if the table has none.</param>
 /// <param name="FirstRow">The index, among the lines looked at, of the first row of data.</param>
-/// <param name="DecimalComma">Null while only whole numbers have been seen.</param>
-internal sealed record TableLayout(char Separator, bool? DecimalComma, int Width, IReadOnlyList<string>? Header, int FirstRow)
+/// <param name="DecimalCommas">For each column. Null while only whole numbers have been seen.</param>
+internal sealed record TableLayout(char Separator, bool?[] DecimalCommas, int Width, IReadOnlyList<string>? Header, int FirstRow)
 {
     public const int MaxColumns = 1000;
 
@@ -28,9 +28,20 @@ internal sealed record TableLayout(char Separator, bool? DecimalComma, int Width
         // Lines above the header that hold numbers, such as a logger's settings, are narrower than the data.
         int firstRow = rows[Array.FindIndex(cells, row => row.Count == width)];
         (List<string>? header, int headerLine) = FindHeader(lines, firstRow, separator, width);
-        int commas = cells.Sum(row => row.Count(cell => cell.Contains(',') && Cells.TryNumber(cell, true, out _)));
-        int points = cells.Sum(row => row.Count(cell => cell.Contains('.') && Cells.TryNumber(cell, false, out _)));
-        return new TableLayout(separator, commas + points == 0 ? null : commas > points, header?.Count ?? width, header, header is null ? firstRow : headerLine + 1);
+        width = header?.Count ?? width;
+
+        // A column may have a mark of its own, but not on the strength of 1,234 alone, which could as well be grouped.
+        bool? usual = MostlyCommas(cells.SelectMany(row => row));
+        bool?[] commas = [.. Enumerable.Range(0, width).Select(column =>
+            MostlyCommas(cells.Select(row => row.ElementAtOrDefault(column) ?? "").Where(cell => cell is not [.., ',' or '.', _, _, _])) ?? usual)];
+        return new TableLayout(separator, commas, width, header, header is null ? firstRow : headerLine + 1);
+    }
+
+    private static bool? MostlyCommas(IEnumerable<string> cells)
+    {
+        int commas = cells.Count(cell => cell.Contains(',') && Cells.TryNumber(cell, true, out _));
+        int points = cells.Count(cell => cell.Contains('.') && Cells.TryNumber(cell, false, out _));
+        return commas + points == 0 ? null : commas > points;
     }
 
     private static bool IsRow(string line, char separator) => !Cells.IsComment(line) && DataCells(Cells.Split(line, separator)) >= 2;
@@ -49,7 +60,7 @@ internal sealed record TableLayout(char Separator, bool? DecimalComma, int Width
         {
             List<string> cells = Cells.Split(lines[index].TrimStart().TrimStart('#', '%', '/').TrimStart(' '), separator);
             bool named = cells.Any(ColumnName.IsTime) && cells.Count >= 2 && (cells.Count == width || !Cells.IsComment(lines[index]));
-            if ((cells.Count == width || named) && !cells.Any(Cells.LooksLikeData) && cells.Count(cell => !Cells.IsMissing(cell)) >= 2)
+            if ((cells.Count == width || named) && !cells.Any(Cells.LooksLikeData) && (cells.Count(cell => !Cells.IsMissing(cell)) >= 2 || ColumnName.AreUnits(cells)))
                 candidates.Add((cells, index));
         }
 

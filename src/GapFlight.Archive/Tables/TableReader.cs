@@ -13,7 +13,6 @@ internal sealed class TableReader : IDisposable
     private readonly List<string>[] firstRows;
     private RowBlocks? body;
     private int nextFirstLine;
-    private bool? decimalComma;
     private int[] slots = [];
     private int truthColumn = -1, timeColumn = -1;
 
@@ -39,7 +38,7 @@ internal sealed class TableReader : IDisposable
             throw;
         }
 
-        (nextFirstLine, decimalComma) = (layout.FirstRow, layout.DecimalComma);
+        nextFirstLine = layout.FirstRow;
         firstRows = [.. firstLines.Skip(layout.FirstRow).Where(line => !Cells.IsComment(line)).Select(line => Cells.Split(line, layout.Separator))];
     }
 
@@ -79,7 +78,7 @@ internal sealed class TableReader : IDisposable
     public void SelectTime(int column, double? unitS)
     {
         string first = firstRows.Select(row => row.ElementAtOrDefault(column) ?? "").FirstOrDefault(cell => !Cells.IsMissing(cell), "");
-        (timeColumn, Time) = (column, new TimeColumn(first, decimalComma ?? false, unitS, $"{Name}, line {layout.FirstRow + 1}"));
+        (timeColumn, Time) = (column, new TimeColumn(first, layout.DecimalCommas[column] ?? false, unitS, $"{Name}, line {layout.FirstRow + 1}"));
     }
 
     public string Describe(int column) => Header is null ? $"{column + 1}" : $"\"{Header[column]}\"";
@@ -124,7 +123,8 @@ internal sealed class TableReader : IDisposable
 
     private RowBlocks OpenBody()
     {
-        bool comma = decimalComma ?? false, quick = !KeepsCells && Time is not { IsInSeconds: false } && !(comma && layout.Separator == ',');
+        bool comma = layout.DecimalCommas.Contains(true);
+        bool quick = !KeepsCells && Time is not { IsInSeconds: false } && !(comma && (layout.Separator == ',' || layout.DecimalCommas.Contains(false)));
         var parser = new PlainRowParser(slots, (byte)layout.Separator, (byte)(comma ? ',' : '.'), Time is { OriginS: not 0 } ? timeColumn : -1, (long)(Time?.OriginS ?? 0));
         Line = lines.Number;
         return new RowBlocks(lines, quick ? parser : null, [.. slots.Where(slot => slot >= 0)]);
@@ -183,15 +183,15 @@ internal sealed class TableReader : IDisposable
     {
         if (Cells.IsMissing(cell))
             return double.NaN;
-        if (decimalComma is null && cell.AsSpan().ContainsAny(",.") && !Cells.TryInstant(cell, out _))
-            decimalComma = cell.Contains(',');
-        bool comma = decimalComma ?? false;
+        if (cell.AsSpan().ContainsAny(",."))
+            layout.DecimalCommas[column] ??= cell.Contains(',');
+        bool comma = layout.DecimalCommas[column] ?? false;
         if (column == timeColumn ? Time!.TryRead(cell, comma, out double value) : Cells.TryNumber(cell, comma, out value))
             return value;
         if (column == truthColumn && Cells.Truth(cell) is { } truth)
             return truth ? 1 : 0;
         string shown = string.Concat(cell.Take(40).Select(letter => char.IsControl(letter) ? '?' : letter));
-        string hint = cell.Contains(comma ? '.' : ',') ? $" The table's decimal mark is a {(comma ? "comma" : "point")}, and digits may not be grouped." : "";
+        string hint = cell.Contains(comma ? '.' : ',') ? $" The column's decimal mark is a {(comma ? "comma" : "point")}, and digits may not be grouped." : "";
         throw new InputException($"{Place}: cannot read \"{shown}\" in column {Describe(column)} as a {(column == timeColumn ? "time" : "number")}.{hint}");
     }
 }

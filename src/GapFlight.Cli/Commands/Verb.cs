@@ -10,6 +10,7 @@ namespace GapFlight.Cli.Commands;
 internal abstract class Verb(string name, string description)
 {
     private ParseResult? parsed;
+    private Action<string>? warn;
 
     public Command Command { get; } = new(name, description);
 
@@ -21,7 +22,7 @@ internal abstract class Verb(string name, string description)
 
     public int Run(ParseResult result, Terminal terminal)
     {
-        parsed = result;
+        (parsed, warn) = (result, terminal.Warn);
         return Run(terminal);
     }
 
@@ -48,6 +49,10 @@ internal abstract class Verb(string name, string description)
         var entries = new ProfileEntries();
         if (Text("--config") is { } path)
             ShippedProfiles.AddFileOrShipped(entries, path);
+
+        // A redirection that failed leaves an empty file, which would pass for the paper's instrument.
+        if (Text("--config") is { } given && !entries.All.Any())
+            warn?.Invoke($"{given} sets no key, so the built-in defaults apply.");
         foreach (string assignment in Texts("--set"))
             entries.AddAssignment(assignment);
         return entries;

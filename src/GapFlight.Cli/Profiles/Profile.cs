@@ -200,6 +200,8 @@ internal sealed class Profile
     {
         if (Rig.Hal != HalKind.Sim && Bench.Devices.Lock == LockKind.Gpio && Bench.Lock.DriveS >= Flight.Stage.LockTimeoutS)
             throw Error("lock.drive_s", "It must be shorter than stage.lock_timeout_s.");
+        if (Rig.Hal != HalKind.Sim && Bench.Devices.Thermometer == ThermometerKind.None && Flight.Demodulation.Model == BiasModel.Thermal)
+            throw Error("demodulation.model", "The thermal model needs a thermometer.");
         Require(Link.Check());
         Require(Web.Check());
         if (Rig.Hal == HalKind.Linux && Entries["accelerometer.range_mps2"] is null)

@@ -32,6 +32,8 @@ public class InputFormTests : Workspace
         ["extra and reordered columns"] = text => Regex.Replace(text, "(?m)^(.*),(.*),(.*),(.*),(.*)$", "$4,\"a, b\",$5,$1,,$3,$2"),
         ["units in brackets"] = text => "Time (s),Angle [rad],m_y (m/s²),M Z (m s^-2),Valid" + text[text.IndexOf('\n')..],
         ["a row of units"] = text => text.Replace("valid\n", "valid\ns,rad,m/s2,m/s2,-\n", StringComparison.Ordinal),
+        ["a sparse row of units"] = text => text.Replace("valid\n", "valid\ns,,,,-\n", StringComparison.Ordinal),
+        ["decimal commas in one column"] = text => text.Replace(',', ';').Replace(".5;", ",5;", StringComparison.Ordinal).Replace(";1,5;", ";1.5;", StringComparison.Ordinal),
         ["true and false"] = text => text.Replace(",1\n", ",TRUE\n", StringComparison.Ordinal).Replace(",0\n", ",false\n", StringComparison.Ordinal),
         ["typographic minus"] = text => text.Replace('-', '\u2212'),
     };

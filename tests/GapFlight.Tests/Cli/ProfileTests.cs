@@ -47,6 +47,9 @@ public class ProfileTests : Workspace
     public void BadUsageNamesTheArgument(params string[] args) => AssertRefused(Try(args), args[^1]);
 
     [Fact]
+    public void AnEmptyProfileDoesNotPassInSilence() => Assert.Contains("sets no key", Run("design", "--config", Write("empty.toml", "")).Error, StringComparison.Ordinal);
+
+    [Fact]
     public void ThePaperProfileIsTheDefaults() => Assert.Equal(Parse("").ToToml(), Parse(File.ReadAllText(Repo.Profile("paper"))).ToToml());
 
     [Fact]

@@ -36,8 +36,7 @@ public class RunTests : Workspace
         string run = Fly("run", "75min", "--config", Repo.Profile(profile)), periods = File.ReadAllText(At("run/periods.csv"));
         string samples = Write("samples.csv", Run("export", run, "--table", "samples").Output);
         Assert.Equal(periods, Run("demod", run).Output);
-        Assert.Equal(periods, Run("demod", samples, "--config", Repo.Profile(profile), "--set", "noise.sides=two", "--set", "noise.density_mps2_per_rthz=5.7e-11",
-            "--set", "noise.flicker_corner_hz=4.2e-3", "--set", "noise.f4_corner_hz=0.27", "--set", "noise.bandwidth_hz=0.5").Output);
+        Assert.Equal(periods, Run("demod", samples, "--config", Repo.Profile(profile)).Output);
         Assert.Equal(Run("demod", run, "--method", "ls").Table["a_y"], Run("demod", samples).Table["a_y"]);
         Assert.Contains("partial", new Table(periods).Text("flags")[^1], StringComparison.Ordinal);
     }

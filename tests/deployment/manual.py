@@ -1,0 +1,64 @@
+"""Runs the sh, python and csharp blocks of the manual as written, each page in an empty folder."""
+import os
+import re
+import signal
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+PATIENCE_S = 300
+
+
+def run(command, folder, **options):
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=PATIENCE_S, **options)
+    assert done.returncode == 0 and "\x1b" not in done.stdout, f"{command} gave exit {done.returncode}:\n{done.stdout}{done.stderr}"
+    return done.stdout
+
+
+def start(line, folder):
+    """A run that goes on until stopped stays up for the rest of its page."""
+    server = subprocess.Popen(["bash", "-c", f"exec {line}"], cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+    assert any("Mode is now standby" in said for said in server.stderr), f"{line} did not start"
+    return server
+
+
+def run_csharp(code, folder, packages):
+    # A package folder of its own, so that no earlier build of the same version is picked up.
+    own = {**os.environ, "NUGET_PACKAGES": f"{folder}/.nuget"}
+    run(["dotnet", "new", "console", "-o", "example", "--no-restore"], folder)
+    project = Path(folder, "example/example.csproj")
+    extra = f'<PropertyGroup><UseAppHost>false</UseAppHost><RestoreAdditionalProjectSources>{packages}</RestoreAdditionalProjectSources></PropertyGroup>'
+    version = next(Path(packages).glob("GapFlight.Science.*.nupkg")).stem.removeprefix("GapFlight.Science.")
+    project.write_text(project.read_text().replace("</Project>", f'{extra}<ItemGroup><PackageReference Include="GapFlight.Science" Version="{version}" /></ItemGroup></Project>'))
+    Path(folder, "example/Program.cs").write_text(code)
+    assert run(["dotnet", "run", "--project", "example"], folder, env=own).strip() == "1E-07 ± 4.25E-12"
+
+
+def run_page(page, folder, packages):
+    servers, count = [], 0
+    try:
+        for language, code in re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(), re.M | re.S):
+            if language == "python":
+                run([sys.executable, "-c", code], folder)
+            elif language == "csharp":
+                run_csharp(code, folder, packages)
+            for line in code.splitlines() if language == "sh" else []:
+                count += 1
+                if "--speed" in line:
+                    servers.append(start(line, folder))
+                else:
+                    run(["bash", "-c", line], folder, env={**os.environ, "no_proxy": "127.0.0.1"})
+    finally:
+        for server in servers:
+            server.send_signal(signal.SIGTERM)
+            server.communicate(timeout=PATIENCE_S)
+    assert all(server.returncode == 0 for server in servers)
+    return count
+
+
+if __name__ == "__main__":
+    assert re.match(r"\d+\.\d+\.\d+", run(["gapflight", "--version"], "/")) and "Examples:" in run(["gapflight", "demod", "--help"], "/")
+    for name in sys.argv[2:]:
+        with tempfile.TemporaryDirectory() as empty:
+            print(f"{Path(name).name}: {run_page(Path(name), empty, sys.argv[1])} commands ran")
