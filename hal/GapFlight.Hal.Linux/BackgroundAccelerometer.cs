@@ -5,7 +5,8 @@ internal abstract class BackgroundAccelerometer(IClock clock) : BackgroundDriver
 {
     private readonly AccelerationReading[] queue = new AccelerationReading[4096];
     private readonly ReadingFlags[] pending = new ReadingFlags[3];
-    private long written, read;
+    private long written,
+        read;
 
     public abstract double RateHz { get; }
 
@@ -35,7 +36,12 @@ internal abstract class BackgroundAccelerometer(IClock clock) : BackgroundDriver
             return;
         }
 
-        queue[written % queue.Length] = new AccelerationReading(timeNs, axis, valueMps2, pending[(int)axis] | (saturated ? ReadingFlags.Saturated : 0));
+        queue[written % queue.Length] = new AccelerationReading(
+            timeNs,
+            axis,
+            valueMps2,
+            pending[(int)axis] | (saturated ? ReadingFlags.Saturated : 0)
+        );
         pending[(int)axis] = ReadingFlags.None;
         Volatile.Write(ref written, written + 1);
     }

@@ -5,13 +5,22 @@ internal abstract class BackgroundDrive(IClock clock) : BackgroundDriver(clock),
 {
     protected const long IdlePollNs = 5 * Millisecond;
 
-    private volatile int ordered, cancelled, taken, finished, stopsAsked, stopsDone;
+    private volatile int ordered,
+        cancelled,
+        taken,
+        finished,
+        stopsAsked,
+        stopsDone;
     private volatile bool failed;
     private (int Steps, double Amplitude) order;
 
     protected bool StopAsked => stopsAsked != stopsDone;
 
-    public DriveState Poll() => ResetPending ? DriveState.Busy : failed ? DriveState.Failed : Identity is null || ordered != finished ? DriveState.Busy : DriveState.Idle;
+    public DriveState Poll() =>
+        ResetPending ? DriveState.Busy
+        : failed ? DriveState.Failed
+        : Identity is null || ordered != finished ? DriveState.Busy
+        : DriveState.Idle;
 
     public void Move(int steps, double amplitude)
     {

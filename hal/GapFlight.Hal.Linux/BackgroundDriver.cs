@@ -6,16 +6,27 @@ namespace GapFlight.Hal.Linux;
 /// </summary>
 internal abstract class BackgroundDriver(IClock clock) : IDriver, IBackgroundWork
 {
-    protected const long Microsecond = 1_000, Millisecond = 1_000_000;
+    protected const long Microsecond = 1_000,
+        Millisecond = 1_000_000;
     private const long RestartAfterNs = 500 * Millisecond;
 
     private IEnumerator<long>? routine;
-    private volatile int resetsAsked, resetsTaken;
-    private volatile string? problem, identity;
+    private volatile int resetsAsked,
+        resetsTaken;
+    private volatile string? problem,
+        identity;
 
-    public string? Problem { get => problem; protected set => problem = value; }
+    public string? Problem
+    {
+        get => problem;
+        protected set => problem = value;
+    }
 
-    public string? Identity { get => identity; protected set => identity = value; }
+    public string? Identity
+    {
+        get => identity;
+        protected set => identity = value;
+    }
 
     protected IClock Clock => clock;
 
@@ -50,13 +61,9 @@ internal abstract class BackgroundDriver(IClock clock) : IDriver, IBackgroundWor
     /// <summary>Sets the device up and then serves it. Each value yielded is the time at which to go on. Ending starts it over.</summary>
     protected abstract IEnumerable<long> Run();
 
-    protected virtual void OnFault()
-    {
-    }
+    protected virtual void OnFault() { }
 
-    protected virtual void OnReset()
-    {
-    }
+    protected virtual void OnReset() { }
 
     protected long After(long waitNs) => clock.NowNs + waitNs;
 }

@@ -32,13 +32,18 @@ internal sealed class DriverRig : IDisposable
         (this.buses, this.clock, gpio) = (buses, clock, new(() => OpenGpio(bench.Devices.GpioChip)));
         BackgroundAccelerometer? accelerometer = Add("accelerometer", () => OpenAccelerometer(bench));
         encoder = Add("encoder", () => new BissEncoder(Spi(bench.Biss.Bus, 0, SpiMode.Mode3, bench.Biss.ClockHz), bench.Biss, clock));
-        BackgroundDrive? drive = Add<BackgroundDrive>("drive", () => bench.Devices.Drive == DriveKind.Agilis
-            ? new AgilisDrive(() => buses.OpenSerial(bench.Agilis.Port, bench.Agilis.Baud), bench.Agilis, clock)
-            : new StepDirDrive(Gpio(), bench.StepDir, bench.StepRateHz, clock));
-        ILaunchLock? launchLock = bench.Devices.Lock == LockKind.None ? new NoLock() : Add("lock", () => new GpioLock(Gpio(), bench.Lock, clock));
+        BackgroundDrive? drive = Add<BackgroundDrive>("drive", () =>
+            bench.Devices.Drive == DriveKind.Agilis
+                ? new AgilisDrive(() => buses.OpenSerial(bench.Agilis.Port, bench.Agilis.Baud), bench.Agilis, clock)
+                : new StepDirDrive(Gpio(), bench.StepDir, bench.StepRateHz, clock)
+        );
+        ILaunchLock? launchLock =
+            bench.Devices.Lock == LockKind.None ? new NoLock() : Add("lock", () => new GpioLock(Gpio(), bench.Lock, clock));
         IThermometer? thermometer = bench.Devices.Thermometer switch
         {
-            ThermometerKind.Max31865 => Add("thermometer", () => new Max31865Thermometer(Spi(bench.Max31865.Bus, bench.Max31865.ChipSelect, SpiMode.Mode1, 1_000_000), bench.Max31865, clock)),
+            ThermometerKind.Max31865 => Add("thermometer", () =>
+                new Max31865Thermometer(Spi(bench.Max31865.Bus, bench.Max31865.ChipSelect, SpiMode.Mode1, 1_000_000), bench.Max31865, clock)
+            ),
             ThermometerKind.Adxl355 => accelerometer as IThermometer,
             _ => null,
         };
@@ -54,15 +59,27 @@ internal sealed class DriverRig : IDisposable
     /// <summary>Waits for every driver to verify its chip, and says how each has fared. Nothing moves.</summary>
     public IReadOnlyList<Finding> BringUp()
     {
-        for (long deadlineNs = clock.NowNs + Nanoseconds.FromSeconds(2 * BringUpS); clock.NowNs < deadlineNs && parts.Any(part => part.Driver is { Identity: null });)
+        for (
+            long deadlineNs = clock.NowNs + Nanoseconds.FromSeconds(2 * BringUpS);
+            clock.NowNs < deadlineNs && parts.Any(part => part.Driver is { Identity: null });
+
+        )
         {
             encoder?.Read();
             clock.SleepUntil(clock.NowNs + 10_000_000);
         }
 
-        return [.. parts.Select(part => part.Known ?? (part.Driver!.Identity is { } identity
-            ? new Finding(part.Name, true, part.Driver.Problem is { } remark ? $"{identity}, but {remark}" : identity)
-            : new Finding(part.Name, false, part.Driver.Problem ?? "it did not become ready in time")))];
+        return
+        [
+            .. parts.Select(part =>
+                part.Known
+                ?? (
+                    part.Driver!.Identity is { } identity
+                        ? new Finding(part.Name, true, part.Driver.Problem is { } remark ? $"{identity}, but {remark}" : identity)
+                        : new Finding(part.Name, false, part.Driver.Problem ?? "it did not become ready in time")
+                )
+            ),
+        ];
     }
 
     /// <summary>Call once the background work has ended.</summary>
@@ -84,7 +101,14 @@ internal sealed class DriverRig : IDisposable
     private BackgroundAccelerometer OpenAccelerometer(BenchSettings bench)
     {
         if (bench.Devices.Accelerometer == AccelerometerKind.Adxl355)
-            return new Adxl355Accelerometer(Spi(bench.Adxl355.Bus, bench.Adxl355.ChipSelect, SpiMode.Mode0, bench.Adxl355.ClockHz), bench.Adxl355, clock);
+        {
+            return new Adxl355Accelerometer(
+                Spi(bench.Adxl355.Bus, bench.Adxl355.ChipSelect, SpiMode.Mode0, bench.Adxl355.ClockHz),
+                bench.Adxl355,
+                clock
+            );
+        }
+
         Ads126xSettings adc = bench.Ads126x;
         SpiPort spi = Spi(adc.Bus, adc.ChipSelect, SpiMode.Mode1, adc.ClockHz);
         return new Ads126xAccelerometer(spi, Math.Max(adc.ChipSelectPin, adc.ResetPin) >= 0 ? Gpio() : null, busTurns[adc.Bus], adc, clock);

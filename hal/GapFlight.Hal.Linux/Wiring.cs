@@ -33,15 +33,48 @@ internal static class Wiring
         {
             if (bus == 1 && section != "adxl355" && bench.Devices.GpioChip.Length == 0)
                 yield return ($"{section}.bus", "SPI1 of a Raspberry Pi cannot do SPI modes 1 and 3.");
-            if (chips.TakeWhile(chip => chip.Section != section).FirstOrDefault(chip => chip.Bus == bus && (chip.ChipSelect == chipSelect || section == "biss")).Section is { } other)
-                yield return ($"{section}.bus", section == "biss" ? $"The encoder has no chip select, and cannot share SPI{bus} with {other}." : $"SPI{bus} chip select {chipSelect} is used twice: also by {other}.");
+            if (
+                chips
+                    .TakeWhile(chip => chip.Section != section)
+                    .FirstOrDefault(chip => chip.Bus == bus && (chip.ChipSelect == chipSelect || section == "biss"))
+                    .Section is
+                { } other
+            )
+            {
+                yield return (
+                    $"{section}.bus",
+                    section == "biss"
+                        ? $"The encoder has no chip select, and cannot share SPI{bus} with {other}."
+                        : $"SPI{bus} chip select {chipSelect} is used twice: also by {other}."
+                );
+            }
         }
 
         // The pins of the SPI buses are known only for a Raspberry Pi.
-        IEnumerable<(string User, int Pin)> spiPins = bench.Devices.GpioChip.Length > 0 ? [] : chips.Where(chip => SpiPins.ContainsKey(chip.Bus))
-            .SelectMany(chip => SpiPins[chip.Bus].Lines.Concat(SpiPins[chip.Bus].ChipSelects.Take(chip.Bus == 0 ? 2 : chip.ChipSelect + 1)).Select(pin => ($"SPI{chip.Bus}", pin))).Distinct();
-        foreach (IGrouping<int, (string User, int Pin)> shared in spiPins.Concat(Pins(bench)).Where(use => use.Item2 >= 0).GroupBy(use => use.Item2).Where(uses => uses.Count() > 1))
-            yield return (shared.Last().User.Contains('.') ? shared.Last().User : "biss.bus", $"GPIO {shared.Key} is used twice: by {string.Join(" and ", shared.Select(use => use.User))}.");
+        IEnumerable<(string User, int Pin)> spiPins =
+            bench.Devices.GpioChip.Length > 0
+                ? []
+                : chips
+                    .Where(chip => SpiPins.ContainsKey(chip.Bus))
+                    .SelectMany(chip =>
+                        SpiPins[chip.Bus]
+                            .Lines.Concat(SpiPins[chip.Bus].ChipSelects.Take(chip.Bus == 0 ? 2 : chip.ChipSelect + 1))
+                            .Select(pin => ($"SPI{chip.Bus}", pin))
+                    )
+                    .Distinct();
+        foreach (
+            IGrouping<int, (string User, int Pin)> shared in spiPins
+                .Concat(Pins(bench))
+                .Where(use => use.Item2 >= 0)
+                .GroupBy(use => use.Item2)
+                .Where(uses => uses.Count() > 1)
+        )
+        {
+            yield return (
+                shared.Last().User.Contains('.') ? shared.Last().User : "biss.bus",
+                $"GPIO {shared.Key} is used twice: by {string.Join(" and ", shared.Select(use => use.User))}."
+            );
+        }
     }
 
     private static IEnumerable<(string Section, int Bus, int ChipSelect)> SpiChips(BenchSettings bench)
@@ -60,9 +93,23 @@ internal static class Wiring
         if (bench.Devices.Accelerometer == AccelerometerKind.Ads126x)
             pins.AddRange(("ads126x.chip_select_pin", bench.Ads126x.ChipSelectPin), ("ads126x.reset_pin", bench.Ads126x.ResetPin));
         if (bench.Devices.Drive == DriveKind.StepDir)
-            pins.AddRange(("step_dir.step_pin", bench.StepDir.StepPin), ("step_dir.direction_pin", bench.StepDir.DirectionPin), ("step_dir.enable_pin", bench.StepDir.EnablePin));
+        {
+            pins.AddRange(
+                ("step_dir.step_pin", bench.StepDir.StepPin),
+                ("step_dir.direction_pin", bench.StepDir.DirectionPin),
+                ("step_dir.enable_pin", bench.StepDir.EnablePin)
+            );
+        }
+
         if (bench.Devices.Lock == LockKind.Gpio)
-            pins.AddRange(("lock.engage_pin", bench.Lock.EngagePin), ("lock.release_pin", bench.Lock.ReleasePin), ("lock.sense_pin", bench.Lock.SensePin));
+        {
+            pins.AddRange(
+                ("lock.engage_pin", bench.Lock.EngagePin),
+                ("lock.release_pin", bench.Lock.ReleasePin),
+                ("lock.sense_pin", bench.Lock.SensePin)
+            );
+        }
+
         return pins;
     }
 }

@@ -34,7 +34,12 @@ internal sealed class SimAccelerometer(RigModel model) : IAccelerometer
             {
                 double outputMps2 = sensor.OutputMps2(nextCell, axis);
                 ReadingFlags flags = pending | (Math.Abs(outputMps2) >= model.Settings.RangeMps2 ? ReadingFlags.Saturated : 0);
-                readings[count++] = new(Nanoseconds.FromSeconds(sensor.CentreS(nextCell)), axis, countMps2 * Math.Round(outputMps2 / countMps2), flags);
+                readings[count++] = new(
+                    Nanoseconds.FromSeconds(sensor.CentreS(nextCell)),
+                    axis,
+                    countMps2 * Math.Round(outputMps2 / countMps2),
+                    flags
+                );
             }
         }
 

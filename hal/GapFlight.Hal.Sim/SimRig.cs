@@ -42,7 +42,9 @@ internal static class SimRig
         {
             bool stepping = Model.Stage.Stepping;
             failed |= Problem is not null;
-            return failed ? DriveState.Failed : stepping ? DriveState.Busy : DriveState.Idle;
+            return failed ? DriveState.Failed
+                : stepping ? DriveState.Busy
+                : DriveState.Idle;
         }
 
         public void Move(int steps, double amplitude)
@@ -74,7 +76,9 @@ internal static class SimRig
         public void Release() => Model.Stage.LockCommanded = false;
     }
 
-    private sealed class Thermometer(RigModel model) : Device(model, RigFault.ThermometerDead, "the thermometer does not answer"), IThermometer
+    private sealed class Thermometer(RigModel model)
+        : Device(model, RigFault.ThermometerDead, "the thermometer does not answer"),
+            IThermometer
     {
         public double ReadC() => Model.Has(RigFault.ThermometerDead) ? double.NaN : Model.Thermal.MeasureC();
     }

@@ -24,7 +24,9 @@ internal static class Figures
             return "unknown";
         (double scale, string prefix) = Prefix(Math.Abs(value));
         int decimals = value == 0 ? 0 : digits - 1 - (int)Math.Floor(Math.Log10(Math.Abs(value) / scale));
-        return decimals > digits + 2 ? $"{value:0.0e0} {unit}" : $"{(value / scale).ToString($"F{Math.Max(0, decimals)}", null)} {prefix}{unit}";
+        return decimals > digits + 2
+            ? $"{value:0.0e0} {unit}"
+            : $"{(value / scale).ToString($"F{Math.Max(0, decimals)}", null)} {prefix}{unit}";
     }
 
     /// <summary>JSON has no NaN, so a value that is not known is null.</summary>
@@ -32,13 +34,14 @@ internal static class Figures
 
     public static JsonArray Json(IEnumerable<double> values) => [.. values.Select(Json)];
 
-    public static (double Scale, string Prefix) Prefix(double size) => size switch
-    {
-        0 or >= 1 => (1, ""),
-        >= 1e-3 => (1e-3, "m"),
-        >= 1e-6 => (1e-6, "µ"),
-        >= 1e-9 => (1e-9, "n"),
-        >= 1e-14 => (1e-12, "p"),
-        _ => (1e-15, "f"),
-    };
+    public static (double Scale, string Prefix) Prefix(double size) =>
+        size switch
+        {
+            0 or >= 1 => (1, ""),
+            >= 1e-3 => (1e-3, "m"),
+            >= 1e-6 => (1e-6, "µ"),
+            >= 1e-9 => (1e-9, "n"),
+            >= 1e-14 => (1e-12, "p"),
+            _ => (1e-15, "f"),
+        };
 }

@@ -9,13 +9,16 @@ namespace GapFlight.Cli;
 
 internal static class ExitCode
 {
-    public const int Done = 0, Failed = 1, BadInput = 2;
+    public const int Done = 0,
+        Failed = 1,
+        BadInput = 2;
 }
 
 /// <summary>The command line: its verbs, and the one place where a problem becomes a message and an exit code.</summary>
 internal static class App
 {
-    public static string Version { get; } = typeof(App).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+    public static string Version { get; } =
+        typeof(App).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
     public static int Run(string[] args, Terminal terminal)
     {
@@ -30,10 +33,13 @@ internal static class App
                 terminal.Out.Flush();
             }
         }
-        catch (Exception problem) when (problem is InputException or IOException or UnauthorizedAccessException or InvalidDataException or DbException)
+        catch (Exception problem)
+            when (problem is InputException or IOException or UnauthorizedAccessException or InvalidDataException or DbException)
         {
             terminal.Error.WriteLine($"error: {problem.Message}");
-            return problem is InputException or DirectoryNotFoundException or UnauthorizedAccessException or InvalidDataException ? ExitCode.BadInput : ExitCode.Failed;
+            return problem is InputException or DirectoryNotFoundException or UnauthorizedAccessException or InvalidDataException
+                ? ExitCode.BadInput
+                : ExitCode.Failed;
         }
         catch (Exception problem)
         {
@@ -46,8 +52,18 @@ internal static class App
     {
         Verb[] verbs =
         [
-            new RunVerb(), new DemodVerb(), new DesignVerb(), new AnalyzeVerb(), new CharacterizeVerb(), new ExportVerb(), new ReportVerb(),
-            new ProfileVerb(), new DoctorVerb(), new HilVerb(), new CommandVerb(), new DictionaryVerb(),
+            new RunVerb(),
+            new DemodVerb(),
+            new DesignVerb(),
+            new AnalyzeVerb(),
+            new CharacterizeVerb(),
+            new ExportVerb(),
+            new ReportVerb(),
+            new ProfileVerb(),
+            new DoctorVerb(),
+            new HilVerb(),
+            new CommandVerb(),
+            new DictionaryVerb(),
         ];
         var root = new RootCommand("Flies an accelerometer on a rotating stage, and measures acceleration free of the sensor's bias.");
         foreach (Verb verb in verbs)
@@ -56,7 +72,12 @@ internal static class App
         ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         Verb? chosen = verbs.FirstOrDefault(verb => verb.Command == parsed.CommandResult.Command);
         if (parsed.Errors.Count > 0)
-            throw new InputException($"{parsed.Errors.FirstOrDefault(error => error.Message.StartsWith("Unrecognized", StringComparison.Ordinal), parsed.Errors[0]).Message} See gapflight {(chosen is null ? "" : chosen.Command.Name + " ")}--help.");
+        {
+            throw new InputException(
+                $"{parsed.Errors.FirstOrDefault(error => error.Message.StartsWith("Unrecognized", StringComparison.Ordinal), parsed.Errors[0]).Message} See gapflight {(chosen is null ? "" : chosen.Command.Name + " ")}--help."
+            );
+        }
+
         if (parsed.Action is null && chosen is not null)
             return chosen.Run(parsed, terminal);
 
@@ -66,9 +87,22 @@ internal static class App
             return ExitCode.Done;
         }
 
-        int code = parsed.Invoke(new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error, ProcessTerminationTimeout = null });
+        int code = parsed.Invoke(
+            new InvocationConfiguration
+            {
+                Output = terminal.Out,
+                Error = terminal.Error,
+                ProcessTerminationTimeout = null,
+            }
+        );
         if (parsed.Action is HelpAction)
-            terminal.Out.WriteLine("Examples:\n" + string.Concat((chosen?.Examples ?? verbs.Select(verb => verb.Examples[0])).Select(line => $"  gapflight {line}\n")));
+        {
+            terminal.Out.WriteLine(
+                "Examples:\n"
+                    + string.Concat((chosen?.Examples ?? verbs.Select(verb => verb.Examples[0])).Select(line => $"  gapflight {line}\n"))
+            );
+        }
+
         return code;
     }
 }

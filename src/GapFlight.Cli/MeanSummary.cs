@@ -15,7 +15,8 @@ internal static class MeanSummary
         Row(writer, "bias", axis => Figures.Of(mean.BiasMps2(axis), digits: 6));
     }
 
-    public static void Row(TextWriter writer, string label, Func<int, string> ofAxis) => writer.WriteLine($"  {label,-20}{ofAxis(0),-32}  {ofAxis(1)}");
+    public static void Row(TextWriter writer, string label, Func<int, string> ofAxis) =>
+        writer.WriteLine($"  {label,-20}{ofAxis(0),-32}  {ofAxis(1)}");
 
     public static JsonObject Json(RunningMean mean)
     {

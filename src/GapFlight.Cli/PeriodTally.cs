@@ -8,21 +8,22 @@ internal sealed class PeriodTally
     private readonly SortedDictionary<PeriodFlags, long> flags = [];
     private readonly SortedDictionary<PeriodNotes, long> notes = [];
 
-    public static string Meaning(PeriodFlags flag) => flag switch
-    {
-        PeriodFlags.Partial => "the record covers only part of the period",
-        PeriodFlags.TooFewSamples => "too few samples were kept to solve it",
-        PeriodFlags.NoFlip => "the kept samples hold no flip, so signal and bias cannot be told apart",
-        PeriodFlags.Weak => "the kept samples barely tell signal from bias",
-        PeriodFlags.Saturated => "saturated samples were left out",
-        PeriodFlags.Fault => "the instrument reported a fault",
-        PeriodFlags.Gap => "the instrument restarted",
-        PeriodFlags.Glitch => "more than three samples stood far from their neighbours; if they follow turns, mask more ring-down",
-        PeriodFlags.BiasStep => "the bias jumped",
-        PeriodFlags.ThermalConfounded => "temperature follows the modulation, so the fit fell back to the affine model",
-        PeriodFlags.NoSigma => "there are too few samples to estimate sigma",
-        _ => "temperature is missing, so the fit fell back to the affine model",
-    };
+    public static string Meaning(PeriodFlags flag) =>
+        flag switch
+        {
+            PeriodFlags.Partial => "the record covers only part of the period",
+            PeriodFlags.TooFewSamples => "too few samples were kept to solve it",
+            PeriodFlags.NoFlip => "the kept samples hold no flip, so signal and bias cannot be told apart",
+            PeriodFlags.Weak => "the kept samples barely tell signal from bias",
+            PeriodFlags.Saturated => "saturated samples were left out",
+            PeriodFlags.Fault => "the instrument reported a fault",
+            PeriodFlags.Gap => "the instrument restarted",
+            PeriodFlags.Glitch => "more than three samples stood far from their neighbours; if they follow turns, mask more ring-down",
+            PeriodFlags.BiasStep => "the bias jumped",
+            PeriodFlags.ThermalConfounded => "temperature follows the modulation, so the fit fell back to the affine model",
+            PeriodFlags.NoSigma => "there are too few samples to estimate sigma",
+            _ => "temperature is missing, so the fit fell back to the affine model",
+        };
 
     public void Add(PeriodResult period)
     {
@@ -39,8 +40,14 @@ internal sealed class PeriodTally
         }
     }
 
-    public IEnumerable<string> Warnings() => flags.Select(pair => $"{pair.Value} period(s) flagged {Names.Of(pair.Key)}: {Meaning(pair.Key)}.")
-        .Concat(notes.Select(pair => pair.Key == PeriodNotes.SpikeDropped
-            ? $"Spikes were dropped from {pair.Value} period(s)."
-            : $"Temperature was flat, or linear in time, in {pair.Value} period(s), so the fit fell back to the affine model."));
+    public IEnumerable<string> Warnings() =>
+        flags
+            .Select(pair => $"{pair.Value} period(s) flagged {Names.Of(pair.Key)}: {Meaning(pair.Key)}.")
+            .Concat(
+                notes.Select(pair =>
+                    pair.Key == PeriodNotes.SpikeDropped
+                        ? $"Spikes were dropped from {pair.Value} period(s)."
+                        : $"Temperature was flat, or linear in time, in {pair.Value} period(s), so the fit fell back to the affine model."
+                )
+            );
 }

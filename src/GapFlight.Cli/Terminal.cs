@@ -9,7 +9,11 @@ namespace GapFlight.Cli;
 /// <param name="OutIsScreen">Whether results go to a screen, and not to a file or pipe.</param>
 internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsInteractive = false, bool OutIsScreen = false)
 {
-    private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Indented = new()
+    {
+        WriteIndented = true,
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
 
     public void Warn(string text) => Error.WriteLine($"warning: {text}");
 

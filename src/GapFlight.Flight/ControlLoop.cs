@@ -10,7 +10,9 @@ internal sealed class ControlLoop(Instrument instrument, IClock clock, double ti
 
     private readonly long tickNs = Nanoseconds.FromSeconds(1 / tickHz);
     private readonly IWatchdog[] watchdogs = [.. watchdogs];
-    private long deadlineNs = clock.NowNs, nextFeedNs = long.MinValue, recordDrops;
+    private long deadlineNs = clock.NowNs,
+        nextFeedNs = long.MinValue,
+        recordDrops;
 
     /// <summary>Sleeps until the next deadline, and ticks once.</summary>
     public void Step()
@@ -22,7 +24,8 @@ internal sealed class ControlLoop(Instrument instrument, IClock clock, double ti
             FeedIfHealthy(wokeNs);
 
         // Missed ticks are skipped, not made up: each tick works from the time, not from a count.
-        long doneNs = clock.NowNs, missed = (doneNs - deadlineNs) / tickNs;
+        long doneNs = clock.NowNs,
+            missed = (doneNs - deadlineNs) / tickNs;
         instrument.Timing.Add(wokeNs - deadlineNs, doneNs - wokeNs, missed);
         deadlineNs += (missed + 1) * tickNs;
     }

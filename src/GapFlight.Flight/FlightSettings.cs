@@ -25,18 +25,19 @@ internal sealed record FlightSettings
 
     public NoiseModel? NoiseZ { get; init; }
 
-    public DemodulatorSettings DemodulatorFor(PeriodGrid grid) => new()
-    {
-        PeriodS = grid.PeriodS,
-        StartS = grid.StartS,
-        FirstIndex = grid.FirstIndex,
-        StepS = 1 / Accelerometer.SampleRateHz,
-        Model = Demodulation.Model,
-        Method = Demodulation.Method,
-        FindGlitches = Demodulation.FindGlitches,
-        Noise = Noise,
-        NoiseZ = NoiseZ,
-    };
+    public DemodulatorSettings DemodulatorFor(PeriodGrid grid) =>
+        new()
+        {
+            PeriodS = grid.PeriodS,
+            StartS = grid.StartS,
+            FirstIndex = grid.FirstIndex,
+            StepS = 1 / Accelerometer.SampleRateHz,
+            Model = Demodulation.Model,
+            Method = Demodulation.Method,
+            FindGlitches = Demodulation.FindGlitches,
+            Noise = Noise,
+            NoiseZ = NoiseZ,
+        };
 }
 
 internal sealed record LoopSettings
@@ -73,7 +74,8 @@ internal enum Startup
 
 internal sealed record SequenceSettings
 {
-    public const double ShortestPeriodS = 1, LongestPeriodS = 86_400;
+    public const double ShortestPeriodS = 1,
+        LongestPeriodS = 86_400;
 
     [Description("The order of the dwells.")]
     public PatternKind Pattern { get; init; } = PatternKind.DriftRejecting;
@@ -84,7 +86,9 @@ internal sealed record SequenceSettings
     [Range(0.0, LongestPeriodS), Description("Time for all the flips of a period together. A custom pattern masks what its dwells leave.")]
     public double MaskingS { get; init; } = 200;
 
-    [Description("What to mask: each flip's whole planned time, or only the real motion, ring-down and filter span. Both mask a late flip.")]
+    [Description(
+        "What to mask: each flip's whole planned time, or only the real motion, ring-down and filter span. Both mask a late flip."
+    )]
     public MaskKind Mask { get; init; } = MaskKind.Planned;
 
     [Description("The angles of a custom pattern.")]
@@ -96,17 +100,20 @@ internal sealed record SequenceSettings
     [Description("How far to go without a command: measure, unlock and wait in standby, or leave the lock as it is.")]
     public Startup Startup { get; init; } = Startup.Measure;
 
-    public Pattern BuildPattern() => Pattern switch
-    {
-        PatternKind.DriftRejecting => Science.Pattern.DriftRejecting(PeriodS, MaskingS),
-        PatternKind.Square => Science.Pattern.SquareWave(PeriodS, MaskingS),
-        _ => Science.Pattern.FromDwells(PeriodS, [.. DwellAnglesDeg.Select(double.DegreesToRadians)], DwellDurationsS),
-    };
+    public Pattern BuildPattern() =>
+        Pattern switch
+        {
+            PatternKind.DriftRejecting => Science.Pattern.DriftRejecting(PeriodS, MaskingS),
+            PatternKind.Square => Science.Pattern.SquareWave(PeriodS, MaskingS),
+            _ => Science.Pattern.FromDwells(PeriodS, [.. DwellAnglesDeg.Select(double.DegreesToRadians)], DwellDurationsS),
+        };
 }
 
 internal sealed record StageSettings
 {
-    public const double TightestToleranceRad = 1e-7, LoosestToleranceRad = 1e-2, LongestSettleS = 3600;
+    public const double TightestToleranceRad = 1e-7,
+        LoosestToleranceRad = 1e-2,
+        LongestSettleS = 3600;
 
     /// <summary>How far inside the cable limits every target must lie.</summary>
     public const double CableMarginRad = 0.15;
@@ -187,10 +194,16 @@ internal sealed record HealthSettings
     [Range(-273.0, 500.0), Description("The hottest that the sensor may be.")]
     public double MaxTemperatureC { get; init; } = 60;
 
-    [Range(0, 100_000), Description("This many equal readings in a row on both axes mean a stuck converter. 0 for a sensor quieter than its last bit.")]
+    [
+        Range(0, 100_000),
+        Description("This many equal readings in a row on both axes mean a stuck converter. 0 for a sensor quieter than its last bit.")
+    ]
     public int StuckReadings { get; init; } = 12;
 
-    [Range(0.0, 3600.0), Description("An angle unchanged for this long means a frozen encoder. 0 for an encoder quieter than its last bit.")]
+    [
+        Range(0.0, 3600.0),
+        Description("An angle unchanged for this long means a frozen encoder. 0 for an encoder quieter than its last bit.")
+    ]
     public double FrozenEncoderS { get; init; } = 3;
 
     [Range(0, 20), Description("How often in a row to leave safe mode without a command.")]

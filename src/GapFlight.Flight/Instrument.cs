@@ -29,7 +29,9 @@ internal sealed class Instrument
     private readonly Monitors monitors;
     private readonly Dispatcher dispatcher;
     private FlightSettings settings;
-    private double nowS, nextHousekeepingS, nextRefillS;
+    private double nowS,
+        nextHousekeepingS,
+        nextRefillS;
     private long period;
     private bool afterGap;
 
@@ -71,9 +73,12 @@ internal sealed class Instrument
     public static PlanProblem? CheckRates(FlightSettings settings, double readingRateHz)
     {
         double slowestHz = Math.Min(readingRateHz / 2, settings.Loop.TickHz);
-        return settings.Accelerometer.SampleRateHz <= slowestHz ? null : new PlanProblem(
-            "accelerometer.sample_rate_hz",
-            $"With {readingRateHz:G4} readings and {settings.Loop.TickHz} ticks a second, the sample rate can be at most {slowestHz:G4} Hz.");
+        return settings.Accelerometer.SampleRateHz <= slowestHz
+            ? null
+            : new PlanProblem(
+                "accelerometer.sample_rate_hz",
+                $"With {readingRateHz:G4} readings and {settings.Loop.TickHz} ticks a second, the sample rate can be at most {slowestHz:G4} Hz."
+            );
     }
 
     public void Tick(double timeS)
@@ -124,9 +129,18 @@ internal sealed class Instrument
             return;
 
         if (afterGap)
+        {
             (sample, afterGap) = (sample with { Status = SampleStatus.AfterGap }, false);
-        else if (sample.Status != SampleStatus.Faulty && settings.Sequence.Mask == MaskKind.Planned && !sequencer.InPlannedDwell(sample.TimeS))
+        }
+        else if (
+            sample.Status != SampleStatus.Faulty
+            && settings.Sequence.Mask == MaskKind.Planned
+            && !sequencer.InPlannedDwell(sample.TimeS)
+        )
+        {
             sample = sample with { Status = SampleStatus.Masked };
+        }
+
         sink.Post(new FlightRecord(sample));
     }
 
@@ -140,36 +154,46 @@ internal sealed class Instrument
         {
             // These bypass the throttle, since the run's record of its own settings must be whole.
             if (parameter.Get(before) != parameter.Get(settings))
-                sink.Post(new FlightRecord(new FlightEvent(EventId.ParameterApplied, sequencer.Grid.StartS, parameter.Get(settings), Detail: parameter.Key)));
+            {
+                sink.Post(
+                    new FlightRecord(
+                        new FlightEvent(EventId.ParameterApplied, sequencer.Grid.StartS, parameter.Get(settings), Detail: parameter.Key)
+                    )
+                );
+            }
         }
     }
 
     private void ReportHousekeeping()
     {
-        sink.Post(new FlightRecord(new Housekeeping
-        {
-            TimeS = nowS,
-            Mode = Executive.Mode,
-            Faults = Protection.Tripped,
-            Recoveries = Protection.Recoveries,
-            AngleRad = angle.AngleRad,
-            LandingErrorRad = Executive.Servo.LandingErrorRad,
-            LastMoveS = Executive.Servo.LastMoveS,
-            StepsForward = Executive.Servo.StepsForward,
-            StepsBackward = Executive.Servo.StepsBackward,
-            TemperatureC = sampler.TemperatureC,
-            XMps2 = sampler.XMps2,
-            ReadingGaps = sampler.Watch.Gaps,
-            Overruns = Timing.Overruns,
-            WorstLatencyS = Nanoseconds.ToSeconds(Timing.WorstLatencyNs),
-            WorstWorkS = Nanoseconds.ToSeconds(Timing.WorstWorkNs),
-            RecordDrops = host.RecordDrops,
-            ArchiveDrops = host.ArchiveDrops,
-            LinkDrops = host.LinkDrops,
-            LinkRejects = host.LinkRejects,
-            CommandDrops = commands.Drops,
-            WallClockOffsetS = host.WallClockOffsetS,
-        }));
+        sink.Post(
+            new FlightRecord(
+                new Housekeeping
+                {
+                    TimeS = nowS,
+                    Mode = Executive.Mode,
+                    Faults = Protection.Tripped,
+                    Recoveries = Protection.Recoveries,
+                    AngleRad = angle.AngleRad,
+                    LandingErrorRad = Executive.Servo.LandingErrorRad,
+                    LastMoveS = Executive.Servo.LastMoveS,
+                    StepsForward = Executive.Servo.StepsForward,
+                    StepsBackward = Executive.Servo.StepsBackward,
+                    TemperatureC = sampler.TemperatureC,
+                    XMps2 = sampler.XMps2,
+                    ReadingGaps = sampler.Watch.Gaps,
+                    Overruns = Timing.Overruns,
+                    WorstLatencyS = Nanoseconds.ToSeconds(Timing.WorstLatencyNs),
+                    WorstWorkS = Nanoseconds.ToSeconds(Timing.WorstWorkNs),
+                    RecordDrops = host.RecordDrops,
+                    ArchiveDrops = host.ArchiveDrops,
+                    LinkDrops = host.LinkDrops,
+                    LinkRejects = host.LinkRejects,
+                    CommandDrops = commands.Drops,
+                    WallClockOffsetS = host.WallClockOffsetS,
+                }
+            )
+        );
         Timing.ForgetWorst();
     }
 }

@@ -17,20 +17,29 @@ internal sealed class GroundLink : FlightObserver, IDisposable
     private readonly uint dictionaryHash;
     private readonly CommandQueue commands;
     private readonly IPAddress[] allowed;
-    private readonly Socket listener, sender;
+    private readonly Socket listener,
+        sender;
     private readonly Thread receiver;
     private readonly Lock gate = new();
     private readonly Dictionary<PacketType, int> messageCounts = [];
-    private int sequenceCount, answersLeft = AnswersToGarbage;
-    private long drops, rejects;
-    private double runTimeS, unixOffsetS;
+    private int sequenceCount,
+        answersLeft = AnswersToGarbage;
+    private long drops,
+        rejects;
+    private double runTimeS,
+        unixOffsetS;
     private volatile bool closing;
 
     /// <param name="unixOffsetS">Unix time minus run time, until housekeeping tells better.</param>
     /// <exception cref="IOException">The command port cannot be had.</exception>
     public GroundLink(LinkSettings settings, CommandQueue commands, double unixOffsetS)
     {
-        (apid, dictionaryHash, this.commands, this.unixOffsetS) = (settings.Apid, new XtceDictionary(settings.Apid).Hash, commands, unixOffsetS);
+        (apid, dictionaryHash, this.commands, this.unixOffsetS) = (
+            settings.Apid,
+            new XtceDictionary(settings.Apid).Hash,
+            commands,
+            unixOffsetS
+        );
         allowed = Array.ConvertAll(settings.AllowedSenders, IPAddress.Parse);
         TelemetryAddress = new IPEndPoint(IPAddress.Parse(settings.TelemetryAddress), settings.TelemetryPort);
         var wanted = new IPEndPoint(IPAddress.Parse(settings.CommandAddress), settings.CommandPort);
@@ -42,7 +51,9 @@ internal sealed class GroundLink : FlightObserver, IDisposable
         catch (SocketException problem)
         {
             listener.Dispose();
-            throw new IOException($"Cannot listen for commands on {wanted}: {problem.Message}. Is another run using it? Otherwise change link.command_port.");
+            throw new IOException(
+                $"Cannot listen for commands on {wanted}: {problem.Message}. Is another run using it? Otherwise change link.command_port."
+            );
         }
 
         // A socket bound to loopback cannot reach another machine, so only then does telemetry need one of its own.
@@ -64,7 +75,14 @@ internal sealed class GroundLink : FlightObserver, IDisposable
     public override void OnHousekeeping(in Housekeeping housekeeping)
     {
         lock (gate)
-            (runTimeS, unixOffsetS, answersLeft) = (housekeeping.TimeS, double.IsNaN(housekeeping.WallClockOffsetS) ? unixOffsetS : housekeeping.WallClockOffsetS, AnswersToGarbage);
+        {
+            (runTimeS, unixOffsetS, answersLeft) = (
+                housekeeping.TimeS,
+                double.IsNaN(housekeeping.WallClockOffsetS) ? unixOffsetS : housekeeping.WallClockOffsetS,
+                AnswersToGarbage
+            );
+        }
+
         Send(Packets.Housekeeping, (housekeeping, dictionaryHash), housekeeping.TimeS);
     }
 
@@ -91,7 +109,18 @@ internal sealed class GroundLink : FlightObserver, IDisposable
                 break;
             case CommandStage.Completed:
                 if (request.Type == Packets.Ping.Type || report.Command.Id == CommandId.Get)
-                    Send(report.Command.Id == CommandId.Get ? Packets.ParameterValue : Packets.Pong, report.Command with { Value = report.Value }, timeS, request.From);
+                {
+                    Send(
+                        report.Command.Id == CommandId.Get ? Packets.ParameterValue : Packets.Pong,
+                        report.Command with
+                        {
+                            Value = report.Value,
+                        },
+                        timeS,
+                        request.From
+                    );
+                }
+
                 Verify(Packets.Completed, Acknowledge.Completion);
                 break;
             default:
@@ -128,15 +157,26 @@ internal sealed class GroundLink : FlightObserver, IDisposable
 
     private void Take(ReadOnlySpan<byte> packet, IPEndPoint from)
     {
-        if (!(allowed.Length == 0 ? IPAddress.IsLoopback(from.Address) : allowed.Contains(from.Address)) || !SpacePacket.IsCommand(packet, apid))
+        if (
+            !(allowed.Length == 0 ? IPAddress.IsLoopback(from.Address) : allowed.Contains(from.Address))
+            || !SpacePacket.IsCommand(packet, apid)
+        )
         {
             Interlocked.Increment(ref rejects);
             return;
         }
 
-        var request = new Request(BinaryPrimitives.ReadUInt32BigEndian(packet), (Acknowledge)(packet[6] & 0x0F), SpacePacket.TypeOf(packet), from);
+        var request = new Request(
+            BinaryPrimitives.ReadUInt32BigEndian(packet),
+            (Acknowledge)(packet[6] & 0x0F),
+            SpacePacket.TypeOf(packet),
+            from
+        );
         Command command = default;
-        Reason refusal = SpacePacket.Crc(packet) != 0 ? Reason.BadChecksum : Packets.ReadCommand(request.Type, packet[SpacePacket.CommandHeaderBytes..^SpacePacket.CrcBytes], out command);
+        Reason refusal =
+            SpacePacket.Crc(packet) != 0
+                ? Reason.BadChecksum
+                : Packets.ReadCommand(request.Type, packet[SpacePacket.CommandHeaderBytes..^SpacePacket.CrcBytes], out command);
         if (refusal != Reason.None)
             Interlocked.Increment(ref rejects);
         else if (commands.TrySubmit(command with { Token = request }))
@@ -153,7 +193,14 @@ internal sealed class GroundLink : FlightObserver, IDisposable
         {
             int messageCount = messageCounts.GetValueOrDefault(kind.Type);
             messageCounts[kind.Type] = (messageCount + 1) & ushort.MaxValue;
-            byte[] packet = SpacePacket.Telemetry(apid, sequenceCount++, kind.Type, messageCount, timeS + unixOffsetS, SpacePacket.Body(kind.Fields, source));
+            byte[] packet = SpacePacket.Telemetry(
+                apid,
+                sequenceCount++,
+                kind.Type,
+                messageCount,
+                timeS + unixOffsetS,
+                SpacePacket.Body(kind.Fields, source)
+            );
             SendTo(sender, packet, TelemetryAddress);
             if (alsoTo is not null && !alsoTo.Equals(TelemetryAddress))
                 SendTo(listener, packet, alsoTo);

@@ -7,14 +7,34 @@ namespace GapFlight.Link;
 
 /// <summary>What the dictionary needs to know of a field.</summary>
 /// <param name="Constant">Set for a field of a command that always has this value.</param>
-internal sealed record FieldShape(string Name, FieldType Type, string Unit, string Description, IReadOnlyDictionary<int, string>? Labels, int? Constant = null);
+internal sealed record FieldShape(
+    string Name,
+    FieldType Type,
+    string Unit,
+    string Description,
+    IReadOnlyDictionary<int, string>? Labels,
+    int? Constant = null
+);
 
 internal record PacketShape(string Name, PacketType Type, string Description, IReadOnlyList<FieldShape> Shapes);
 
 /// <summary>A kind of packet, whose body is made from a <typeparamref name="T"/>.</summary>
 internal sealed record PacketKind<T>(string Name, PacketType Type, string Description, IReadOnlyList<Field<T>> Fields)
-    : PacketShape(Name, Type, Description, [.. Fields.Select(field => new FieldShape(
-        field.Name, field.Type, field.Unit, field.Description, field.Labels, field.Name is Packets.Count or Packets.Structure ? 1 : null))]);
+    : PacketShape(
+        Name,
+        Type,
+        Description,
+        [
+            .. Fields.Select(field => new FieldShape(
+                field.Name,
+                field.Type,
+                field.Unit,
+                field.Description,
+                field.Labels,
+                field.Name is Packets.Count or Packets.Structure ? 1 : null
+            )),
+        ]
+    );
 
 /// <summary>A command's first four bytes, and why it failed if it did.</summary>
 internal readonly record struct Verification(uint RequestId, Reason Reason = Reason.None);
@@ -22,11 +42,20 @@ internal readonly record struct Verification(uint RequestId, Reason Reason = Rea
 /// <summary>Every packet of the link, made from the declarations of commands and telemetry.</summary>
 internal static class Packets
 {
-    public const string Count = "count", Structure = "structure";
-    private const byte InstrumentService = 128, ScienceService = 129;
+    public const string Count = "count",
+        Structure = "structure";
+    private const byte InstrumentService = 128,
+        ScienceService = 129;
 
-    private static readonly Field<Verification>[] Success = [new("request_id", FieldType.UInt32, "", "The command's first four bytes", v => v.RequestId)];
-    private static readonly Field<Verification>[] Failure = [.. Success, new("reason", FieldType.UInt16, "", "Why", v => (int)v.Reason, Telemetry.LabelsOf<Reason>())];
+    private static readonly Field<Verification>[] Success =
+    [
+        new("request_id", FieldType.UInt32, "", "The command's first four bytes", v => v.RequestId),
+    ];
+    private static readonly Field<Verification>[] Failure =
+    [
+        .. Success,
+        new("reason", FieldType.UInt16, "", "Why", v => (int)v.Reason, Telemetry.LabelsOf<Reason>()),
+    ];
 
     private static readonly Field<Command>[] ParameterChoice =
     [
@@ -44,27 +73,52 @@ internal static class Packets
 
     public static PacketKind<Verification> Failed { get; } = new("failed", new(1, 8), "A command has failed", Failure);
 
-    public static PacketKind<(Housekeeping State, uint Hash)> Housekeeping { get; } = new("housekeeping", new(3, 25), "The instrument's state",
-    [
-        new(Structure, FieldType.UInt16, "", "Always 1", _ => 1),
-        new("dictionary_hash", FieldType.UInt32, "", "The version in the XTCE header, as a number", pair => pair.Hash),
-        .. Telemetry.Housekeeping.Select(item => new Field<(Housekeeping State, uint Hash)>(item.Name, item.Type, item.Unit, item.Description, pair => item.Read(pair.State), item.Labels)),
-    ]);
+    public static PacketKind<(Housekeeping State, uint Hash)> Housekeeping { get; } =
+        new(
+            "housekeeping",
+            new(3, 25),
+            "The instrument's state",
+            [
+                new(Structure, FieldType.UInt16, "", "Always 1", _ => 1),
+                new("dictionary_hash", FieldType.UInt32, "", "The version in the XTCE header, as a number", pair => pair.Hash),
+                .. Telemetry.Housekeeping.Select(item => new Field<(Housekeeping State, uint Hash)>(
+                    item.Name,
+                    item.Type,
+                    item.Unit,
+                    item.Description,
+                    pair => item.Read(pair.State),
+                    item.Labels
+                )),
+            ]
+        );
 
-    public static IReadOnlyDictionary<Severity, PacketKind<FlightEvent>> Events { get; } = Enum.GetValues<Severity>().ToDictionary(
-        severity => severity, severity => new PacketKind<FlightEvent>($"event_{Names.Of(severity)}", new(5, (byte)severity), $"An event of {Names.Of(severity)} severity", Telemetry.Event));
+    public static IReadOnlyDictionary<Severity, PacketKind<FlightEvent>> Events { get; } =
+        Enum.GetValues<Severity>()
+            .ToDictionary(
+                severity => severity,
+                severity => new PacketKind<FlightEvent>(
+                    $"event_{Names.Of(severity)}",
+                    new(5, (byte)severity),
+                    $"An event of {Names.Of(severity)} severity",
+                    Telemetry.Event
+                )
+            );
 
     public static PacketKind<Command> Pong { get; } = new("pong", new(17, 2), "The answer to a ping", []);
 
-    public static PacketKind<Command> ParameterValue { get; } = new("parameter_value", new(20, 2), "The answer to get", [.. ParameterChoice, Number("value")]);
+    public static PacketKind<Command> ParameterValue { get; } =
+        new("parameter_value", new(20, 2), "The answer to get", [.. ParameterChoice, Number("value")]);
 
-    public static PacketKind<PeriodReport> Science { get; } = new("science", new(ScienceService, 1), "One period, once it is on disk", Telemetry.Science);
+    public static PacketKind<PeriodReport> Science { get; } =
+        new("science", new(ScienceService, 1), "One period, once it is on disk", Telemetry.Science);
 
     public static PacketKind<Command> Ping { get; } = new("ping", new(17, 1), "A no-op that is also answered by a pong", []);
 
-    public static IReadOnlyList<(CommandId Id, PacketKind<Command> Kind)> Commands { get; } = [.. CommandCatalog.All.Select(KindOf), (CommandId.Noop, Ping)];
+    public static IReadOnlyList<(CommandId Id, PacketKind<Command> Kind)> Commands { get; } =
+    [.. CommandCatalog.All.Select(KindOf), (CommandId.Noop, Ping)];
 
-    public static IReadOnlyList<PacketShape> AllTelemetry { get; } = [Accepted, Refused, Started, Completed, Failed, Housekeeping, .. Events.Values, Pong, ParameterValue, Science];
+    public static IReadOnlyList<PacketShape> AllTelemetry { get; } =
+    [Accepted, Refused, Started, Completed, Failed, Housekeeping, .. Events.Values, Pong, ParameterValue, Science];
 
     /// <summary>Reads the body of a command whose headers and CRC are good.</summary>
     public static Reason ReadCommand(PacketType type, ReadOnlySpan<byte> body, out Command command)
@@ -76,16 +130,29 @@ internal static class Packets
         bool takesParameter = kind.Fields is [{ Name: Count }, ..];
         if (SpacePacket.Values(kind.Fields, body) is not { } values || (takesParameter && values[0] != 1))
             return Reason.BadArguments;
-        command = new Command(id, takesParameter ? (ParameterId)values[1] : 0, kind.Fields is [.., { Type: FieldType.Float64 }] ? values[^1] : 0);
+        command = new Command(
+            id,
+            takesParameter ? (ParameterId)values[1] : 0,
+            kind.Fields is [.., { Type: FieldType.Float64 }] ? values[^1] : 0
+        );
         return Reason.None;
     }
 
-    private static Field<Command> Number(string name) => new(name, FieldType.Float64, name.EndsWith("_rad", StringComparison.Ordinal) ? "rad" : "", "The value", c => c.Value);
+    private static Field<Command> Number(string name) =>
+        new(name, FieldType.Float64, name.EndsWith("_rad", StringComparison.Ordinal) ? "rad" : "", "The value", c => c.Value);
 
     private static (CommandId, PacketKind<Command>) KindOf(CommandDefinition command)
     {
-        PacketType type = command.Id switch { CommandId.Get => new(20, 1), CommandId.Set => new(20, 3), _ => new(InstrumentService, (byte)command.Id) };
+        PacketType type = command.Id switch
+        {
+            CommandId.Get => new(20, 1),
+            CommandId.Set => new(20, 3),
+            _ => new(InstrumentService, (byte)command.Id),
+        };
         Field<Command>[] number = command.Number is null ? [] : [Number(command.Number)];
-        return (command.Id, new PacketKind<Command>(command.Name, type, command.Description, [.. command.TakesParameter ? ParameterChoice : [], .. number]));
+        return (
+            command.Id,
+            new PacketKind<Command>(command.Name, type, command.Description, [.. command.TakesParameter ? ParameterChoice : [], .. number])
+        );
     }
 }

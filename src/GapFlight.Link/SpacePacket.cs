@@ -20,8 +20,14 @@ internal enum Acknowledge
 /// <summary>CCSDS space packets with PUS-C headers and a CRC. Everything is big-endian.</summary>
 internal static class SpacePacket
 {
-    public const int CommandHeaderBytes = 11, TelemetryHeaderBytes = 19, CrcBytes = 2;
-    private const int PusC = 2, TelemetryWithHeader = 0x0800, CommandWithHeader = 0x1800, Unsegmented = 0xC000, CountMask = 0x3FFF;
+    public const int CommandHeaderBytes = 11,
+        TelemetryHeaderBytes = 19,
+        CrcBytes = 2;
+    private const int PusC = 2,
+        TelemetryWithHeader = 0x0800,
+        CommandWithHeader = 0x1800,
+        Unsegmented = 0xC000,
+        CountMask = 0x3FFF;
 
     public static byte[] Telemetry(int apid, int count, PacketType type, int messageCount, double timeS, ReadOnlySpan<byte> body)
     {
@@ -39,7 +45,8 @@ internal static class SpacePacket
     /// <summary>Whether the headers are those of one whole command to this APID. The CRC is checked apart.</summary>
     public static bool IsCommand(ReadOnlySpan<byte> packet, int apid) => HasHeaders(packet, CommandWithHeader | apid, CommandHeaderBytes);
 
-    public static bool IsTelemetry(ReadOnlySpan<byte> packet, int apid) => HasHeaders(packet, TelemetryWithHeader | apid, TelemetryHeaderBytes) && Crc(packet) == 0;
+    public static bool IsTelemetry(ReadOnlySpan<byte> packet, int apid) =>
+        HasHeaders(packet, TelemetryWithHeader | apid, TelemetryHeaderBytes) && Crc(packet) == 0;
 
     public static PacketType TypeOf(ReadOnlySpan<byte> packet) => new(packet[7], packet[8]);
 
@@ -57,7 +64,14 @@ internal static class SpacePacket
         return (ushort)crc;
     }
 
-    public static int SizeOf(FieldType type) => type switch { FieldType.UInt8 => 1, FieldType.UInt16 => 2, FieldType.UInt32 => 4, _ => 8 };
+    public static int SizeOf(FieldType type) =>
+        type switch
+        {
+            FieldType.UInt8 => 1,
+            FieldType.UInt16 => 2,
+            FieldType.UInt32 => 4,
+            _ => 8,
+        };
 
     /// <summary>A counter that outgrows its field wraps.</summary>
     public static byte[] Body<T>(IReadOnlyList<Field<T>> fields, T source)
@@ -91,8 +105,11 @@ internal static class SpacePacket
     }
 
     private static bool HasHeaders(ReadOnlySpan<byte> packet, int identity, int headerBytes) =>
-        packet.Length >= headerBytes + CrcBytes && BinaryPrimitives.ReadUInt16BigEndian(packet) == identity && packet[2] >> 6 == Unsegmented >> 14
-        && BinaryPrimitives.ReadUInt16BigEndian(packet[4..]) == packet.Length - 7 && packet[6] >> 4 == PusC;
+        packet.Length >= headerBytes + CrcBytes
+        && BinaryPrimitives.ReadUInt16BigEndian(packet) == identity
+        && packet[2] >> 6 == Unsegmented >> 14
+        && BinaryPrimitives.ReadUInt16BigEndian(packet[4..]) == packet.Length - 7
+        && packet[6] >> 4 == PusC;
 
     private static byte[] Frame(int identity, int count, int flags, PacketType type, int headerBytes, ReadOnlySpan<byte> body)
     {

@@ -8,12 +8,36 @@ internal sealed class XtceDictionary
     private static readonly XNamespace Xtce = "http://www.omg.org/spec/XTCE/20180204";
 
     private static readonly (string Name, int Bits)[] Primary =
-        [("ccsds_version", 3), ("ccsds_type", 1), ("ccsds_secondary_header", 1), ("ccsds_apid", 11), ("ccsds_sequence_flags", 2), ("ccsds_sequence_count", 14), ("ccsds_length", 16)];
+    [
+        ("ccsds_version", 3),
+        ("ccsds_type", 1),
+        ("ccsds_secondary_header", 1),
+        ("ccsds_apid", 11),
+        ("ccsds_sequence_flags", 2),
+        ("ccsds_sequence_count", 14),
+        ("ccsds_length", 16),
+    ];
 
     private static readonly (string Name, int Bits)[] TelemetryHeader =
-        [("pus_version", 4), ("pus_time_status", 4), ("pus_service", 8), ("pus_subtype", 8), ("pus_message_count", 16), ("pus_destination", 16), ("time_seconds", 32), ("time_fraction", 16)];
+    [
+        ("pus_version", 4),
+        ("pus_time_status", 4),
+        ("pus_service", 8),
+        ("pus_subtype", 8),
+        ("pus_message_count", 16),
+        ("pus_destination", 16),
+        ("time_seconds", 32),
+        ("time_fraction", 16),
+    ];
 
-    private static readonly (string Name, int Bits)[] CommandHeader = [("pus_version", 4), ("pus_acknowledge", 4), ("pus_service", 8), ("pus_subtype", 8), ("pus_source", 16)];
+    private static readonly (string Name, int Bits)[] CommandHeader =
+    [
+        ("pus_version", 4),
+        ("pus_acknowledge", 4),
+        ("pus_service", 8),
+        ("pus_subtype", 8),
+        ("pus_source", 16),
+    ];
 
     private readonly int apid;
 
@@ -23,8 +47,14 @@ internal sealed class XtceDictionary
         XElement[] content = [TelemetryMetaData(), CommandMetaData()];
 
         // FNV-1a. It only has to differ when the dictionaries do.
-        Hash = string.Concat(content.Select(part => part.ToString(SaveOptions.DisableFormatting))).Aggregate(2166136261u, (hash, letter) => (hash ^ letter) * 16777619u);
-        Root = Element("SpaceSystem", Is("name", "GapFlight"), Element("Header", Is("version", Hash), Is("validationStatus", "Working")), content);
+        Hash = string.Concat(content.Select(part => part.ToString(SaveOptions.DisableFormatting)))
+            .Aggregate(2166136261u, (hash, letter) => (hash ^ letter) * 16777619u);
+        Root = Element(
+            "SpaceSystem",
+            Is("name", "GapFlight"),
+            Element("Header", Is("version", Hash), Is("validationStatus", "Working")),
+            content
+        );
     }
 
     public uint Hash { get; }
@@ -42,25 +72,62 @@ internal sealed class XtceDictionary
     {
         XElement units = Element("UnitSet", unit.Length > 0 ? Element("Unit", unit) : null);
         XElement whole = Element("IntegerDataEncoding", Is("sizeInBits", bits), Is("encoding", "unsigned"));
-        return bits == 64 ? Element($"Float{role}Type", Is("name", $"{name}_type"), Is("sizeInBits", 64), units, Element("FloatDataEncoding", Is("sizeInBits", 64), Is("encoding", "IEEE754_1985")))
+        return bits == 64
+                ? Element(
+                    $"Float{role}Type",
+                    Is("name", $"{name}_type"),
+                    Is("sizeInBits", 64),
+                    units,
+                    Element("FloatDataEncoding", Is("sizeInBits", 64), Is("encoding", "IEEE754_1985"))
+                )
             : labels is null ? Element($"Integer{role}Type", Is("name", $"{name}_type"), Is("signed", false), units, whole)
-            : Element($"Enumerated{role}Type", Is("name", $"{name}_type"), units, whole,
-                Element("EnumerationList", labels.Select(pair => Element("Enumeration", Is("value", pair.Key), Is("label", pair.Value)))));
+            : Element(
+                $"Enumerated{role}Type",
+                Is("name", $"{name}_type"),
+                units,
+                whole,
+                Element("EnumerationList", labels.Select(pair => Element("Enumeration", Is("value", pair.Key), Is("label", pair.Value))))
+            );
     }
 
-    private static IEnumerable<XElement> TypesOf(string role, IEnumerable<(string Name, int Bits)> headers, IEnumerable<PacketShape> packets) => headers
-        .Select(item => TypeOf(role, item.Name, item.Bits))
-        .Concat(packets.SelectMany(packet => packet.Shapes.Select(item => TypeOf(role, NameOf(packet, item), 8 * SpacePacket.SizeOf(item.Type), item.Unit, item.Labels))));
+    private static IEnumerable<XElement> TypesOf(
+        string role,
+        IEnumerable<(string Name, int Bits)> headers,
+        IEnumerable<PacketShape> packets
+    ) =>
+        headers
+            .Select(item => TypeOf(role, item.Name, item.Bits))
+            .Concat(
+                packets.SelectMany(packet =>
+                    packet.Shapes.Select(item =>
+                        TypeOf(role, NameOf(packet, item), 8 * SpacePacket.SizeOf(item.Type), item.Unit, item.Labels)
+                    )
+                )
+            );
 
     private static XElement Container(string name, IEnumerable<string> entries, params object?[] more) =>
-        Element("SequenceContainer", Is("name", name), Element("EntryList", entries.Select(entry => Element("ParameterRefEntry", Is("parameterRef", entry)))), more);
+        Element(
+            "SequenceContainer",
+            Is("name", name),
+            Element("EntryList", entries.Select(entry => Element("ParameterRefEntry", Is("parameterRef", entry)))),
+            more
+        );
 
-    private static XElement Extends(string container, params (string Name, int Value)[] conditions) => Element(
-        "BaseContainer",
-        Is("containerRef", container),
-        Element("RestrictionCriteria", Element("ComparisonList", conditions.Select(condition => Element("Comparison", Is("parameterRef", condition.Name), Is("value", condition.Value))))));
+    private static XElement Extends(string container, params (string Name, int Value)[] conditions) =>
+        Element(
+            "BaseContainer",
+            Is("containerRef", container),
+            Element(
+                "RestrictionCriteria",
+                Element(
+                    "ComparisonList",
+                    conditions.Select(condition => Element("Comparison", Is("parameterRef", condition.Name), Is("value", condition.Value)))
+                )
+            )
+        );
 
-    private static XElement Entries(IEnumerable<string> arguments) => Element("EntryList", arguments.Select(name => Element("ArgumentRefEntry", Is("argumentRef", name))));
+    private static XElement Entries(IEnumerable<string> arguments) =>
+        Element("EntryList", arguments.Select(name => Element("ArgumentRefEntry", Is("argumentRef", name))));
 
     private XElement TelemetryMetaData()
     {
@@ -71,17 +138,36 @@ internal sealed class XtceDictionary
             Element(
                 "ParameterSet",
                 common.Select(item => Element("Parameter", Is("name", item.Name), Is("parameterTypeRef", $"{item.Name}_type"))),
-                Packets.AllTelemetry.SelectMany(packet => packet.Shapes.Select(item =>
-                    Element("Parameter", Is("name", NameOf(packet, item)), Is("parameterTypeRef", $"{NameOf(packet, item)}_type"), Is("shortDescription", item.Description))))),
+                Packets.AllTelemetry.SelectMany(packet =>
+                    packet.Shapes.Select(item =>
+                        Element(
+                            "Parameter",
+                            Is("name", NameOf(packet, item)),
+                            Is("parameterTypeRef", $"{NameOf(packet, item)}_type"),
+                            Is("shortDescription", item.Description)
+                        )
+                    )
+                )
+            ),
             Element(
                 "ContainerSet",
                 Container("CCSDSPacket", Primary.Select(item => item.Name), Is("abstract", true)),
-                Container("PusTelemetry", TelemetryHeader.Select(item => item.Name), Is("abstract", true), Extends("CCSDSPacket", ("ccsds_type", 0), ("ccsds_apid", apid))),
-                Packets.AllTelemetry.Select(packet => Container(
-                    packet.Name,
-                    packet.Shapes.Select(item => NameOf(packet, item)).Append("packet_crc"),
-                    Is("shortDescription", packet.Description),
-                    Extends("PusTelemetry", ("pus_service", packet.Type.Service), ("pus_subtype", packet.Type.Subtype))))));
+                Container(
+                    "PusTelemetry",
+                    TelemetryHeader.Select(item => item.Name),
+                    Is("abstract", true),
+                    Extends("CCSDSPacket", ("ccsds_type", 0), ("ccsds_apid", apid))
+                ),
+                Packets.AllTelemetry.Select(packet =>
+                    Container(
+                        packet.Name,
+                        packet.Shapes.Select(item => NameOf(packet, item)).Append("packet_crc"),
+                        Is("shortDescription", packet.Description),
+                        Extends("PusTelemetry", ("pus_service", packet.Type.Service), ("pus_subtype", packet.Type.Subtype))
+                    )
+                )
+            )
+        );
     }
 
     private XElement CommandMetaData()
@@ -96,24 +182,69 @@ internal sealed class XtceDictionary
                     "MetaCommand",
                     Is("name", "PusCommand"),
                     Is("abstract", true),
-                    Element("ArgumentList", common.Select(item => Element("Argument", Is("name", item.Name), Is("argumentTypeRef", $"{item.Name}_type")))),
-                    Element("CommandContainer", Is("name", "PusCommand_container"), Entries(common.Select(item => item.Name)))),
-                Packets.Commands.Select(command => MetaCommand(command.Kind, common))));
+                    Element(
+                        "ArgumentList",
+                        common.Select(item => Element("Argument", Is("name", item.Name), Is("argumentTypeRef", $"{item.Name}_type")))
+                    ),
+                    Element("CommandContainer", Is("name", "PusCommand_container"), Entries(common.Select(item => item.Name)))
+                ),
+                Packets.Commands.Select(command => MetaCommand(command.Kind, common))
+            )
+        );
     }
 
     /// <summary>The ground system fills in the sequence count and appends the CRC, which the length already allows for.</summary>
     private XElement MetaCommand(PacketShape packet, (string Name, int Bits)[] header)
     {
         int length = SpacePacket.CommandHeaderBytes + packet.Shapes.Sum(item => SpacePacket.SizeOf(item.Type)) + SpacePacket.CrcBytes - 7;
-        int[] values = [0, 1, 1, apid, 3, 0, length, 2, (int)(Acknowledge.Acceptance | Acknowledge.Completion), packet.Type.Service, packet.Type.Subtype, 0];
+        int[] values =
+        [
+            0,
+            1,
+            1,
+            apid,
+            3,
+            0,
+            length,
+            2,
+            (int)(Acknowledge.Acceptance | Acknowledge.Completion),
+            packet.Type.Service,
+            packet.Type.Subtype,
+            0,
+        ];
         return Element(
             "MetaCommand",
             Is("name", packet.Name),
             Is("shortDescription", packet.Description),
-            Element("BaseMetaCommand", Is("metaCommandRef", "PusCommand"), Element(
-                "ArgumentAssignmentList", header.Zip(values, (item, value) => Element("ArgumentAssignment", Is("argumentName", item.Name), Is("argumentValue", value))))),
-            packet.Shapes.Count == 0 ? null : Element("ArgumentList", packet.Shapes.Select(item =>
-                Element("Argument", Is("name", item.Name), Is("argumentTypeRef", $"{NameOf(packet, item)}_type"), item.Constant is { } constant ? Is("initialValue", constant) : null))),
-            Element("CommandContainer", Is("name", $"{packet.Name}_container"), Entries(packet.Shapes.Select(item => item.Name)), Element("BaseContainer", Is("containerRef", "PusCommand_container"))));
+            Element(
+                "BaseMetaCommand",
+                Is("metaCommandRef", "PusCommand"),
+                Element(
+                    "ArgumentAssignmentList",
+                    header.Zip(values, (item, value) =>
+                        Element("ArgumentAssignment", Is("argumentName", item.Name), Is("argumentValue", value))
+                    )
+                )
+            ),
+            packet.Shapes.Count == 0
+                ? null
+                : Element(
+                    "ArgumentList",
+                    packet.Shapes.Select(item =>
+                        Element(
+                            "Argument",
+                            Is("name", item.Name),
+                            Is("argumentTypeRef", $"{NameOf(packet, item)}_type"),
+                            item.Constant is { } constant ? Is("initialValue", constant) : null
+                        )
+                    )
+                ),
+            Element(
+                "CommandContainer",
+                Is("name", $"{packet.Name}_container"),
+                Entries(packet.Shapes.Select(item => item.Name)),
+                Element("BaseContainer", Is("containerRef", "PusCommand_container"))
+            )
+        );
     }
 }

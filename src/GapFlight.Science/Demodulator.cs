@@ -98,13 +98,14 @@ public sealed class Demodulator
         }
     }
 
-    private static PeriodFlags FlagFor(SampleStatus status) => status switch
-    {
-        SampleStatus.Saturated => PeriodFlags.Saturated,
-        SampleStatus.Faulty => PeriodFlags.Fault,
-        SampleStatus.AfterGap => PeriodFlags.Gap,
-        _ => PeriodFlags.None,
-    };
+    private static PeriodFlags FlagFor(SampleStatus status) =>
+        status switch
+        {
+            SampleStatus.Saturated => PeriodFlags.Saturated,
+            SampleStatus.Faulty => PeriodFlags.Fault,
+            SampleStatus.AfterGap => PeriodFlags.Gap,
+            _ => PeriodFlags.None,
+        };
 
     private void Admit(double timeS)
     {

@@ -19,7 +19,13 @@ internal static class Names
         where T : struct, Enum
     {
         value = default;
-        return text.Length > 0 && text.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '_' or '-') && char.IsAsciiLetter(text[0])
-            && Enum.TryParse(text.Replace("_", "", StringComparison.Ordinal).Replace("-", "", StringComparison.Ordinal), ignoreCase: true, out value);
+        return text.Length > 0
+            && text.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '_' or '-')
+            && char.IsAsciiLetter(text[0])
+            && Enum.TryParse(
+                text.Replace("_", "", StringComparison.Ordinal).Replace("-", "", StringComparison.Ordinal),
+                ignoreCase: true,
+                out value
+            );
     }
 }

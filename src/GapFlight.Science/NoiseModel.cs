@@ -16,7 +16,13 @@ public enum SpectrumSides
 public sealed record NoiseModel(double DensityMps2PerRtHz, SpectrumSides Sides)
 {
     /// <summary>The MicroSTAR accelerometer of Lenoir, Christophe and Reynaud, behind their ideal 0.5 Hz filter.</summary>
-    public static NoiseModel Paper { get; } = new(5.7e-11, SpectrumSides.Two) { FlickerCornerHz = 4.2e-3, F4CornerHz = 0.27, BandwidthHz = 0.5 };
+    public static NoiseModel Paper { get; } =
+        new(5.7e-11, SpectrumSides.Two)
+        {
+            FlickerCornerHz = 4.2e-3,
+            F4CornerHz = 0.27,
+            BandwidthHz = 0.5,
+        };
 
     /// <summary>f₁, below which 1/f noise exceeds the white level.</summary>
     public double FlickerCornerHz { get; init; }
@@ -35,7 +41,8 @@ public sealed record NoiseModel(double DensityMps2PerRtHz, SpectrumSides Sides)
     {
         if (BandwidthHz > 0 && frequencyHz > BandwidthHz)
             return 0;
-        double walk = RandomWalkCornerHz / frequencyHz, rise = F4CornerHz > 0 ? frequencyHz / F4CornerHz : 0;
+        double walk = RandomWalkCornerHz / frequencyHz,
+            rise = F4CornerHz > 0 ? frequencyHz / F4CornerHz : 0;
         double shape = 1 + (FlickerCornerHz / frequencyHz) + (walk * walk) + (rise * rise * rise * rise);
         return (Sides == SpectrumSides.Two ? 2 : 1) * DensityMps2PerRtHz * DensityMps2PerRtHz * shape;
     }

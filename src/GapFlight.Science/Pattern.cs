@@ -38,12 +38,14 @@ public sealed class Pattern
     public static Pattern DriftRejecting(double periodS, double maskingS)
     {
         RequireRoom(periodS, maskingS);
-        double flip = maskingS / periodS / 4, reversed = (1 - (maskingS / periodS)) / 4;
+        double flip = maskingS / periodS / 4,
+            reversed = (1 - (maskingS / periodS)) / 4;
 
         // Symmetry cancels the odd moments and equal time on both sides the zeroth. The outer dwell is left to cancel the second.
         double SecondMoment(double outer) =>
             CubeSpan(0.5 - outer, outer) - CubeSpan(0.5 - outer - flip - reversed, reversed) + CubeSpan(0, reversed - outer);
-        double outerS = periodS * Bisection.FindRoot(SecondMoment, 0, reversed, 1e-15, 200), reversedS = periodS * reversed;
+        double outerS = periodS * Bisection.FindRoot(SecondMoment, 0, reversed, 1e-15, 200),
+            reversedS = periodS * reversed;
         return FromDwells(periodS, [0, Math.PI, 0, Math.PI, 0], [outerS, reversedS, 2 * (reversedS - outerS), reversedS, outerS]);
     }
 
@@ -64,7 +66,12 @@ public sealed class Pattern
         ArgumentNullException.ThrowIfNull(durationsS);
         int count = anglesRad.Count;
         if (count != durationsS.Count || count is < 2 or > MaxDwells)
-            throw new ArgumentException($"A pattern needs 2 to {MaxDwells} dwells, but there are {count} angles and {durationsS.Count} durations.");
+        {
+            throw new ArgumentException(
+                $"A pattern needs 2 to {MaxDwells} dwells, but there are {count} angles and {durationsS.Count} durations."
+            );
+        }
+
         if (!durationsS.All(duration => duration > 0) || !anglesRad.All(double.IsFinite))
             throw new ArgumentException("Every dwell needs a finite angle and a positive duration.");
         double maskingS = periodS - durationsS.Sum();
@@ -74,7 +81,8 @@ public sealed class Pattern
             throw new ArgumentException("A pattern needs dwells at two different angles.");
 
         bool TurnsAfter(int i) => anglesRad[i] != anglesRad[(i + 1) % count];
-        double turnS = Math.Max(0, maskingS) / Enumerable.Range(0, count).Count(TurnsAfter), startS = 0;
+        double turnS = Math.Max(0, maskingS) / Enumerable.Range(0, count).Count(TurnsAfter),
+            startS = 0;
         var dwells = new Dwell[count];
         for (int i = 0; i < count; i++)
         {
@@ -92,10 +100,13 @@ public sealed class Pattern
     public double Leakage(int degree)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(degree);
-        double cos = 0, sin = 0;
+        double cos = 0,
+            sin = 0;
         foreach (Dwell dwell in dwells)
         {
-            double moment = (Math.Pow((2 * dwell.EndS / PeriodS) - 1, degree + 1) - Math.Pow((2 * dwell.StartS / PeriodS) - 1, degree + 1)) / (degree + 1);
+            double moment =
+                (Math.Pow((2 * dwell.EndS / PeriodS) - 1, degree + 1) - Math.Pow((2 * dwell.StartS / PeriodS) - 1, degree + 1))
+                / (degree + 1);
             cos += moment * Math.Cos(dwell.AngleRad);
             sin += moment * Math.Sin(dwell.AngleRad);
         }
@@ -132,6 +143,10 @@ public sealed class Pattern
     private static void RequireRoom(double periodS, double maskingS)
     {
         if (!(maskingS >= 0 && maskingS < periodS && double.IsFinite(periodS)))
-            throw new ArgumentException($"The masking time of {maskingS} s must be shorter than the period of {periodS} s, and not negative.");
+        {
+            throw new ArgumentException(
+                $"The masking time of {maskingS} s must be shorter than the period of {periodS} s, and not negative."
+            );
+        }
     }
 }

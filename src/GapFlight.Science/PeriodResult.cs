@@ -10,7 +10,15 @@ namespace GapFlight.Science;
 /// <param name="Flags">Reasons to doubt the values. Long means leave flagged periods out.</param>
 /// <param name="Notes">Remarks that cast no doubt on the values.</param>
 public sealed record PeriodResult(
-    long Index, double StartS, double EndS, int SamplesUsed, AxisResult Y, AxisResult Z, PeriodFlags Flags, PeriodNotes Notes)
+    long Index,
+    double StartS,
+    double EndS,
+    int SamplesUsed,
+    AxisResult Y,
+    AxisResult Z,
+    PeriodFlags Flags,
+    PeriodNotes Notes
+)
 {
     /// <summary>The instant at which the values hold.</summary>
     public double CentreS => (StartS + EndS) / 2;

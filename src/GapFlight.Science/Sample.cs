@@ -8,7 +8,13 @@ namespace GapFlight.Science;
 /// <param name="Status">Whether the sample may be used, and if not, why.</param>
 /// <param name="TemperatureC">The sensor's temperature, or NaN. Only the thermal model reads it.</param>
 public readonly record struct Sample(
-    double TimeS, double AngleRad, double YMps2, double ZMps2, SampleStatus Status = SampleStatus.Valid, double TemperatureC = double.NaN);
+    double TimeS,
+    double AngleRad,
+    double YMps2,
+    double ZMps2,
+    SampleStatus Status = SampleStatus.Valid,
+    double TemperatureC = double.NaN
+);
 
 /// <summary>Whether a sample may be used. Run files store these numbers.</summary>
 public enum SampleStatus

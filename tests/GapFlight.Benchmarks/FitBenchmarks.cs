@@ -39,7 +39,16 @@ public class FitBenchmarks
     private double Demodulate(NoiseModel? noise, FitMethod method)
     {
         double sum = 0;
-        var demodulator = new Demodulator(new DemodulatorSettings { PeriodS = 600, StepS = 1, Noise = noise, Method = method }, period => sum += period.Y.MeanMps2);
+        var demodulator = new Demodulator(
+            new DemodulatorSettings
+            {
+                PeriodS = 600,
+                StepS = 1,
+                Noise = noise,
+                Method = method,
+            },
+            period => sum += period.Y.MeanMps2
+        );
         foreach (Sample sample in samples)
             demodulator.Add(sample);
         demodulator.Complete();

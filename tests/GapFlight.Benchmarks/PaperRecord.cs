@@ -12,8 +12,15 @@ internal static class PaperRecord
         for (int i = 0; i < count; i++)
         {
             Dwell? dwell = pattern.DwellAt((i % 600) + 0.5);
-            double angleRad = (dwell?.AngleRad ?? 1.5) + Noise(1e-6), cos = Math.Cos(angleRad);
-            yield return new Sample(i + 0.5, angleRad, 1.1e-5 + (1e-7 * cos) + Noise(2e-10), -0.9e-5 - (4e-8 * cos) + Noise(2e-10), dwell is null ? SampleStatus.Masked : SampleStatus.Valid);
+            double angleRad = (dwell?.AngleRad ?? 1.5) + Noise(1e-6),
+                cos = Math.Cos(angleRad);
+            yield return new Sample(
+                i + 0.5,
+                angleRad,
+                1.1e-5 + (1e-7 * cos) + Noise(2e-10),
+                -0.9e-5 - (4e-8 * cos) + Noise(2e-10),
+                dwell is null ? SampleStatus.Masked : SampleStatus.Valid
+            );
         }
     }
 }

@@ -15,5 +15,10 @@ if (args is ["table", var rows])
 }
 else
 {
-    BenchmarkRunner.Run<FitBenchmarks>(DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)).AddExporter(JsonExporter.Brief).WithArtifactsPath(args[^1]));
+    BenchmarkRunner.Run<FitBenchmarks>(
+        DefaultConfig
+            .Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))
+            .AddExporter(JsonExporter.Brief)
+            .WithArtifactsPath(args[^1])
+    );
 }

@@ -22,19 +22,39 @@ public class ArchitectureTests
     private static readonly string[] ProductFolders = ["src", "hal", "hil"];
 
     private static IEnumerable<string> Projects =>
-        ProductFolders.Select(Repo.File).Where(Directory.Exists).SelectMany(folder => Directory.GetFiles(folder, "*.csproj", SearchOption.AllDirectories));
+        ProductFolders
+            .Select(Repo.File)
+            .Where(Directory.Exists)
+            .SelectMany(folder => Directory.GetFiles(folder, "*.csproj", SearchOption.AllDirectories));
 
     private static string ShortName(string project) => Path.GetFileNameWithoutExtension(project)["GapFlight.".Length..];
 
     [Fact]
-    public void ProjectsReferOnlyToWhatTheyMay() => Assert.All(Projects, project => Assert.Subset(
-        MayUse[ShortName(project)].ToHashSet(), XDocument.Load(project).Descendants("ProjectReference").Select(item => ShortName(item.Attribute("Include")!.Value)).ToHashSet()));
+    public void ProjectsReferOnlyToWhatTheyMay() =>
+        Assert.All(Projects, project =>
+            Assert.Subset(
+                MayUse[ShortName(project)].ToHashSet(),
+                XDocument
+                    .Load(project)
+                    .Descendants("ProjectReference")
+                    .Select(item => ShortName(item.Attribute("Include")!.Value))
+                    .ToHashSet()
+            )
+        );
 
     [Fact]
-    public void OnlyScienceAndHalArePublic() => Assert.Equal(
-        ["Hal", "Science"],
-        Projects.Select(ShortName).Where(name => System.Reflection.Assembly.Load(name == "Cli" ? "gapflight" : $"GapFlight.{name}").GetExportedTypes().Length > 0).Order());
+    public void OnlyScienceAndHalArePublic() =>
+        Assert.Equal(
+            ["Hal", "Science"],
+            Projects
+                .Select(ShortName)
+                .Where(name =>
+                    System.Reflection.Assembly.Load(name == "Cli" ? "gapflight" : $"GapFlight.{name}").GetExportedTypes().Length > 0
+                )
+                .Order()
+        );
 
     [Fact]
-    public void TheModeDiagramIsTheMachines() => Repo.AssertGenerated("docs/architecture.md", "modes", $"```mermaid\n{new ModeMachine().ToMermaid()}```\n");
+    public void TheModeDiagramIsTheMachines() =>
+        Repo.AssertGenerated("docs/architecture.md", "modes", $"```mermaid\n{new ModeMachine().ToMermaid()}```\n");
 }

@@ -17,48 +17,128 @@ public class DocsTests
     [Fact]
     public void TheLinkReferenceIsCurrent()
     {
-        Repo.AssertGenerated("docs/link.md", "commands", Table("Command | Service | Body | Does", Packets.Commands.Select(command =>
-            $"`{CommandCatalog.All.SingleOrDefault(known => known.Name == command.Kind.Name)?.Usage ?? "ping` (link only)`"}` | {command.Kind.Type} | "
-            + $"{string.Join(", ", command.Kind.Shapes.Select(field => $"{field.Name} ({field.Type})"))} | {command.Kind.Description}")).Replace(")``", ")", StringComparison.Ordinal));
-        Repo.AssertGenerated("docs/link.md", "parameters", Table("No. | Name | Profile key", Parameters.All.Select(parameter => $"{(int)parameter.Id} | `{Names.Of(parameter.Id)}` | `{parameter.Key}`")));
-        Repo.AssertGenerated("docs/link.md", "packets", string.Join('\n', Packets.AllTelemetry.GroupBy(packet => string.Join(',', packet.Shapes.Select(field => field.Name))).Select(alike =>
-            string.Concat(alike.Select(packet => $"- **{packet.Type}** `{packet.Name}`: {packet.Description}.\n"))
-            + (alike.Key.Length == 0 ? "" : "\n" + Table("Field | Type | Unit | Meaning", alike.First().Shapes.Select(field => $"`{field.Name}` | {field.Type} | {field.Unit} | {field.Description}"))))));
-        Repo.AssertGenerated("docs/link.md", "codes", Table("No. | Reason | Meaning", Enum.GetValues<Reason>().Skip(1).Select(reason => $"{(int)reason} | `{Names.Of(reason)}` | {reason.Text()}"))
-            + "\n" + Table("No. | Event | Severity", Enum.GetValues<EventId>().Where(id => id < EventId.StageStalled).Select(id => $"{(int)id} | `{Names.Of(id)}` | {Names.Of(new FlightEvent(id, 0).Severity)}")));
+        Repo.AssertGenerated(
+            "docs/link.md",
+            "commands",
+            Table(
+                    "Command | Service | Body | Does",
+                    Packets.Commands.Select(command =>
+                        $"`{CommandCatalog.All.SingleOrDefault(known => known.Name == command.Kind.Name)?.Usage ?? "ping` (link only)`"}` | {command.Kind.Type} | "
+                        + $"{string.Join(", ", command.Kind.Shapes.Select(field => $"{field.Name} ({field.Type})"))} | {command.Kind.Description}"
+                    )
+                )
+                .Replace(")``", ")", StringComparison.Ordinal)
+        );
+        Repo.AssertGenerated(
+            "docs/link.md",
+            "parameters",
+            Table(
+                "No. | Name | Profile key",
+                Parameters.All.Select(parameter => $"{(int)parameter.Id} | `{Names.Of(parameter.Id)}` | `{parameter.Key}`")
+            )
+        );
+        Repo.AssertGenerated(
+            "docs/link.md",
+            "packets",
+            string.Join(
+                '\n',
+                Packets
+                    .AllTelemetry.GroupBy(packet => string.Join(',', packet.Shapes.Select(field => field.Name)))
+                    .Select(alike =>
+                        string.Concat(alike.Select(packet => $"- **{packet.Type}** `{packet.Name}`: {packet.Description}.\n"))
+                        + (
+                            alike.Key.Length == 0
+                                ? ""
+                                : "\n"
+                                    + Table(
+                                        "Field | Type | Unit | Meaning",
+                                        alike
+                                            .First()
+                                            .Shapes.Select(field => $"`{field.Name}` | {field.Type} | {field.Unit} | {field.Description}")
+                                    )
+                        )
+                    )
+            )
+        );
+        Repo.AssertGenerated(
+            "docs/link.md",
+            "codes",
+            Table(
+                "No. | Reason | Meaning",
+                Enum.GetValues<Reason>().Skip(1).Select(reason => $"{(int)reason} | `{Names.Of(reason)}` | {reason.Text()}")
+            )
+                + "\n"
+                + Table(
+                    "No. | Event | Severity",
+                    Enum.GetValues<EventId>()
+                        .Where(id => id < EventId.StageStalled)
+                        .Select(id => $"{(int)id} | `{Names.Of(id)}` | {Names.Of(new FlightEvent(id, 0).Severity)}")
+                )
+        );
     }
 
     [Fact]
     public void TheFaultTableIsCurrentAndHasARowForEveryMonitor()
     {
         Assert.Equal(Enum.GetValues<EventId>().Where(id => id >= EventId.StageStalled), FaultTable.Rules.Select(rule => rule.Id));
-        Repo.AssertGenerated("docs/reliability.md", "fault table", Table("Event | Condition | Persistence | Responses | Safe mode ends", FaultTable.Rules.Select(rule =>
-            $"{(int)rule.Id} `{Names.Of(rule.Id)}` | {rule.Condition} | {(rule.PersistenceS == 0 ? "none" : $"{rule.PersistenceS} s")} | "
-            + $"{string.Join(", ", rule.Ladder.Select(Names.Of)).Replace('_', ' ')} | {(!rule.CanEndInSafe ? "" : rule.RecoversAlone ? "alone" : "by command")}")));
+        Repo.AssertGenerated(
+            "docs/reliability.md",
+            "fault table",
+            Table(
+                "Event | Condition | Persistence | Responses | Safe mode ends",
+                FaultTable.Rules.Select(rule =>
+                    $"{(int)rule.Id} `{Names.Of(rule.Id)}` | {rule.Condition} | {(rule.PersistenceS == 0 ? "none" : $"{rule.PersistenceS} s")} | "
+                    + $"{string.Join(", ", rule.Ladder.Select(Names.Of)).Replace('_', ' ')} | {(!rule.CanEndInSafe ? "" : rule.RecoversAlone ? "alone" : "by command")}"
+                )
+            )
+        );
     }
 
     [Fact]
-    public void TheFlagsAreCurrent() => Repo.AssertGenerated("docs/science.md", "flags", Table("Flag | Bit value | Means that", Enum.GetValues<PeriodFlags>().Skip(1)
-        .Select(flag => $"`{Names.Of(flag)}` | {(int)flag} | {PeriodTally.Meaning(flag)}")));
+    public void TheFlagsAreCurrent() =>
+        Repo.AssertGenerated(
+            "docs/science.md",
+            "flags",
+            Table(
+                "Flag | Bit value | Means that",
+                Enum.GetValues<PeriodFlags>().Skip(1).Select(flag => $"`{Names.Of(flag)}` | {(int)flag} | {PeriodTally.Meaning(flag)}")
+            )
+        );
 
     [Fact]
     public void EveryRequirementNamesATestThatExists()
     {
         string[] rows = [.. File.ReadLines(Repo.File("docs/requirements.md")).Where(line => Regex.IsMatch(line, @"^\| [A-Z]\d"))];
         Assert.NotEmpty(rows);
-        Assert.All(rows.Select(row => Regex.Match(row, @"`(\w+)\.(\w+)`")), named => Assert.True(
-            typeof(DocsTests).Assembly.GetTypes().SingleOrDefault(type => type.Name == named.Groups[1].Value)?.GetMethod(named.Groups[2].Value)?.IsDefined(typeof(FactAttribute), true), named.Value));
+        Assert.All(rows.Select(row => Regex.Match(row, @"`(\w+)\.(\w+)`")), named =>
+            Assert.True(
+                typeof(DocsTests)
+                    .Assembly.GetTypes()
+                    .SingleOrDefault(type => type.Name == named.Groups[1].Value)
+                    ?.GetMethod(named.Groups[2].Value)
+                    ?.IsDefined(typeof(FactAttribute), true),
+                named.Value
+            )
+        );
     }
 
     [Fact]
-    public void EveryLinkInTheManualLeadsSomewhere() => Assert.All(Directory.GetFiles(Repo.File("docs"), "*.md").Append(Repo.File("README.md")), page =>
-    {
-        foreach (Match link in Regex.Matches(File.ReadAllText(page), @"\]\((?!https:)([^)#]+)#?([^)]*)\)"))
+    public void EveryLinkInTheManualLeadsSomewhere() =>
+        Assert.All(Directory.GetFiles(Repo.File("docs"), "*.md").Append(Repo.File("README.md")), page =>
         {
-            string target = Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value);
-            Assert.True(File.Exists(target), link.Value);
-            if (link.Groups[2].Length > 0)
-                Assert.Contains(link.Groups[2].Value, File.ReadLines(target).Where(line => line.StartsWith('#')).Select(line => Regex.Replace(line.TrimStart('#', ' ').ToLowerInvariant(), "[^a-z]+", "-")));
-        }
-    });
+            foreach (Match link in Regex.Matches(File.ReadAllText(page), @"\]\((?!https:)([^)#]+)#?([^)]*)\)"))
+            {
+                string target = Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value);
+                Assert.True(File.Exists(target), link.Value);
+                if (link.Groups[2].Length > 0)
+                {
+                    Assert.Contains(
+                        link.Groups[2].Value,
+                        File.ReadLines(target)
+                            .Where(line => line.StartsWith('#'))
+                            .Select(line => Regex.Replace(line.TrimStart('#', ' ').ToLowerInvariant(), "[^a-z]+", "-"))
+                    );
+                }
+            }
+        });
 }

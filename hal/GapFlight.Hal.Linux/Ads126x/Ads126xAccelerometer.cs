@@ -10,7 +10,8 @@ namespace GapFlight.Hal.Linux.Ads126x;
 /// So its time is known whatever the chip's oscillator does, and a late read cannot find it overwritten.
 /// </summary>
 /// <param name="busTurn">Keeps other chips off the bus while a GPIO holds this one selected.</param>
-internal sealed class Ads126xAccelerometer(SpiDevice spi, GpioController? gpio, Lock busTurn, Ads126xSettings settings, IClock clock) : BackgroundAccelerometer(clock)
+internal sealed class Ads126xAccelerometer(SpiDevice spi, GpioController? gpio, Lock busTurn, Ads126xSettings settings, IClock clock)
+    : BackgroundAccelerometer(clock)
 {
     // Time in each slot to wake up, read, and start the next conversion.
     private const long SlackNs = 1500 * Microsecond;
@@ -68,13 +69,17 @@ internal sealed class Ads126xAccelerometer(SpiDevice spi, GpioController? gpio, 
     {
         Span<byte> found = stackalloc byte[7];
         ReadBlock(Register.Id, found);
-        return found[0] >> 5 <= 1 && found[1..].SequenceEqual(ResetValues) ? $"ADS126{2 + (found[0] >> 5)}" : throw DeviceException.ForReply(found, "ADS1262 or ADS1263");
+        return found[0] >> 5 <= 1 && found[1..].SequenceEqual(ResetValues)
+            ? $"ADS126{2 + (found[0] >> 5)}"
+            : throw DeviceException.ForReply(found, "ADS1262 or ADS1263");
     }
 
     private void Configure()
     {
         // The internal reference on with the reset flag cleared, so that a later reset shows; status byte and checksum; single conversions.
-        const byte Power = 0x01, Interface = 0x05, Mode0 = 0x40;
+        const byte Power = 0x01,
+            Interface = 0x05,
+            Mode0 = 0x40;
         byte mode1 = (byte)((int)settings.Filter << 5);
         byte mode2 = (byte)((settings.BypassAmplifier ? 0x80 : 0) | (int.Log2(settings.Gain) << 4) | RateCode(settings.ConversionsHz));
         WriteVerified(Register.Power, [Power, Interface, Mode0, mode1, mode2]);
@@ -128,18 +133,24 @@ internal sealed class Ads126xAccelerometer(SpiDevice spi, GpioController? gpio, 
 
     private void WriteVerified(Register first, ReadOnlySpan<byte> values)
     {
-        Span<byte> frame = stackalloc byte[2 + values.Length], found = stackalloc byte[values.Length];
+        Span<byte> frame = stackalloc byte[2 + values.Length],
+            found = stackalloc byte[values.Length];
         (frame[0], frame[1]) = ((byte)(WriteRegisters + first), (byte)(values.Length - 1));
         values.CopyTo(frame[2..]);
         Send(frame);
         ReadBlock(first, found);
         if (!found.SequenceEqual(values))
-            throw new DeviceException($"{first} was set to {Convert.ToHexString(values)} but reads {Convert.ToHexString(found)}. Check MOSI, MISO and the chip's power");
+        {
+            throw new DeviceException(
+                $"{first} was set to {Convert.ToHexString(values)} but reads {Convert.ToHexString(found)}. Check MOSI, MISO and the chip's power"
+            );
+        }
     }
 
     private void ReadBlock(Register first, Span<byte> values)
     {
-        Span<byte> frame = stackalloc byte[2 + values.Length], reply = stackalloc byte[frame.Length];
+        Span<byte> frame = stackalloc byte[2 + values.Length],
+            reply = stackalloc byte[frame.Length];
         frame.Clear();
         (frame[0], frame[1]) = ((byte)(ReadRegisters + first), (byte)(values.Length - 1));
         Transfer(frame, reply);

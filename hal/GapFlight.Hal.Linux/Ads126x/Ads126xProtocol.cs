@@ -22,7 +22,11 @@ internal enum AdcStatus : byte
 /// <summary>Commands, timing and the data frame, from TI's datasheet SBAS661.</summary>
 internal static class Ads126xProtocol
 {
-    public const byte Reset = 0x06, Start = 0x08, ReadData = 0x12, ReadRegisters = 0x20, WriteRegisters = 0x40;
+    public const byte Reset = 0x06,
+        Start = 0x08,
+        ReadData = 0x12,
+        ReadRegisters = 0x20,
+        WriteRegisters = 0x40;
 
     /// <summary>The internal oscillator may be this much slower than nominal.</summary>
     public const double SlowestClock = 1.02;

@@ -74,7 +74,10 @@ internal sealed record Ads126xSettings
     [Range(-5.0, 5.0), Description("The sensor's output at zero acceleration. An error here is only a bias.")]
     public double ZeroV { get; init; }
 
-    public double[] InputsOf(Axis axis) => axis == Axis.X ? XInputs : axis == Axis.Y ? YInputs : ZInputs;
+    public double[] InputsOf(Axis axis) =>
+        axis == Axis.X ? XInputs
+        : axis == Axis.Y ? YInputs
+        : ZInputs;
 
     /// <summary>The first key whose value the chip does not offer, and why.</summary>
     public (string Key, string Text)? Check()
@@ -82,12 +85,22 @@ internal sealed record Ads126xSettings
         foreach (Axis axis in Enum.GetValues<Axis>())
         {
             double[] inputs = InputsOf(axis);
-            if (!(inputs is [var plus, var minus] ? plus != minus && inputs.All(input => double.IsInteger(input) && input is >= 0 and <= 10) : axis == Axis.X && inputs is []))
+            if (
+                !(
+                    inputs is [var plus, var minus]
+                        ? plus != minus && inputs.All(input => double.IsInteger(input) && input is >= 0 and <= 10)
+                        : axis == Axis.X && inputs is []
+                )
+            )
+            {
                 return ($"{axis}_inputs".ToLowerInvariant(), "Give two different inputs from 0 to 10.");
+            }
         }
 
-        return Ads126xProtocol.RateCode(ConversionsHz) < 0 ? ("conversions_hz", "The chip offers 2.5, 5, 10, 16.67, 20, 50, 60, 100 and 400.")
-            : Filter == AdcFilter.Fir && ConversionsHz is not (2.5 or 5 or 10 or 20) ? ("filter", "FIR exists only at 2.5, 5, 10 and 20 Hz.")
+        return Ads126xProtocol.RateCode(ConversionsHz) < 0
+                ? ("conversions_hz", "The chip offers 2.5, 5, 10, 16.67, 20, 50, 60, 100 and 400.")
+            : Filter == AdcFilter.Fir && ConversionsHz is not (2.5 or 5 or 10 or 20)
+                ? ("filter", "FIR exists only at 2.5, 5, 10 and 20 Hz.")
             : !int.IsPow2(Gain) ? ("gain", "It must be a power of two.")
             : BypassAmplifier && Gain > 1 ? ("gain", "A gain above 1 needs bypass_amplifier = false.")
             : Reference == AdcReference.Internal && ReferenceV != 2.5 ? ("reference_v", "The internal reference has 2.5 V.")

@@ -4,17 +4,25 @@ using static GapFlight.Hal.Linux.Adxl355.Adxl355Protocol;
 namespace GapFlight.Hal.Linux.Adxl355;
 
 /// <summary>An ADXL355, read through its FIFO. Its clock is about 1 % off, so its samples are timed by a loop locked to ours.</summary>
-internal sealed class Adxl355Accelerometer(SpiDevice spi, Adxl355Settings settings, IClock clock) : BackgroundAccelerometer(clock), IThermometer
+internal sealed class Adxl355Accelerometer(SpiDevice spi, Adxl355Settings settings, IClock clock)
+    : BackgroundAccelerometer(clock),
+        IThermometer
 {
     private const double StandardGravityMps2 = 9.80665;
-    private const int ResetAttempts = 3, NvmPolls = 50, SamplesPerPoll = 6, MostEmptyPolls = 20;
-    private const double PhaseGain = 0.1, RateGain = 0.005;
+    private const int ResetAttempts = 3,
+        NvmPolls = 50,
+        SamplesPerPoll = 6,
+        MostEmptyPolls = 20;
+    private const double PhaseGain = 0.1,
+        RateGain = 0.005;
 
     private readonly double mps2PerCount = StandardGravityMps2 * settings.RangeG / 2 / settings.CountsPerG;
     private readonly double nominalStepNs = 1e9 / settings.ExactRateHz();
     private readonly byte[] fifo = new byte[FifoEntries * EntryBytes];
     private byte[]? factoryTrim;
-    private double stepNs, newestNs, temperatureC = double.NaN;
+    private double stepNs,
+        newestNs,
+        temperatureC = double.NaN;
     private int emptyPolls;
 
     public override double RateHz => settings.ExactRateHz();
@@ -35,9 +43,10 @@ internal sealed class Adxl355Accelerometer(SpiDevice spi, Adxl355Settings settin
             throw DeviceException.ForReply(ids, "ADXL355");
 
         // A soft reset can load the factory trim wrongly, so it is compared with what was there before the first one.
-        factoryTrim ??= Read(Register.TrimShadow, 5) is var trim && trim.SequenceEqual(Read(Register.TrimShadow, 5))
-            ? trim
-            : throw new DeviceException("its registers do not read the same twice. Shorten the wires or lower adxl355.clock_hz");
+        factoryTrim ??=
+            Read(Register.TrimShadow, 5) is var trim && trim.SequenceEqual(Read(Register.TrimShadow, 5))
+                ? trim
+                : throw new DeviceException("its registers do not read the same twice. Shorten the wires or lower adxl355.clock_hz");
         for (int attempt = 1; ; attempt++)
         {
             Write(Register.Reset, ResetCode);
@@ -59,8 +68,7 @@ internal sealed class Adxl355Accelerometer(SpiDevice spi, Adxl355Settings settin
         do
         {
             yield return After(Math.Min((long)(SamplesPerPoll * nominalStepNs), 100 * Millisecond));
-        }
-        while (Poll());
+        } while (Poll());
     }
 
     private byte RangeValue => (byte)(0x80 | int.Log2(settings.RangeG));
@@ -131,7 +139,10 @@ internal sealed class Adxl355Accelerometer(SpiDevice spi, Adxl355Settings settin
     private void Realign(Span<byte> data)
     {
         LoseTrack();
-        int surplus = Marker(data[^EntryBytes..]) == 1 ? 2 : Marker(data[^(2 * EntryBytes)..]) == 1 ? 1 : 0;
+        int surplus =
+            Marker(data[^EntryBytes..]) == 1 ? 2
+            : Marker(data[^(2 * EntryBytes)..]) == 1 ? 1
+            : 0;
         if (surplus > 0)
             Read(Register.FifoData, data[..(surplus * EntryBytes)]);
     }
@@ -147,7 +158,8 @@ internal sealed class Adxl355Accelerometer(SpiDevice spi, Adxl355Settings settin
     {
         // The newest sample was made, on average, half a step before it was counted.
         int samples = data.Length / (3 * EntryBytes);
-        double seenNs = countedNs - (stepNs / 2), beforeNs = double.IsNaN(newestNs) ? seenNs - (samples * stepNs) : newestNs;
+        double seenNs = countedNs - (stepNs / 2),
+            beforeNs = double.IsNaN(newestNs) ? seenNs - (samples * stepNs) : newestNs;
         double errorNs = seenNs - beforeNs - (samples * stepNs);
         newestNs = beforeNs + (samples * stepNs) + (PhaseGain * errorNs);
         stepNs = Math.Clamp(stepNs + (RateGain * errorNs / samples), 0.9 * nominalStepNs, 1.1 * nominalStepNs);
@@ -168,7 +180,8 @@ internal sealed class Adxl355Accelerometer(SpiDevice spi, Adxl355Settings settin
     /// <summary>The value can change between its two bytes, so it counts only when read twice alike.</summary>
     private void ReadTemperature()
     {
-        Span<byte> first = stackalloc byte[2], second = stackalloc byte[2];
+        Span<byte> first = stackalloc byte[2],
+            second = stackalloc byte[2];
         Read(Register.Temperature, first);
         Read(Register.Temperature, second);
         if (first.SequenceEqual(second))
@@ -186,7 +199,8 @@ internal sealed class Adxl355Accelerometer(SpiDevice spi, Adxl355Settings settin
 
     private void Read(Register first, Span<byte> values)
     {
-        Span<byte> frame = stackalloc byte[1 + values.Length], reply = stackalloc byte[frame.Length];
+        Span<byte> frame = stackalloc byte[1 + values.Length],
+            reply = stackalloc byte[frame.Length];
         frame.Clear();
         frame[0] = (byte)(((int)first << 1) | 1);
         spi.TransferFullDuplex(frame, reply);

@@ -15,9 +15,13 @@ internal enum Register : byte
 
 internal static class Adxl355Protocol
 {
-    public const byte ResetCode = 0x52, Standby = 0x01, Measure = 0x00;
-    public const byte StatusOverrun = 0x04, StatusNvmBusy = 0x10;
-    public const int FifoEntries = 96, EntryBytes = 3;
+    public const byte ResetCode = 0x52,
+        Standby = 0x01,
+        Measure = 0x00;
+    public const byte StatusOverrun = 0x04,
+        StatusNvmBusy = 0x10;
+    public const int FifoEntries = 96,
+        EntryBytes = 3;
 
     public static ReadOnlySpan<byte> Ids => [0xAD, 0x1D, 0xED];
 

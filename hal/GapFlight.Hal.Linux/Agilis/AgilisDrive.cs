@@ -7,7 +7,8 @@ namespace GapFlight.Hal.Linux.Agilis;
 /// <param name="openLine">Called again after a fault, since a USB port that was unplugged is a new port.</param>
 internal sealed class AgilisDrive(Func<ISerialLine> openLine, AgilisSettings settings, IClock clock) : BackgroundDrive(clock), IDisposable
 {
-    private const int QueryAttempts = 3, FullAmplitude = 50;
+    private const int QueryAttempts = 3,
+        FullAmplitude = 50;
     private const long HeartbeatNs = 1000 * Millisecond;
 
     private readonly AgilisReplies replies = new();
@@ -38,7 +39,8 @@ internal sealed class AgilisDrive(Func<ISerialLine> openLine, AgilisSettings set
             yield return wakeNs;
         for (long heartbeatNs = After(HeartbeatNs); ;)
         {
-            IEnumerable<long>? work = StopAsked ? StopAndWait()
+            IEnumerable<long>? work =
+                StopAsked ? StopAndWait()
                 : TryTakeOrder(out int steps, out double amplitude) ? Burst(settings.Reversed ? -steps : steps, amplitude)
                 : Clock.NowNs >= heartbeatNs ? WaitUntilStill()
                 : null;
@@ -59,15 +61,30 @@ internal sealed class AgilisDrive(Func<ISerialLine> openLine, AgilisSettings set
     private IEnumerable<long> SetUp()
     {
         // The empty line ends any half command that a crash left behind. TE then clears the error from that.
-        foreach (long wakeNs in Send("").Concat(Send("MR")).Concat(Send($"{settings.Axis}ST")).Concat(Query("VE", text => text.Contains(' '))))
+        foreach (
+            long wakeNs in Send("").Concat(Send("MR")).Concat(Send($"{settings.Axis}ST")).Concat(Query("VE", text => text.Contains(' ')))
+        )
+        {
             yield return wakeNs;
+        }
+
         string version = reply;
         if (!version.StartsWith("AG-UC2", StringComparison.Ordinal))
             throw new DeviceException($"this is not an AG-UC2: it answered \"{version}\". Check agilis.port");
 
         Array.Clear(amplitudes);
-        foreach (long wakeNs in QueryNumber("TE").Concat(Command("MR")).Concat(StopAndWait()).Concat(Command($"{settings.Axis}DL0")).Concat(SetAmplitude(1, 1)).Concat(SetAmplitude(-1, 1)))
+        foreach (
+            long wakeNs in QueryNumber("TE")
+                .Concat(Command("MR"))
+                .Concat(StopAndWait())
+                .Concat(Command($"{settings.Axis}DL0"))
+                .Concat(SetAmplitude(1, 1))
+                .Concat(SetAmplitude(-1, 1))
+        )
+        {
             yield return wakeNs;
+        }
+
         BecomeReady($"{version}, axis {settings.Axis}");
     }
 
@@ -90,9 +107,17 @@ internal sealed class AgilisDrive(Func<ISerialLine> openLine, AgilisSettings set
         if (amplitudes[side] == level)
             yield break;
         string prefix = $"{settings.Axis}SU{"+-"[side]}";
-        foreach (long wakeNs in Command($"{prefix}{level}").Concat(Query($"{prefix}?", text => AgilisReplies.Number(text, prefix) is not null)))
+        foreach (
+            long wakeNs in Command($"{prefix}{level}").Concat(Query($"{prefix}?", text => AgilisReplies.Number(text, prefix) is not null))
+        )
+        {
             yield return wakeNs;
-        amplitudes[side] = AgilisReplies.Number(reply, prefix) == level ? level : throw new DeviceException($"the amplitude was set to {level} but reads {reply}");
+        }
+
+        amplitudes[side] =
+            AgilisReplies.Number(reply, prefix) == level
+                ? level
+                : throw new DeviceException($"the amplitude was set to {level} but reads {reply}");
     }
 
     private IEnumerable<long> StopAndWait()
@@ -108,8 +133,7 @@ internal sealed class AgilisDrive(Func<ISerialLine> openLine, AgilisSettings set
         {
             foreach (long wakeNs in QueryNumber($"{settings.Axis}TS"))
                 yield return wakeNs;
-        }
-        while (AgilisReplies.Number(reply, $"{settings.Axis}TS") != 0 && !(orStopAsked && StopAsked));
+        } while (AgilisReplies.Number(reply, $"{settings.Axis}TS") != 0 && !(orStopAsked && StopAsked));
     }
 
     /// <summary>A command has no reply of its own, so its error is asked for.</summary>
@@ -144,7 +168,9 @@ internal sealed class AgilisDrive(Func<ISerialLine> openLine, AgilisSettings set
             }
         }
 
-        throw new DeviceException($"the port is open but silent: no answer to {query}. Check the controller's power, and that agilis.baud is 921600");
+        throw new DeviceException(
+            $"the port is open but silent: no answer to {query}. Check the controller's power, and that agilis.baud is 921600"
+        );
     }
 
     private bool TryTakeAnswer(Func<string, bool> isAnswer)

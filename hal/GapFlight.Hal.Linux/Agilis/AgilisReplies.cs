@@ -13,20 +13,22 @@ internal sealed class AgilisReplies
 
     /// <summary>The number that follows <paramref name="prefix"/> and ends the line, if that is what the line is.</summary>
     public static int? Number(string reply, string prefix) =>
-        reply.StartsWith(prefix, StringComparison.Ordinal) && int.TryParse(reply.AsSpan(prefix.Length), NumberStyles.Integer, CultureInfo.InvariantCulture, out int value)
+        reply.StartsWith(prefix, StringComparison.Ordinal)
+        && int.TryParse(reply.AsSpan(prefix.Length), NumberStyles.Integer, CultureInfo.InvariantCulture, out int value)
             ? value
             : null;
 
-    public static string ErrorText(int code) => code switch
-    {
-        -1 => "unknown command",
-        -2 => "no such axis",
-        -3 => "wrong format",
-        -4 => "value out of range",
-        -5 => "not allowed in local mode",
-        -6 => "not allowed in this state",
-        _ => $"error {code}",
-    };
+    public static string ErrorText(int code) =>
+        code switch
+        {
+            -1 => "unknown command",
+            -2 => "no such axis",
+            -3 => "wrong format",
+            -4 => "value out of range",
+            -5 => "not allowed in local mode",
+            -6 => "not allowed in this state",
+            _ => $"error {code}",
+        };
 
     public void Clear() => (length, spoilt) = (0, false);
 

@@ -12,7 +12,8 @@ internal sealed class BissEncoder(SpiDevice spi, BissSettings settings, IClock c
 
     private readonly byte[] request = new byte[BissFrame.BytesFor(settings.Bits, settings.ClockHz)];
     private readonly byte[] reply = new byte[BissFrame.BytesFor(settings.Bits, settings.ClockHz)];
-    private (double AngleRad, long TimeNs) trusted = (double.NaN, 0), doubted = (double.NaN, 0);
+    private (double AngleRad, long TimeNs) trusted = (double.NaN, 0),
+        doubted = (double.NaN, 0);
     private EncoderReading latest;
     private long restUntilNs = long.MinValue;
     private int repeats;
@@ -56,14 +57,15 @@ internal sealed class BissEncoder(SpiDevice spi, BissSettings settings, IClock c
         return new EncoderReading(angleRad, frame.Warning ? EncoderStatus.Warning : EncoderStatus.Good);
     }
 
-    private static string Explain(FrameFault fault) => fault switch
-    {
-        FrameFault.AllOnes => "the bus reads all ones. Check the encoder's power, its cable and the clock pair",
-        FrameFault.AllZeros => "the bus reads all zeros. Check the transceiver's power, and whether the data pair is swapped",
-        FrameFault.NoStart => "its replies have no start bit. Check that it is a BiSS-C encoder, and try a slower clock",
-        FrameFault.BadCrc => "its replies fail their CRC. Check biss.bits and the cable",
-        _ => "it reports that its position cannot be trusted. Check the readhead's alignment and temperature",
-    };
+    private static string Explain(FrameFault fault) =>
+        fault switch
+        {
+            FrameFault.AllOnes => "the bus reads all ones. Check the encoder's power, its cable and the clock pair",
+            FrameFault.AllZeros => "the bus reads all zeros. Check the transceiver's power, and whether the data pair is swapped",
+            FrameFault.NoStart => "its replies have no start bit. Check that it is a BiSS-C encoder, and try a slower clock",
+            FrameFault.BadCrc => "its replies fail their CRC. Check biss.bits and the cable",
+            _ => "it reports that its position cannot be trusted. Check the readhead's alignment and temperature",
+        };
 
     private EncoderReading Fail(string problem)
     {
@@ -95,5 +97,5 @@ internal sealed class BissEncoder(SpiDevice spi, BissSettings settings, IClock c
     /// <summary>The short way round, so that crossing zero is no jump. After a long silence nothing is within reach of an old reading.</summary>
     private bool CanReach((double AngleRad, long TimeNs) from, double angleRad, long nowNs) =>
         Math.Abs(Math.IEEERemainder(angleRad - from.AngleRad, Math.Tau))
-            <= JumpSlackRad + (settings.MaxSpeedRadPerS * Math.Min(0.2, Nanoseconds.ToSeconds(nowNs - from.TimeNs)));
+        <= JumpSlackRad + (settings.MaxSpeedRadPerS * Math.Min(0.2, Nanoseconds.ToSeconds(nowNs - from.TimeNs)));
 }

@@ -20,7 +20,10 @@ internal sealed record BissSettings
     [Description("Whether the count falls as the sensor turns from its y axis towards its z axis.")]
     public bool Reversed { get; init; }
 
-    [Range(-1e-2, 1e-2), Description("The encoder reads too high by this times the cosine of the angle. Eccentricity does not cancel in a flip.")]
+    [
+        Range(-1e-2, 1e-2),
+        Description("The encoder reads too high by this times the cosine of the angle. Eccentricity does not cancel in a flip.")
+    ]
     public double EccentricityCosRad { get; init; }
 
     [Range(-1e-2, 1e-2), Description("The same for the sine.")]

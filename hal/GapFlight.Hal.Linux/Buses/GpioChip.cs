@@ -19,13 +19,16 @@ internal static class GpioChip
                 IList<GpioChipInfo> chips = library.ListChips();
                 if (chips.FirstOrDefault(chip => wanted.Contains(chip.Label)) is { } found)
                     return (new GpioController(library.Open(found.Id)), $"{found.Label} as gpiochip{found.Id}, through {library.Name}");
-                problem ??= chips.Count == 0
-                    ? "no GPIO chip can be opened. If /dev/gpiochip0 exists, this user has no permission: add it to the gpio group"
-                    : $"no GPIO chip is labelled {string.Join(" or ", wanted)}. Set devices.gpio_chip to one of {string.Join(", ", chips.Select(chip => chip.Label))}";
+                problem ??=
+                    chips.Count == 0
+                        ? "no GPIO chip can be opened. If /dev/gpiochip0 exists, this user has no permission: add it to the gpio group"
+                        : $"no GPIO chip is labelled {string.Join(" or ", wanted)}. Set devices.gpio_chip to one of {string.Join(", ", chips.Select(chip => chip.Label))}";
             }
             catch (Exception fault) when (IsMissingLibrary(fault) || DeviceException.IsBusFault(fault))
             {
-                problem ??= IsMissingLibrary(fault) ? null : $"{library.Name} cannot open the GPIO chip ({fault.Message}). If that is for lack of permission, add this user to the gpio group";
+                problem ??= IsMissingLibrary(fault)
+                    ? null
+                    : $"{library.Name} cannot open the GPIO chip ({fault.Message}). If that is for lack of permission, add this user to the gpio group";
             }
         }
 
@@ -33,7 +36,8 @@ internal static class GpioChip
     }
 
     private static bool IsMissingLibrary(Exception fault) =>
-        fault is DllNotFoundException or EntryPointNotFoundException or PlatformNotSupportedException || (fault.InnerException is { } inner && IsMissingLibrary(inner));
+        fault is DllNotFoundException or EntryPointNotFoundException or PlatformNotSupportedException
+        || (fault.InnerException is { } inner && IsMissingLibrary(inner));
 
     /// <summary>Opens a pin that may be open already, since a driver's set-up can run more than once. A pin of -1 is not wired.</summary>
     public static void SetOutput(this GpioController gpio, int pin, bool high)
@@ -58,7 +62,9 @@ internal static class GpioChip
             // The library counts a pin as open even if claiming it failed, and later writes would then vanish.
             if (gpio.IsPinOpen(pin))
                 gpio.ClosePin(pin);
-            throw new DeviceException($"GPIO {pin} cannot be claimed ({fault.Message}). gpioinfo shows whether an overlay or another program has it");
+            throw new DeviceException(
+                $"GPIO {pin} cannot be claimed ({fault.Message}). gpioinfo shows whether an overlay or another program has it"
+            );
         }
     }
 }

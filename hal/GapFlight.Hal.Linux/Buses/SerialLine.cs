@@ -12,8 +12,18 @@ internal sealed class SerialLine : ISerialLine
     public SerialLine(string name, int baud)
     {
         if (!File.Exists(name))
-            throw new DeviceException($"{name} does not exist. Plug the controller in, install firmware-config/99-gapflight.rules, or set agilis.port");
-        port = new SerialPort(name, baud, Parity.None, 8, StopBits.One) { Handshake = Handshake.None, ReadTimeout = 100, WriteTimeout = 100 };
+        {
+            throw new DeviceException(
+                $"{name} does not exist. Plug the controller in, install firmware-config/99-gapflight.rules, or set agilis.port"
+            );
+        }
+
+        port = new SerialPort(name, baud, Parity.None, 8, StopBits.One)
+        {
+            Handshake = Handshake.None,
+            ReadTimeout = 100,
+            WriteTimeout = 100,
+        };
         try
         {
             port.Open();
@@ -21,9 +31,11 @@ internal sealed class SerialLine : ISerialLine
         catch (Exception fault) when (fault is UnauthorizedAccessException or IOException or ArgumentException)
         {
             port.Dispose();
-            throw new DeviceException(fault is UnauthorizedAccessException
-                ? $"no permission to open {name}, or another program has it. Add this user to the dialout group"
-                : $"{name} is not a serial port that runs at {baud} baud. Check agilis.port");
+            throw new DeviceException(
+                fault is UnauthorizedAccessException
+                    ? $"no permission to open {name}, or another program has it. Add this user to the dialout group"
+                    : $"{name} is not a serial port that runs at {baud} baud. Check agilis.port"
+            );
         }
     }
 

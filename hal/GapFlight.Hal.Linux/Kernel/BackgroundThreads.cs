@@ -12,7 +12,10 @@ internal sealed class BackgroundThreads : IDisposable
     /// <param name="prepare">Called first on each thread.</param>
     public BackgroundThreads(IEnumerable<IBackgroundWork> works, IClock clock, Action prepare)
     {
-        threads = [.. works.Select(work => new Thread(() => Serve(work, clock, prepare)) { Name = work.GetType().Name, IsBackground = true })];
+        threads =
+        [
+            .. works.Select(work => new Thread(() => Serve(work, clock, prepare)) { Name = work.GetType().Name, IsBackground = true }),
+        ];
         foreach (Thread thread in threads)
             thread.Start();
     }

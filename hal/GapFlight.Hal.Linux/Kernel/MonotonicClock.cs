@@ -6,7 +6,8 @@ namespace GapFlight.Hal.Linux.Kernel;
 /// <summary>The kernel's monotonic clock, with sleeps to an absolute deadline.</summary>
 internal sealed partial class MonotonicClock(long startNs) : IClock
 {
-    private const int ClockMonotonic = 1, AbsoluteTime = 1;
+    private const int ClockMonotonic = 1,
+        AbsoluteTime = 1;
     private const long NsPerS = 1_000_000_000;
 
     private readonly long originNs = KernelNs() - startNs;
@@ -29,7 +30,10 @@ internal sealed partial class MonotonicClock(long startNs) : IClock
     }
 
     // On Linux, Stopwatch reads CLOCK_MONOTONIC in nanoseconds.
-    private static long KernelNs() => Stopwatch.Frequency == NsPerS ? Stopwatch.GetTimestamp() : (long)(Stopwatch.GetTimestamp() * ((double)NsPerS / Stopwatch.Frequency));
+    private static long KernelNs() =>
+        Stopwatch.Frequency == NsPerS
+            ? Stopwatch.GetTimestamp()
+            : (long)(Stopwatch.GetTimestamp() * ((double)NsPerS / Stopwatch.Frequency));
 
     [LibraryImport("libc", EntryPoint = "clock_nanosleep")]
     private static partial int ClockNanosleep(int clock, int flags, in TimeSpec deadline, nint remaining);

@@ -22,7 +22,10 @@ internal sealed record RealtimeSettings
 /// <summary>Asks the kernel to favour the calling thread. What it refuses comes back as warnings, since the loop can do without.</summary>
 internal static partial class RealtimeThread
 {
-    private const int SchedFifo = 1, SchedResetOnFork = 0x40000000, SetTimerSlack = 29, MemlockLimit = 8;
+    private const int SchedFifo = 1,
+        SchedResetOnFork = 0x40000000,
+        SetTimerSlack = 29,
+        MemlockLimit = 8;
 
     // Pages are locked as they are first touched. Otherwise the runtime's huge address reservation would count.
     private const int LockCurrentAndFutureOnFault = 1 | 2 | 4;
@@ -31,12 +34,21 @@ internal static partial class RealtimeThread
     {
         List<string> warnings = [];
         if (!OperatingSystem.IsLinux())
-            return settings.Priority > 0 || settings.LockMemory || settings.Cpu >= 0 ? ["[realtime] needs Linux. Going on without it."] : [];
+        {
+            return settings.Priority > 0 || settings.LockMemory || settings.Cpu >= 0
+                ? ["[realtime] needs Linux. Going on without it."]
+                : [];
+        }
 
         // By default the kernel may wake an ordinary thread 50 µs late, to save power.
         _ = Prctl(SetTimerSlack, 1, 0, 0, 0);
         if (settings.Priority > 0 && SchedSetScheduler(0, SchedFifo | SchedResetOnFork, settings.Priority) != 0)
-            warnings.Add($"Real-time priority {settings.Priority} was refused ({Marshal.GetLastPInvokeErrorMessage()}). Going on without it; LimitRTPRIO grants it.");
+        {
+            warnings.Add(
+                $"Real-time priority {settings.Priority} was refused ({Marshal.GetLastPInvokeErrorMessage()}). Going on without it; LimitRTPRIO grants it."
+            );
+        }
+
         if (settings.Cpu >= 0 && !TryPin(settings.Cpu))
             warnings.Add($"CPU {settings.Cpu} was refused ({Marshal.GetLastPInvokeErrorMessage()}). Going on with any.");
 
@@ -46,7 +58,8 @@ internal static partial class RealtimeThread
         return warnings;
     }
 
-    private static bool MayLockAll() => Environment.IsPrivilegedProcess || (GetResourceLimit(MemlockLimit, out ResourceLimit limit) == 0 && limit.Soft == nuint.MaxValue);
+    private static bool MayLockAll() =>
+        Environment.IsPrivilegedProcess || (GetResourceLimit(MemlockLimit, out ResourceLimit limit) == 0 && limit.Soft == nuint.MaxValue);
 
     private static bool TryPin(int cpu)
     {

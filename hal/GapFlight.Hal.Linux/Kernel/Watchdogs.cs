@@ -19,11 +19,16 @@ internal sealed class Watchdogs : IWatchdog, IBackgroundWork, IDisposable
     {
         try
         {
-            hardware = hardwarePath.Length == 0 ? null : new FileStream(hardwarePath, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+            hardware =
+                hardwarePath.Length == 0
+                    ? null
+                    : new FileStream(hardwarePath, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
         }
         catch (Exception fault) when (DeviceException.IsBusFault(fault))
         {
-            throw new DeviceException($"realtime.watchdog_file: {fault.Message} systemd may hold it (RuntimeWatchdogSec), or the udev rules are not installed.");
+            throw new DeviceException(
+                $"realtime.watchdog_file: {fault.Message} systemd may hold it (RuntimeWatchdogSec), or the udev rules are not installed."
+            );
         }
 
         if (string.IsNullOrEmpty(notifySocket))

@@ -13,7 +13,10 @@ internal sealed record GpioLockSettings
     [Range(0, 511), Description("GPIO that is high while the lock is driven open.")]
     public int ReleasePin { get; init; } = 27;
 
-    [Range(0, 511), Description("GPIO, pulled up, of a switch that closes to ground when the lock is fully open. A broken wire then forbids stepping.")]
+    [
+        Range(0, 511),
+        Description("GPIO, pulled up, of a switch that closes to ground when the lock is fully open. A broken wire then forbids stepping.")
+    ]
     public int SensePin { get; init; } = 16;
 
     [Range(0.01, 60.0), Description("How long the lock is driven. It must cover the whole travel.")]
@@ -21,13 +24,17 @@ internal sealed record GpioLockSettings
 }
 
 /// <summary>A latching lock: it stays where it is with both pins low, so a restart does not move it.</summary>
-internal sealed class GpioLock(GpioController gpio, GpioLockSettings settings, IClock clock) : BackgroundDriver(clock), ILaunchLock, IDisposable
+internal sealed class GpioLock(GpioController gpio, GpioLockSettings settings, IClock clock)
+    : BackgroundDriver(clock),
+        ILaunchLock,
+        IDisposable
 {
     private const long PollNs = 20 * Millisecond;
 
     private volatile LockState state = LockState.Unknown;
     private volatile bool wantEngaged;
-    private volatile int asked, done;
+    private volatile int asked,
+        done;
 
     public LockState Poll() => asked == done ? state : LockState.Unknown;
 
@@ -60,7 +67,13 @@ internal sealed class GpioLock(GpioController gpio, GpioLockSettings settings, I
             // A switch bounces, so it counts only when two polls agree.
             yield return After(PollNs);
             bool open = IsOpen();
-            (state, wasOpen, Problem) = (open != wasOpen ? state : open ? LockState.Released : LockState.Engaged, open, null);
+            (state, wasOpen, Problem) = (
+                open != wasOpen ? state
+                : open ? LockState.Released
+                : LockState.Engaged,
+                open,
+                null
+            );
             if (state != LockState.Unknown)
                 Identity ??= $"sense switch on GPIO {settings.SensePin}, which says {(open ? "released" : "engaged, or is not connected")}";
         }

@@ -33,8 +33,12 @@ internal sealed record Max31865Settings
 /// <summary>A platinum thermometer through the Max31865 binding, which blocks and reports a dead bus as a temperature.</summary>
 internal sealed class Max31865Thermometer(SpiDevice spi, Max31865Settings settings, IClock clock) : BackgroundDriver(clock), IThermometer
 {
-    private const byte ThresholdRegisters = 0x03, ConfigurationRegister = 0x00, ThreeWireBit = 0x10, FiftyHertzBit = 0x01;
-    private const double ColdestC = -100, HottestC = 250;
+    private const byte ThresholdRegisters = 0x03,
+        ConfigurationRegister = 0x00,
+        ThreeWireBit = 0x10,
+        FiftyHertzBit = 0x01;
+    private const double ColdestC = -100,
+        HottestC = 250;
 
     private double temperatureC = double.NaN;
     private long goodUntilNs;
@@ -48,10 +52,16 @@ internal sealed class Max31865Thermometer(SpiDevice spi, Max31865Settings settin
         using var chip = new Max31865(
             spi,
             settings.Pt1000 ? PlatinumResistanceThermometerType.Pt1000 : PlatinumResistanceThermometerType.Pt100,
-            settings.Wires switch { 2 => ResistanceTemperatureDetectorWires.TwoWire, 3 => ResistanceTemperatureDetectorWires.ThreeWire, _ => ResistanceTemperatureDetectorWires.FourWire },
+            settings.Wires switch
+            {
+                2 => ResistanceTemperatureDetectorWires.TwoWire,
+                3 => ResistanceTemperatureDetectorWires.ThreeWire,
+                _ => ResistanceTemperatureDetectorWires.FourWire,
+            },
             ElectricResistance.FromOhms(settings.ReferenceOhm),
             settings.Mains60Hz ? ConversionFilterMode.Filter60Hz : ConversionFilterMode.Filter50Hz,
-            shouldDispose: false);
+            shouldDispose: false
+        );
         long intervalNs = Nanoseconds.FromSeconds(settings.IntervalS);
         while (true)
         {
@@ -83,14 +93,15 @@ internal sealed class Max31865Thermometer(SpiDevice spi, Max31865Settings settin
         }
     }
 
-    private static string? Explain(FaultStatus faults) => faults switch
-    {
-        { OverUnderVoltage: true } => "a voltage out of range",
-        { HighThreshold: true } => "an open probe",
-        { LowThreshold: true } or { ResistanceTemperatureDetectorLow: true } => "a shorted probe",
-        { ReferenceInHigh: true } or { ReferenceInLow: true } => "a fault at its reference",
-        _ => null,
-    };
+    private static string? Explain(FaultStatus faults) =>
+        faults switch
+        {
+            { OverUnderVoltage: true } => "a voltage out of range",
+            { HighThreshold: true } => "an open probe",
+            { LowThreshold: true } or { ResistanceTemperatureDetectorLow: true } => "a shorted probe",
+            { ReferenceInHigh: true } or { ReferenceInLow: true } => "a fault at its reference",
+            _ => null,
+        };
 
     private void Accept(double readC, long untilNs)
     {
@@ -108,12 +119,18 @@ internal sealed class Max31865Thermometer(SpiDevice spi, Max31865Settings settin
     /// <summary>The chip has no ID. Its thresholds, which nothing here writes, show both ones and zeros, and its configuration reads back.</summary>
     private void Verify()
     {
-        Span<byte> thresholds = stackalloc byte[5], configuration = stackalloc byte[2];
+        Span<byte> thresholds = stackalloc byte[5],
+            configuration = stackalloc byte[2];
         spi.TransferFullDuplex([ThresholdRegisters, 0, 0, 0, 0], thresholds);
         if (thresholds[1..] is not [0xFF, 0xFF, 0x00, 0x00])
             throw DeviceException.ForReply(thresholds[1..], "MAX31865");
         spi.TransferFullDuplex([ConfigurationRegister, 0], configuration);
-        if ((configuration[1] & (ThreeWireBit | FiftyHertzBit)) != ((settings.Wires == 3 ? ThreeWireBit : 0) | (settings.Mains60Hz ? 0 : FiftyHertzBit)))
+        if (
+            (configuration[1] & (ThreeWireBit | FiftyHertzBit))
+            != ((settings.Wires == 3 ? ThreeWireBit : 0) | (settings.Mains60Hz ? 0 : FiftyHertzBit))
+        )
+        {
             throw new DeviceException("its configuration does not read back. Check MOSI and its power");
+        }
     }
 }

@@ -33,9 +33,12 @@ internal sealed record StepDirSettings
 /// A drive with step and direction inputs and a fixed amplitude. Each pulse is made singly: the kernel's PWM
 /// cannot count, and would go on after a crash.
 /// </summary>
-internal sealed class StepDirDrive(GpioController gpio, StepDirSettings settings, double stepRateHz, IClock clock) : BackgroundDrive(clock), IDisposable
+internal sealed class StepDirDrive(GpioController gpio, StepDirSettings settings, double stepRateHz, IClock clock)
+    : BackgroundDrive(clock),
+        IDisposable
 {
-    private readonly long stepNs = Nanoseconds.FromSeconds(1 / stepRateHz), pulseNs = Nanoseconds.FromSeconds(settings.PulseS);
+    private readonly long stepNs = Nanoseconds.FromSeconds(1 / stepRateHz),
+        pulseNs = Nanoseconds.FromSeconds(settings.PulseS);
 
     public void Dispose()
     {
@@ -50,7 +53,9 @@ internal sealed class StepDirDrive(GpioController gpio, StepDirSettings settings
         gpio.SetOutput(settings.DirectionPin, high: false);
         if (gpio.GetPinMode(settings.StepPin) != PinMode.Output || gpio.GetPinMode(settings.DirectionPin) != PinMode.Output)
             throw new DeviceException("its pins do not become outputs. Check that no overlay claims them");
-        BecomeReady($"step on GPIO {settings.StepPin}, direction on GPIO {settings.DirectionPin}. It cannot answer, so only hil can tell whether it is there");
+        BecomeReady(
+            $"step on GPIO {settings.StepPin}, direction on GPIO {settings.DirectionPin}. It cannot answer, so only hil can tell whether it is there"
+        );
         while (true)
         {
             if (StopAsked)

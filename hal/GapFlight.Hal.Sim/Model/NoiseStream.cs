@@ -14,7 +14,8 @@ internal sealed class NoiseStream
     private const int RateRatio = 8;
 
     // The hand-over to the slower stream is gradual, so that the filter's own resolution does not blur it.
-    private const double HandOverFromBin = 8, HandOverToBin = 24;
+    private const double HandOverFromBin = 8,
+        HandOverToBin = 24;
 
     // About one cycle a year.
     private const double SlowestHz = 3e-8;
@@ -24,7 +25,8 @@ internal sealed class NoiseStream
     private readonly double[] white = new double[2 * Taps];
     private readonly NoiseStream? slower;
     private (double A, double B, double C, double D) slow;
-    private int position, phase;
+    private int position,
+        phase;
 
     public NoiseStream(Func<double, double> oneSidedPsd, double rateHz, SeededRandom random)
     {
@@ -74,6 +76,7 @@ internal sealed class NoiseStream
 
         // Lagrange's cubic through four slow values, between the middle two.
         double x = (double)phase / RateRatio;
-        return (x * (x - 1) * (((x + 1) * slow.D) - ((x - 2) * slow.A)) / 6) + ((x + 1) * (x - 2) * (((x - 1) * slow.B) - (x * slow.C)) / 2);
+        return (x * (x - 1) * (((x + 1) * slow.D) - ((x - 2) * slow.A)) / 6)
+            + ((x + 1) * (x - 2) * (((x - 1) * slow.B) - (x * slow.C)) / 2);
     }
 }

@@ -10,7 +10,12 @@ internal sealed class RigModel
         Signal = new TrueSignal(settings.Signal, settings.SignalTable);
         Stage = new StageModel(settings.Stage, settings.StepRateHz, Faults, new SeededRandom(settings.Seed, "stage"));
         Encoder = new EncoderModel(settings.Encoder, Faults, new SeededRandom(settings.Seed, "encoder"));
-        Thermal = new ThermalModel(settings.Thermal, 1 / settings.Accelerometer.RateHz, Faults, new SeededRandom(settings.Seed, "thermometer"));
+        Thermal = new ThermalModel(
+            settings.Thermal,
+            1 / settings.Accelerometer.RateHz,
+            Faults,
+            new SeededRandom(settings.Seed, "thermometer")
+        );
         Sensor = new SensorModel(settings, Signal, Faults, clock.NowS());
         CatchUp();
     }

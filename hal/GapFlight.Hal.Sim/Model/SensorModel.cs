@@ -15,8 +15,10 @@ internal sealed class SensorModel
     private readonly TrueSignal signal;
     private readonly RigFaults faults;
     private readonly NoiseStream[] noise = [];
-    private readonly double[] firstBiasesMps2, scales;
-    private readonly double[,] outputsMps2, biasesMps2;
+    private readonly double[] firstBiasesMps2,
+        scales;
+    private readonly double[,] outputsMps2,
+        biasesMps2;
 
     public SensorModel(SimSettings rig, TrueSignal signal, RigFaults faults, double startS)
     {
@@ -50,7 +52,9 @@ internal sealed class SensorModel
     /// <summary>What a converter that integrates over this window sees.</summary>
     public double MeanOutputMps2(Axis axis, double fromS, double toS)
     {
-        double from = fromS * RateHz, to = toS * RateHz, sum = 0;
+        double from = fromS * RateHz,
+            to = toS * RateHz,
+            sum = 0;
         for (long cell = (long)Math.Floor(from); cell < to; cell++)
             sum += (Math.Min(to, cell + 1) - Math.Max(from, cell)) * OutputMps2(cell, axis);
         return sum / (to - from);
@@ -59,7 +63,8 @@ internal sealed class SensorModel
     /// <summary>The true bias at a recent time, with the quadratic term, which flipping cannot tell from it.</summary>
     public double BiasMps2(Axis axis, double timeS)
     {
-        double position = (timeS * RateHz) - 0.5, before = Math.Floor(position);
+        double position = (timeS * RateHz) - 0.5,
+            before = Math.Floor(position);
         return double.Lerp(biasesMps2[Slot((long)before), (int)axis], biasesMps2[Slot((long)before + 1), (int)axis], position - before);
     }
 
@@ -69,11 +74,17 @@ internal sealed class SensorModel
         (double y, double z) = signal.At(timeS);
         (double sin, double cos) = Math.SinCos(stage.AngleRad);
         (double recordedY, double recordedZ) = rig.NoiseRecording?.BackAndForthAt(timeS) ?? (0, 0);
-        ReadOnlySpan<double> felt = [signal.XMps2, (cos * y) + (sin * z), (cos * z) - (sin * y)], recorded = [0, recordedY, recordedZ];
+        ReadOnlySpan<double> felt = [signal.XMps2, (cos * y) + (sin * z), (cos * z) - (sin * y)],
+            recorded = [0, recordedY, recordedZ];
 
-        double drift = (settings.BiasDriftMps3 * timeS) + (settings.BiasWanderMps2 * Math.Sin(Math.Tau * timeS / settings.BiasWanderPeriodS))
-            + (settings.BiasMps2PerK * aboveMeanK) + faults.Size(RigFault.BiasStep, timeS);
-        double upset = Shake(stage, timeS) + (faults.Strikes(RigFault.Spike, timeS, out double spike) ? spike : 0)
+        double drift =
+            (settings.BiasDriftMps3 * timeS)
+            + (settings.BiasWanderMps2 * Math.Sin(Math.Tau * timeS / settings.BiasWanderPeriodS))
+            + (settings.BiasMps2PerK * aboveMeanK)
+            + faults.Size(RigFault.BiasStep, timeS);
+        double upset =
+            Shake(stage, timeS)
+            + (faults.Strikes(RigFault.Spike, timeS, out double spike) ? spike : 0)
             + (faults.Has(RigFault.AdcSaturated, timeS) ? 10 * rig.RangeMps2 : 0);
         bool stuck = faults.Has(RigFault.AdcStuck, timeS);
         int slot = Slot(NextCell - 1);
@@ -88,9 +99,11 @@ internal sealed class SensorModel
     private double Shake(StageModel stage, double timeS)
     {
         double decays = (timeS - stage.LastJoltS) / settings.RingDownS;
-        return decays > 50 ? 0
+        return decays > 50
+            ? 0
             : settings.ShakeMps2 * Math.Exp(-decays) * ((RectifiedShare * stage.Direction) + Math.Sin(Math.Tau * settings.ShakeHz * timeS));
     }
 
-    private int Slot(long cell) => (int)((Math.Clamp(cell, Math.Max(FirstCell, NextCell - HistoryCells), NextCell - 1) - FirstCell) % HistoryCells);
+    private int Slot(long cell) =>
+        (int)((Math.Clamp(cell, Math.Max(FirstCell, NextCell - HistoryCells), NextCell - 1) - FirstCell) % HistoryCells);
 }

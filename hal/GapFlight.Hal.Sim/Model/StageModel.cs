@@ -3,9 +3,13 @@ namespace GapFlight.Hal.Sim.Model;
 /// <summary>A slip-stick stage with its cables and launch lock. Only steps move it, so it holds with the power off.</summary>
 internal sealed class StageModel(SimStageSettings settings, double stepRateHz, RigFaults faults, SeededRandom random)
 {
-    private readonly double anglePhase = random.Uniform(0, Math.Tau), timePhase = random.Uniform(0, Math.Tau);
-    private double nowS = double.NaN, burstStartS, burstAmplitude;
-    private long burstSteps, stepsDone;
+    private readonly double anglePhase = random.Uniform(0, Math.Tau),
+        timePhase = random.Uniform(0, Math.Tau);
+    private double nowS = double.NaN,
+        burstStartS,
+        burstAmplitude;
+    private long burstSteps,
+        stepsDone;
 
     // 0 is open and 1 is closed.
     private double lockPosition = settings.InitiallyLocked ? 1 : 0;
@@ -20,7 +24,10 @@ internal sealed class StageModel(SimStageSettings settings, double stepRateHz, R
 
     public bool LockCommanded { get; set; } = settings.InitiallyLocked;
 
-    public LockState Lock => lockPosition >= 1 ? LockState.Engaged : lockPosition <= 0 ? LockState.Released : LockState.Unknown;
+    public LockState Lock =>
+        lockPosition >= 1 ? LockState.Engaged
+        : lockPosition <= 0 ? LockState.Released
+        : LockState.Unknown;
 
     /// <summary>When the stage last jolted the sensor.</summary>
     public double LastJoltS { get; private set; } = double.NegativeInfinity;
@@ -84,7 +91,8 @@ internal sealed class StageModel(SimStageSettings settings, double stepRateHz, R
         if (amplitude <= settings.DeadBand || faults.Has(RigFault.StageStall, timeS))
             return;
         int direction = faults.Has(RigFault.StageReversed, timeS) ? -Direction : Direction;
-        double stepRad = double.Lerp(settings.SmallestStepRad, settings.StepRad, (amplitude - settings.DeadBand) / (1 - settings.DeadBand))
+        double stepRad =
+            double.Lerp(settings.SmallestStepRad, settings.StepRad, (amplitude - settings.DeadBand) / (1 - settings.DeadBand))
             * (1 + (direction * settings.DirectionDifference / 2))
             * (1 + (settings.AngleVariation * Math.Sin((2 * AngleRad) + anglePhase)))
             * (1 + (settings.TimeVariation * Math.Sin((Math.Tau * timeS / settings.TimeVariationPeriodS) + timePhase)));

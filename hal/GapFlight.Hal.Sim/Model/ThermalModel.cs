@@ -6,7 +6,8 @@ internal sealed class ThermalModel(SimThermalSettings settings, double stepS, Ri
     private const double OverheatK = 60;
 
     private readonly double warmthKept = Math.Exp(-stepS / settings.CoolingS);
-    private double warmthK, heatingStepsSeen;
+    private double warmthK,
+        heatingStepsSeen;
 
     public double TemperatureC { get; private set; } = settings.AmbientC;
 
@@ -18,7 +19,10 @@ internal sealed class ThermalModel(SimThermalSettings settings, double stepS, Ri
     {
         warmthK = (warmthK * warmthKept) + (settings.HeatingKPerStep * (heatingSteps - heatingStepsSeen));
         heatingStepsSeen = heatingSteps;
-        TemperatureC = settings.AmbientC + (settings.SwingK * Math.Sin(Math.Tau * timeS / settings.SwingPeriodS)) + warmthK
+        TemperatureC =
+            settings.AmbientC
+            + (settings.SwingK * Math.Sin(Math.Tau * timeS / settings.SwingPeriodS))
+            + warmthK
             + (faults.Has(RigFault.Overheat, timeS) ? OverheatK : 0);
     }
 }

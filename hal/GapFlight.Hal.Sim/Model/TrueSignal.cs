@@ -11,7 +11,9 @@ internal sealed class TrueSignal(SimSignalSettings settings, TimeSeries? table)
             return table.At(timeS);
         double ramp = settings.Kind == SignalKind.Ramp ? timeS : 0;
         double sine = settings.Kind == SignalKind.Sinusoid ? Math.Sin(Math.Tau * timeS / settings.PeriodS) : 0;
-        return (settings.YMps2 + (ramp * settings.SlopeYMps3) + (sine * settings.AmplitudeYMps2),
-            settings.ZMps2 + (ramp * settings.SlopeZMps3) + (sine * settings.AmplitudeZMps2));
+        return (
+            settings.YMps2 + (ramp * settings.SlopeYMps3) + (sine * settings.AmplitudeYMps2),
+            settings.ZMps2 + (ramp * settings.SlopeZMps3) + (sine * settings.AmplitudeZMps2)
+        );
     }
 }

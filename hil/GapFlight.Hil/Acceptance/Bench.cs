@@ -7,7 +7,8 @@ namespace GapFlight.Hil.Acceptance;
 /// <summary>A rig in the hands of a procedure. It moves with the servo that flies, and stops at any sign of trouble.</summary>
 internal sealed class Bench(Rig rig, FlightSettings settings, HilSettings limits, CancellationToken interrupted)
 {
-    private const double BlindS = 0.5, CableGuardRad = 0.1;
+    private const double BlindS = 0.5,
+        CableGuardRad = 0.1;
 
     private readonly AngleTracker angle = new(rig.Encoder, settings);
     private readonly AccelerationReading[] buffer = new AccelerationReading[4096];
@@ -55,8 +56,7 @@ internal sealed class Bench(Rig rig, FlightSettings settings, HilSettings limits
             Tick();
             if (condition())
                 return NowS - startS;
-        }
-        while (NowS - startS < timeoutS);
+        } while (NowS - startS < timeoutS);
         return double.PositiveInfinity;
     }
 
@@ -69,7 +69,11 @@ internal sealed class Bench(Rig rig, FlightSettings settings, HilSettings limits
         recording = [];
         Wait(durationS);
         (List<AccelerationReading> all, recording) = (recording, null);
-        AccelerationReading[][] axes = [[.. all.Where(reading => reading.Axis == Axis.Y)], [.. all.Where(reading => reading.Axis == Axis.Z)]];
+        AccelerationReading[][] axes =
+        [
+            [.. all.Where(reading => reading.Axis == Axis.Y)],
+            [.. all.Where(reading => reading.Axis == Axis.Z)],
+        ];
         return axes.All(axis => axis.Length >= 2) ? axes : throw Breakdown("The accelerometer gives no readings", rig.Accelerometer);
     }
 
@@ -105,13 +109,13 @@ internal sealed class Bench(Rig rig, FlightSettings settings, HilSettings limits
             TickInMotion();
             if (NowS > deadlineS)
                 throw Breakdown("A burst does not end", rig.Drive);
-        }
-        while (Drive != DriveState.Idle || !angle.Fresh);
+        } while (Drive != DriveState.Idle || !angle.Fresh);
         rig.Drive.Stop();
         return AngleRad - fromRad;
     }
 
-    private static ProcedureEndedException Breakdown(string what, IDevice device) => new(Verdict.RigError, $"{what}{(device.Problem is { } problem ? $": {problem}" : "")}.");
+    private static ProcedureEndedException Breakdown(string what, IDevice device) =>
+        new(Verdict.RigError, $"{what}{(device.Problem is { } problem ? $": {problem}" : "")}.");
 
     private void RequireFreeStage()
     {

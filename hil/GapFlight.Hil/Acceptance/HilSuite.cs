@@ -22,9 +22,18 @@ internal static class HilSuite
     ];
 
     /// <param name="rig">Null if it could not be opened.</param>
-    public static IEnumerable<ProcedureResult> Run(Rig? rig, IReadOnlyList<Finding> findings, FlightSettings settings, HilSettings limits, CancellationToken interrupted)
+    public static IEnumerable<ProcedureResult> Run(
+        Rig? rig,
+        IReadOnlyList<Finding> findings,
+        FlightSettings settings,
+        HilSettings limits,
+        CancellationToken interrupted
+    )
     {
-        var identity = new ProcedureResult("identity") { Remark = string.Join(' ', findings.Where(finding => !finding.Good).Select(finding => $"{finding.Device}: {finding.Text}.")) };
+        var identity = new ProcedureResult("identity")
+        {
+            Remark = string.Join(' ', findings.Where(finding => !finding.Good).Select(finding => $"{finding.Device}: {finding.Text}.")),
+        };
         foreach (Finding finding in findings)
             identity.Measure(finding.Device, finding.Good ? 1 : 0, "found", 1, 1);
         identity.Verdict = findings.All(finding => finding.Good) ? Verdict.Passed : Verdict.Failed;

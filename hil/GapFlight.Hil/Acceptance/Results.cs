@@ -6,7 +6,10 @@ namespace GapFlight.Hil.Acceptance;
 /// <summary>The limits that do not follow from the rest of the profile.</summary>
 internal sealed record HilSettings
 {
-    [Range(1e-15, 100.0), Description("The highest one-sided noise density to accept. With a `[noise]` model, twice that model if it is lower.")]
+    [
+        Range(1e-15, 100.0),
+        Description("The highest one-sided noise density to accept. With a `[noise]` model, twice that model if it is lower.")
+    ]
     public double MaxNoiseMps2PerRthz { get; init; } = 1e-3;
 
     [Range(20.0, 86_400.0), Description("How long to record for the noise floor.")]
@@ -57,7 +60,8 @@ internal sealed class ProcedureResult(string name)
 
     public double DurationS { get; set; }
 
-    public void Measure(string quantity, double value, string unit, double min, double max) => Measurements.Add(new Measurement(quantity, value, unit, min, max));
+    public void Measure(string quantity, double value, string unit, double min, double max) =>
+        Measurements.Add(new Measurement(quantity, value, unit, min, max));
 }
 
 /// <summary>Ends a procedure early with this verdict.</summary>

@@ -31,7 +31,8 @@ internal static class StageProcedures
     /// <summary>Short bursts, open loop, so that a stage wired the wrong way round goes nowhere far.</summary>
     public static void StepSize(Bench bench, ProcedureResult result)
     {
-        const int Steps = 100, Bursts = 4;
+        const int Steps = 100,
+            Bursts = 4;
         StageSettings stage = bench.Settings.Stage;
         int inward = bench.AngleRad < (stage.CableMinRad + stage.CableMaxRad) / 2 ? 1 : -1;
         foreach (int direction in (int[])[inward, -inward])
@@ -39,13 +40,26 @@ internal static class StageProcedures
             double stepRad = Enumerable.Range(0, Bursts).Sum(_ => bench.Burst(direction * Steps)) / (direction * Steps * Bursts);
 
             // The step at one angle may lie a tenth below its mean over a flip.
-            result.Measure(direction > 0 ? "forward_step" : "backward_step", stepRad, "rad", 0.9 * stage.NominalStepRad, 3 * stage.NominalStepRad);
+            result.Measure(
+                direction > 0 ? "forward_step" : "backward_step",
+                stepRad,
+                "rad",
+                0.9 * stage.NominalStepRad,
+                3 * stage.NominalStepRad
+            );
         }
 
         if (result.Measurements.Min(step => step.Value) is var smallestRad and > 0)
-            result.Suggestions.Add(new("stage.nominal_step_rad", (bench.Suggested = stage with { NominalStepRad = 0.85 * smallestRad }).NominalStepRad));
+        {
+            result.Suggestions.Add(
+                new("stage.nominal_step_rad", (bench.Suggested = stage with { NominalStepRad = 0.85 * smallestRad }).NominalStepRad)
+            );
+        }
         else
+        {
             result.Remark = "A negative step means that the drive and the encoder disagree on direction: set reversed for one of them.";
+        }
+
         if (result.Measurements.All(step => step.Passed))
             StepRate(bench, result, inward);
     }
@@ -86,13 +100,26 @@ internal static class StageProcedures
             flips.Add((bench.Servo.LastMoveS, bench.AngleRad - bench.Servo.TargetRad));
         }
 
-        double slowestS = flips.Max(flip => flip.TimeS), plannedS = FlightPlan.MoveTimeS(settings.Stage, Math.PI);
+        double slowestS = flips.Max(flip => flip.TimeS),
+            plannedS = FlightPlan.MoveTimeS(settings.Stage, Math.PI);
         result.Measure("slowest_flip", slowestS, "s", 0, plannedS);
         result.Measure("worst_error", flips.Max(flip => Math.Abs(flip.ErrorRad)), "rad", 0, settings.Stage.ToleranceRad);
-        result.Measure("repeatability", Math.Max(Math.Abs(flips[0].ErrorRad - flips[2].ErrorRad), Math.Abs(flips[1].ErrorRad - flips[3].ErrorRad)), "rad", 0, 1.5 * settings.Stage.ToleranceRad);
-        double turnS = FlightPlan.TurnTimeS(settings with { Stage = bench.Suggested }, Math.PI) + Math.Max(0, slowestS - FlightPlan.MoveTimeS(bench.Suggested, Math.PI));
+        result.Measure(
+            "repeatability",
+            Math.Max(Math.Abs(flips[0].ErrorRad - flips[2].ErrorRad), Math.Abs(flips[1].ErrorRad - flips[3].ErrorRad)),
+            "rad",
+            0,
+            1.5 * settings.Stage.ToleranceRad
+        );
+        double turnS =
+            FlightPlan.TurnTimeS(settings with { Stage = bench.Suggested }, Math.PI)
+            + Math.Max(0, slowestS - FlightPlan.MoveTimeS(bench.Suggested, Math.PI));
         if (settings.Sequence.Pattern != PatternKind.Custom)
-            result.Suggestions.Add(new("sequence.masking_s", Math.Ceiling(1.02 * turnS * (settings.Sequence.Pattern == PatternKind.Square ? 2 : 4))));
+        {
+            result.Suggestions.Add(
+                new("sequence.masking_s", Math.Ceiling(1.02 * turnS * (settings.Sequence.Pattern == PatternKind.Square ? 2 : 4)))
+            );
+        }
     }
 
     public static void StopDuringFlip(Bench bench, ProcedureResult result)
@@ -147,5 +174,6 @@ internal static class StageProcedures
             result.Suggestions.Add(new("stage.step_rate_hz", rateHz));
     }
 
-    private static double WaitForLock(Bench bench, LockState wanted) => bench.WaitFor(() => bench.Rig.Lock.Poll() == wanted, 2 * bench.Settings.Stage.LockTimeoutS);
+    private static double WaitForLock(Bench bench, LockState wanted) =>
+        bench.WaitFor(() => bench.Rig.Lock.Poll() == wanted, 2 * bench.Settings.Stage.LockTimeoutS);
 }

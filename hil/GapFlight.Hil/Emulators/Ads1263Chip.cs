@@ -7,26 +7,66 @@ namespace GapFlight.Hil.Emulators;
 /// <summary>ADC1 of an ADS1263, with the sensor's axes on its inputs.</summary>
 internal sealed class Ads1263Chip : SpiChip
 {
-    private const double ClockHz = 7.3728e6, NoiseV = 0.5e-6;
+    private const double ClockHz = 7.3728e6,
+        NoiseV = 0.5e-6;
 
-    private static readonly byte[] Defaults = [0x23, 0x11, 0x05, 0x00, 0x80, 0x04, 0x01, 0, 0, 0, 0, 0, 0x40, 0xBB, 0, 0, 0, 0, 0, 0, 0, 0, 0x01, 0, 0, 0, 0x40];
+    private static readonly byte[] Defaults =
+    [
+        0x23,
+        0x11,
+        0x05,
+        0x00,
+        0x80,
+        0x04,
+        0x01,
+        0,
+        0,
+        0,
+        0,
+        0,
+        0x40,
+        0xBB,
+        0,
+        0,
+        0,
+        0,
+        0,
+        0,
+        0,
+        0,
+        0x01,
+        0,
+        0,
+        0,
+        0x40,
+    ];
     private static readonly double[] PerSecond = [2.5, 5, 10, 16.667, 20, 50, 60, 100, 400];
 
     // The datasheet's table of first-result times in ms, for sinc1 to sinc4 and FIR.
     private static readonly double[][] FirstResultMs =
     [
-        [400.4, 800.4, 1200, 1600, 402.2], [200.4, 400.4, 600.4, 800.4, 202.2], [100.4, 200.4, 300.4, 400.4, 102.2], [60.35, 120.4, 180.4, 240.4],
-        [50.35, 100.4, 150.4, 200.4, 52.22], [20.35, 40.42, 60.42, 80.42], [17.02, 33.76, 50.42, 67.09], [10.35, 20.42, 30.42, 40.42], [2.855, 5.424, 7.924, 10.42],
+        [400.4, 800.4, 1200, 1600, 402.2],
+        [200.4, 400.4, 600.4, 800.4, 202.2],
+        [100.4, 200.4, 300.4, 400.4, 102.2],
+        [60.35, 120.4, 180.4, 240.4],
+        [50.35, 100.4, 150.4, 200.4, 52.22],
+        [20.35, 40.42, 60.42, 80.42],
+        [17.02, 33.76, 50.42, 67.09],
+        [10.35, 20.42, 30.42, 40.42],
+        [2.855, 5.424, 7.924, 10.42],
     ];
 
     private readonly Func<int, int, double, double, double> inputVolts;
     private readonly double externalReferenceV;
     private readonly SeededRandom random;
     private readonly byte[] registers = [.. Defaults];
-    private double startedS = double.NaN, deafUntilS = double.NegativeInfinity, resetLowS = double.NaN;
+    private double startedS = double.NaN,
+        deafUntilS = double.NegativeInfinity,
+        resetLowS = double.NaN;
     private long resultsTaken;
     private int result;
-    private bool fresh, overRange;
+    private bool fresh,
+        overRange;
 
     /// <param name="inputVolts">The mean voltage between two inputs over a time.</param>
     public Ads1263Chip(EmulatedWorld world, Func<int, int, double, double, double> inputVolts, double externalReferenceV)
@@ -37,7 +77,10 @@ internal sealed class Ads1263Chip : SpiChip
 
     protected override bool UsesKernelChipSelect => Selected is null;
 
-    protected override byte? StuckAt => World.Has(ChipFault.AccelerometerBusLow) ? 0x00 : World.Has(ChipFault.AccelerometerBusHigh) ? 0xFF : null;
+    protected override byte? StuckAt =>
+        World.Has(ChipFault.AccelerometerBusLow) ? 0x00
+        : World.Has(ChipFault.AccelerometerBusHigh) ? 0xFF
+        : null;
 
     private bool OneShot => (registers[3] & 0x40) != 0;
 
@@ -46,7 +89,10 @@ internal sealed class Ads1263Chip : SpiChip
         double lowClocks = (World.NowS - resetLowS) * ClockHz;
         if (high && lowClocks >= 4)
             Reset(lowClocks > 65_536 ? 9e-3 : 8 / ClockHz);
-        resetLowS = high ? double.NaN : double.IsNaN(resetLowS) ? World.NowS : resetLowS;
+        resetLowS =
+            high ? double.NaN
+            : double.IsNaN(resetLowS) ? World.NowS
+            : resetLowS;
     }
 
     protected override bool Accepts(SpiMode mode, int clockHz) => mode == SpiMode.Mode1 && clockHz <= 8_000_000;
@@ -109,18 +155,27 @@ internal sealed class Ads1263Chip : SpiChip
         (int rate, int filter) = (registers[5] & 0x0F, registers[4] >> 5);
         if (double.IsNaN(startedS) || rate >= PerSecond.Length || filter >= FirstResultMs[rate].Length || World.Has(RigFault.AdcDead))
             return;
-        double speed = World.ChipClockRate * (World.Has(ChipFault.AdcSlow) ? 0.2 : 1), firstS = FirstResultMs[rate][filter] / 1000 / speed, laterS = 1 / PerSecond[rate] / speed;
+        double speed = World.ChipClockRate * (World.Has(ChipFault.AdcSlow) ? 0.2 : 1),
+            firstS = FirstResultMs[rate][filter] / 1000 / speed,
+            laterS = 1 / PerSecond[rate] / speed;
         long finished = (long)Math.Floor(1 + ((World.NowS - startedS - firstS) / laterS));
         if (finished <= resultsTaken)
             return;
 
         double endS = startedS + firstS + (OneShot ? 0 : (finished - 1) * laterS);
-        double referenceV = registers[0x0F] == 0 ? 2.5 : externalReferenceV, gain = (registers[5] & 0x80) != 0 ? 1 : 1 << ((registers[5] >> 4) & 7);
-        double volts = inputVolts(registers[6] >> 4, registers[6] & 0x0F, endS - firstS, endS) + (World.Has(RigFault.AdcStuck) ? 0 : NoiseV * random.Gaussian());
+        double referenceV = registers[0x0F] == 0 ? 2.5 : externalReferenceV,
+            gain = (registers[5] & 0x80) != 0 ? 1 : 1 << ((registers[5] >> 4) & 7);
+        double volts =
+            inputVolts(registers[6] >> 4, registers[6] & 0x0F, endS - firstS, endS)
+            + (World.Has(RigFault.AdcStuck) ? 0 : NoiseV * random.Gaussian());
 
         // A bias current into the inputs, as the board maker's sample code switches on, spoils the reading.
         double share = (volts + ((registers[4] & 7) != 0 ? 0.05 : 0)) * gain / referenceV;
-        (result, overRange, fresh) = ((int)Math.Clamp(Math.Round(share * 2147483648.0), int.MinValue, int.MaxValue), Math.Abs(share) > 1.05, true);
+        (result, overRange, fresh) = (
+            (int)Math.Clamp(Math.Round(share * 2147483648.0), int.MinValue, int.MaxValue),
+            Math.Abs(share) > 1.05,
+            true
+        );
         (resultsTaken, startedS) = (finished, OneShot ? double.NaN : startedS);
     }
 
@@ -129,7 +184,8 @@ internal sealed class Ads1263Chip : SpiChip
         bool noReference = World.Has(ChipFault.AdcReferenceLow) || (registers[0x0F] == 0 && (registers[1] & 1) == 0);
         Span<byte> frame = stackalloc byte[6];
         frame[0] = (byte)((fresh ? 0x40 : 0) | (noReference ? 0x10 : 0) | (overRange ? 0x02 : 0) | ((registers[1] >> 4) & 1));
-        int sum = 0x9B, crc = 0;
+        int sum = 0x9B,
+            crc = 0;
         for (int i = 1; i <= 4; i++)
         {
             sum += frame[i] = (byte)(result >> (32 - (8 * i)));
@@ -138,7 +194,14 @@ internal sealed class Ads1263Chip : SpiChip
                 crc = ((crc << 1) ^ ((crc & 0x80) != 0 ? 0x07 : 0)) & 0xFF;
         }
 
-        frame[5] = (byte)((registers[2] & 3) switch { 1 => sum, 2 => crc, _ => 0 });
+        frame[5] = (byte)(
+            (registers[2] & 3) switch
+            {
+                1 => sum,
+                2 => crc,
+                _ => 0,
+            }
+        );
         if (World.Has(ChipFault.AdcBitErrors) && random.Below(5) == 0)
             frame[1 + random.Below(5)] ^= (byte)(1 << random.Below(8));
         ReadOnlySpan<byte> sent = (registers[2] & 0x04) != 0 ? frame : frame[1..];

@@ -9,18 +9,25 @@ namespace GapFlight.Hil.Emulators;
 /// <param name="alongRotation">Which of the chip's axes is mounted along the axis of rotation.</param>
 internal sealed class Adxl355Chip(EmulatedWorld world, int alongRotation) : SpiChip(world)
 {
-    private const double GravityMps2 = 9.80665, NoiseGPerRootHz = 22.5e-6, AxisSpacingS = 200e-6;
+    private const double GravityMps2 = 9.80665,
+        NoiseGPerRootHz = 22.5e-6,
+        AxisSpacingS = 200e-6;
 
     private static readonly byte[] Trim = [0x5A, 0x13, 0xC7, 0x02, 0x9E];
 
     private readonly SeededRandom random = world.Random("adxl355");
     private readonly byte[] registers = PowerOnValues();
     private readonly Queue<int> fifo = new();
-    private double sampleS, busyUntilS = double.NegativeInfinity;
-    private int axis, resets;
+    private double sampleS,
+        busyUntilS = double.NegativeInfinity;
+    private int axis,
+        resets;
     private bool overrun;
 
-    protected override byte? StuckAt => World.Has(ChipFault.AccelerometerBusLow) ? 0x00 : World.Has(ChipFault.AccelerometerBusHigh) ? 0xFF : null;
+    protected override byte? StuckAt =>
+        World.Has(ChipFault.AccelerometerBusLow) ? 0x00
+        : World.Has(ChipFault.AccelerometerBusHigh) ? 0xFF
+        : null;
 
     private bool Measuring => (registers[0x2D] & 1) == 0;
 
@@ -55,7 +62,16 @@ internal sealed class Adxl355Chip(EmulatedWorld world, int alongRotation) : SpiC
     private static byte[] PowerOnValues()
     {
         byte[] values = new byte[0x55];
-        (values[0], values[1], values[2], values[3], values[0x27], values[0x29], values[0x2C], values[0x2D]) = (0xAD, 0x1D, 0xED, 0x01, 0x01, 0x60, 0x81, 0x01);
+        (values[0], values[1], values[2], values[3], values[0x27], values[0x29], values[0x2C], values[0x2D]) = (
+            0xAD,
+            0x1D,
+            0xED,
+            0x01,
+            0x01,
+            0x60,
+            0x81,
+            0x01
+        );
         Trim.CopyTo(values, 0x50);
         return values;
     }
@@ -90,7 +106,10 @@ internal sealed class Adxl355Chip(EmulatedWorld world, int alongRotation) : SpiC
         int value = address switch
         {
             0x02 when World.Has(ChipFault.AccelerometerWrongChip) => 0xE9,
-            0x04 => (fifo.Count > 0 ? 1 : 0) | (fifo.Count >= registers[0x29] ? 2 : 0) | (overrun ? 4 : 0) | (World.NowS < busyUntilS ? 0x10 : 0),
+            0x04 => (fifo.Count > 0 ? 1 : 0)
+                | (fifo.Count >= registers[0x29] ? 2 : 0)
+                | (overrun ? 4 : 0)
+                | (World.NowS < busyUntilS ? 0x10 : 0),
             0x05 => fifo.Count,
             0x06 => temperature >> 8,
             0x07 => temperature,
@@ -120,9 +139,17 @@ internal sealed class Adxl355Chip(EmulatedWorld world, int alongRotation) : SpiC
         {
             if (World.Has(RigFault.AdcDead))
                 continue;
-            double feltG = World.Model.Sensor.MeanOutputMps2((Axis)((axis + 3 - alongRotation) % 3), sampleS - (1.5 * StepS), sampleS - (0.5 * StepS)) / GravityMps2;
+            double feltG =
+                World.Model.Sensor.MeanOutputMps2((Axis)((axis + 3 - alongRotation) % 3), sampleS - (1.5 * StepS), sampleS - (0.5 * StepS))
+                / GravityMps2;
             double noiseG = World.Has(RigFault.AdcStuck) ? 0 : NoiseGPerRootHz * Math.Sqrt(0.5 / StepS) * random.Gaussian();
-            double countsPerG = (registers[0x2C] & 3) switch { 1 => 256_000, 2 => 128_000, _ => 64_000 } * (registers[0x52] == Trim[2] ? 1 : 1.07);
+            double countsPerG =
+                (registers[0x2C] & 3) switch
+                {
+                    1 => 256_000,
+                    2 => 128_000,
+                    _ => 64_000,
+                } * (registers[0x52] == Trim[2] ? 1 : 1.07);
             overrun |= fifo.Count == 96 && fifo.TryDequeue(out _);
             fifo.Enqueue(((int)Math.Clamp(Math.Round((feltG + noiseG) * countsPerG), -524_288, 524_287) << 4) | (axis == 0 ? 1 : 0));
         }

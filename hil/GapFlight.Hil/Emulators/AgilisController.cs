@@ -70,7 +70,12 @@ internal sealed partial class AgilisController(EmulatedWorld world, int stageAxi
     private string? Execute(string line)
     {
         Match match = CommandForm().Match(line);
-        (string axis, string verb, string value, int earlier) = (match.Groups[1].Value, match.Groups[2].Value, match.Groups[3].Value, error);
+        (string axis, string verb, string value, int earlier) = (
+            match.Groups[1].Value,
+            match.Groups[2].Value,
+            match.Groups[3].Value,
+            error
+        );
         error = 0;
         switch (verb)
         {
@@ -94,7 +99,8 @@ internal sealed partial class AgilisController(EmulatedWorld world, int stageAxi
 
     private string? ExecuteRemote(string axis, string verb, string value)
     {
-        bool hasStage = axis == $"{stageAxis}", isNumber = int.TryParse(value, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int number);
+        bool hasStage = axis == $"{stageAxis}",
+            isNumber = int.TryParse(value, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int number);
         int side = value.StartsWith('-') ? 1 : 0;
         switch (verb)
         {

@@ -19,7 +19,15 @@ internal sealed class EmulatedBench : IBuses
     {
         (World, this.wiring, Agilis) = (world, wiring, new AgilisController(world, wiring.Agilis.Axis));
         if (wiring.Devices.Thermometer == ThermometerKind.Max31865)
-            chips[(wiring.Max31865.Bus, wiring.Max31865.ChipSelect)] = new Max31865Chip(world, wiring.Max31865.Pt1000 ? 1000 : 100, wiring.Max31865.ReferenceOhm, new MonotonicClock(0));
+        {
+            chips[(wiring.Max31865.Bus, wiring.Max31865.ChipSelect)] = new Max31865Chip(
+                world,
+                wiring.Max31865.Pt1000 ? 1000 : 100,
+                wiring.Max31865.ReferenceOhm,
+                new MonotonicClock(0)
+            );
+        }
+
         chips[(wiring.Biss.Bus, 0)] = new ResoluteChip(world);
         if (wiring.Devices.Accelerometer == AccelerometerKind.Ads126x)
             WireAdc();
@@ -40,7 +48,8 @@ internal sealed class EmulatedBench : IBuses
 
     public SpiDevice OpenSpi(SpiConnectionSettings settings) =>
         World.Has(ChipFault.SpiNoPermission) ? throw new UnauthorizedAccessException()
-        : !World.Has(ChipFault.SpiNotEnabled) && chips.TryGetValue((settings.BusId, settings.ChipSelectLine), out SpiChip? chip) ? chip.Connect(settings)
+        : !World.Has(ChipFault.SpiNotEnabled) && chips.TryGetValue((settings.BusId, settings.ChipSelectLine), out SpiChip? chip)
+            ? chip.Connect(settings)
         : throw new FileNotFoundException();
 
     public ISerialLine OpenSerial(string port, int baud) => Agilis.Connect(baud);
@@ -58,7 +67,10 @@ internal sealed class EmulatedBench : IBuses
             return 0;
         }
 
-        var adc = new Ads1263Chip(World, InputVolts, wiring.Ads126x.ReferenceV) { Selected = wiring.Ads126x.ChipSelectPin < 0 ? null : false };
+        var adc = new Ads1263Chip(World, InputVolts, wiring.Ads126x.ReferenceV)
+        {
+            Selected = wiring.Ads126x.ChipSelectPin < 0 ? null : false,
+        };
         chips[(wiring.Ads126x.Bus, wiring.Ads126x.ChipSelect)] = adc;
         outputs[wiring.Ads126x.ChipSelectPin] = high => adc.Selected = !high;
         outputs[wiring.Ads126x.ResetPin] = adc.SetResetPin;
@@ -82,13 +94,20 @@ internal sealed class EmulatedBench : IBuses
     private GpioLibrary Library(int version)
     {
         int HeaderChip() => World.Has(ChipFault.GpioChipRenumbered) ? 4 : 0;
-        IList<GpioChipInfo> ListChips() => World.Has(ChipFault.LibgpiodMissing) || (version == 1 && World.Has(ChipFault.OnlyLibgpiod2))
-            ? throw (version == 1 ? new DllNotFoundException() : new IOException("Could not list chips.", new DllNotFoundException()))
-            : [new GpioChipInfo(4 - HeaderChip(), "gpiochip", "gpio-brcmstb", 32), new GpioChipInfo(HeaderChip(), "gpiochip", "pinctrl-rp1", 54)];
+        IList<GpioChipInfo> ListChips() =>
+            World.Has(ChipFault.LibgpiodMissing) || (version == 1 && World.Has(ChipFault.OnlyLibgpiod2))
+                ? throw (version == 1 ? new DllNotFoundException() : new IOException("Could not list chips.", new DllNotFoundException()))
+                :
+                [
+                    new GpioChipInfo(4 - HeaderChip(), "gpiochip", "gpio-brcmstb", 32),
+                    new GpioChipInfo(HeaderChip(), "gpiochip", "pinctrl-rp1", 54),
+                ];
 
         // Any other chip opens just as well, and has nothing on its pins.
-        return new GpioLibrary($"libgpiod {version}", ListChips, chip => chip == HeaderChip()
-            ? new HeaderPins(World, outputs, switchesToGround)
-            : new HeaderPins(World, new Dictionary<int, Action<bool>>(), new Dictionary<int, Func<bool>>()));
+        return new GpioLibrary($"libgpiod {version}", ListChips, chip =>
+            chip == HeaderChip()
+                ? new HeaderPins(World, outputs, switchesToGround)
+                : new HeaderPins(World, new Dictionary<int, Action<bool>>(), new Dictionary<int, Func<bool>>())
+        );
     }
 }

@@ -3,7 +3,11 @@ using System.Device.Gpio;
 namespace GapFlight.Hil.Emulators;
 
 /// <summary>The GPIO chip of the header. It delivers no edge events, so a driver that leans on them, as real ones should not, fails.</summary>
-internal sealed class HeaderPins(EmulatedWorld world, IReadOnlyDictionary<int, Action<bool>> outputs, IReadOnlyDictionary<int, Func<bool>> switchesToGround) : GpioDriver
+internal sealed class HeaderPins(
+    EmulatedWorld world,
+    IReadOnlyDictionary<int, Action<bool>> outputs,
+    IReadOnlyDictionary<int, Func<bool>> switchesToGround
+) : GpioDriver
 {
     private readonly PinMode?[] modes = new PinMode?[54];
     private readonly bool[] levels = new bool[54];
@@ -19,7 +23,8 @@ internal sealed class HeaderPins(EmulatedWorld world, IReadOnlyDictionary<int, A
 
     protected override void ClosePin(int pinNumber) => modes[pinNumber] = null;
 
-    protected override PinMode GetPinMode(int pinNumber) => modes[pinNumber] ?? throw new InvalidOperationException($"Pin {pinNumber} is not open.");
+    protected override PinMode GetPinMode(int pinNumber) =>
+        modes[pinNumber] ?? throw new InvalidOperationException($"Pin {pinNumber} is not open.");
 
     protected override bool IsPinModeSupported(int pinNumber, PinMode mode) => true;
 
@@ -49,9 +54,11 @@ internal sealed class HeaderPins(EmulatedWorld world, IReadOnlyDictionary<int, A
         outputs.GetValueOrDefault(pinNumber)?.Invoke(levels[pinNumber]);
     }
 
-    protected override WaitForEventResult WaitForEvent(int pinNumber, PinEventTypes eventTypes, CancellationToken cancellationToken) => new() { TimedOut = true };
+    protected override WaitForEventResult WaitForEvent(int pinNumber, PinEventTypes eventTypes, CancellationToken cancellationToken) =>
+        new() { TimedOut = true };
 
-    protected override void AddCallbackForPinValueChangedEvent(int pinNumber, PinEventTypes eventTypes, PinChangeEventHandler callback) => GetPinMode(pinNumber);
+    protected override void AddCallbackForPinValueChangedEvent(int pinNumber, PinEventTypes eventTypes, PinChangeEventHandler callback) =>
+        GetPinMode(pinNumber);
 
     protected override void RemoveCallbackForPinValueChangedEvent(int pinNumber, PinChangeEventHandler callback) => GetPinMode(pinNumber);
 }

@@ -42,8 +42,12 @@ internal sealed class Max31865Chip(EmulatedWorld world, double probeOhm, double 
 
     private void Convert()
     {
-        double celsius = World.Model.Thermal.MeasureC(), ohm = probeOhm * (1 + (3.9083e-3 * celsius) - (5.775e-7 * celsius * celsius));
-        int code = (registers[0] & 0x80) == 0 ? 0 : World.Has(ChipFault.ProbeOpen) ? 0x7FFF : (int)Math.Min(0x7FFF, Math.Round(ohm / referenceOhm * 32_768));
+        double celsius = World.Model.Thermal.MeasureC(),
+            ohm = probeOhm * (1 + (3.9083e-3 * celsius) - (5.775e-7 * celsius * celsius));
+        int code =
+            (registers[0] & 0x80) == 0 ? 0
+            : World.Has(ChipFault.ProbeOpen) ? 0x7FFF
+            : (int)Math.Min(0x7FFF, Math.Round(ohm / referenceOhm * 32_768));
         registers[7] |= (byte)(code == 0x7FFF ? 0x80 : 0);
         (registers[1], registers[2], doneS) = ((byte)(code >> 7), (byte)((code << 1) | (registers[7] != 0 ? 1 : 0)), double.NaN);
     }

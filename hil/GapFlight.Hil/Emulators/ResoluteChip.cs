@@ -10,7 +10,10 @@ internal sealed class ResoluteChip(EmulatedWorld world) : SpiChip(world)
     private readonly SeededRandom random = world.Random("resolute");
     private double readyS = double.NegativeInfinity;
 
-    protected override byte? StuckAt => World.Has(ChipFault.EncoderBusLow) ? 0x00 : World.Has(ChipFault.EncoderBusHigh) ? 0xFF : null;
+    protected override byte? StuckAt =>
+        World.Has(ChipFault.EncoderBusLow) ? 0x00
+        : World.Has(ChipFault.EncoderBusHigh) ? 0xFF
+        : null;
 
     protected override bool UsesKernelChipSelect => false;
 
@@ -25,8 +28,13 @@ internal sealed class ResoluteChip(EmulatedWorld world) : SpiChip(world)
             return;
 
         RigModel model = World.Model;
-        int bits = model.Settings.Encoder.Bits, at = 0, crc = 0;
-        long payload = (model.Encoder.Count(model.Stage.AngleRad, World.NowS) << 2) | (World.Has(RigFault.EncoderError) ? 0 : 2L) | (World.Has(ChipFault.EncoderDirty) ? 0 : 1L);
+        int bits = model.Settings.Encoder.Bits,
+            at = 0,
+            crc = 0;
+        long payload =
+            (model.Encoder.Count(model.Stage.AngleRad, World.NowS) << 2)
+            | (World.Has(RigFault.EncoderError) ? 0 : 2L)
+            | (World.Has(ChipFault.EncoderDirty) ? 0 : 1L);
         for (int bit = bits + 1; bit >= 0; bit--)
             crc = ((crc << 1) & 0x3F) ^ (((crc >> 5) ^ (int)((payload >> bit) & 1)) == 1 ? 0b11 : 0);
 

@@ -57,6 +57,7 @@ internal abstract class SpiChip(EmulatedWorld world)
 
         public override void Write(ReadOnlySpan<byte> buffer) => chip.Transfer(settings, buffer, new byte[buffer.Length]);
 
-        public override void TransferFullDuplex(ReadOnlySpan<byte> writeBuffer, Span<byte> readBuffer) => chip.Transfer(settings, writeBuffer, readBuffer);
+        public override void TransferFullDuplex(ReadOnlySpan<byte> writeBuffer, Span<byte> readBuffer) =>
+            chip.Transfer(settings, writeBuffer, readBuffer);
     }
 }

@@ -6,10 +6,14 @@ namespace GapFlight.Hil.Emulators;
 /// <summary>A piezo amplifier with step, direction and enable inputs. It ignores a pulse that is too short or comes too soon.</summary>
 internal sealed class StepDirAmplifier(EmulatedWorld world, bool hasEnable)
 {
-    private const double ShortestPulseS = 5e-6, SetupS = 100e-6;
+    private const double ShortestPulseS = 5e-6,
+        SetupS = 100e-6;
 
-    private double pulseFromS = double.NaN, changedS = double.NegativeInfinity, lastStepS = double.NegativeInfinity;
-    private bool enabled = !hasEnable, forward;
+    private double pulseFromS = double.NaN,
+        changedS = double.NegativeInfinity,
+        lastStepS = double.NegativeInfinity;
+    private bool enabled = !hasEnable,
+        forward;
 
     private StageModel Stage => world.Model.Stage;
 
@@ -25,7 +29,11 @@ internal sealed class StepDirAmplifier(EmulatedWorld world, bool hasEnable)
     public void SetStep(bool active)
     {
         (double fromS, pulseFromS) = (pulseFromS, active ? world.NowS : double.NaN);
-        bool wellFormed = !active && world.NowS - fromS >= ShortestPulseS && fromS - changedS >= SetupS && fromS - lastStepS >= 0.8 / world.Model.Settings.StepRateHz;
+        bool wellFormed =
+            !active
+            && world.NowS - fromS >= ShortestPulseS
+            && fromS - changedS >= SetupS
+            && fromS - lastStepS >= 0.8 / world.Model.Settings.StepRateHz;
         if (!wellFormed || !enabled || Stage.Stepping || world.Has(RigFault.DriveSilent))
             return;
         lastStepS = fromS;

@@ -18,7 +18,8 @@ internal sealed class Archiver(IRunStore store, double housekeepingEveryS, IRead
     private const int ReserveForPeriods = 20_000;
 
     private readonly Lock gate = new();
-    private RunBatch gathering = new(), writing = new();
+    private RunBatch gathering = new(),
+        writing = new();
     private volatile StorageState state;
     private volatile int backlog;
     private long drops;
@@ -39,13 +40,24 @@ internal sealed class Archiver(IRunStore store, double housekeepingEveryS, IRead
 
     public override void OnPeriod(PeriodReport report) => Gather(report, batch => batch.Periods, Capacity + ReserveForPeriods);
 
-    public override void OnEvent(in FlightEvent flightEvent) => Gather(flightEvent, batch => batch.Events, Capacity + (ReserveForPeriods / 2));
+    public override void OnEvent(in FlightEvent flightEvent) =>
+        Gather(flightEvent, batch => batch.Events, Capacity + (ReserveForPeriods / 2));
 
     public override void OnHousekeeping(in Housekeeping housekeeping)
     {
-        if (housekeeping.TimeS < lastHousekeeping.DueS && (housekeeping.Mode, housekeeping.Faults) == (lastHousekeeping.Mode, lastHousekeeping.Faults))
+        if (
+            housekeeping.TimeS < lastHousekeeping.DueS
+            && (housekeeping.Mode, housekeeping.Faults) == (lastHousekeeping.Mode, lastHousekeeping.Faults)
+        )
+        {
             return;
-        lastHousekeeping = ((Math.Floor((housekeeping.TimeS / housekeepingEveryS) + 1e-9) + 1) * housekeepingEveryS, housekeeping.Mode, housekeeping.Faults);
+        }
+
+        lastHousekeeping = (
+            (Math.Floor((housekeeping.TimeS / housekeepingEveryS) + 1e-9) + 1) * housekeepingEveryS,
+            housekeeping.Mode,
+            housekeeping.Faults
+        );
         Gather(housekeeping, batch => batch.Housekeeping, Capacity);
     }
 

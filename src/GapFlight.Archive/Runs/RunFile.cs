@@ -78,7 +78,13 @@ internal sealed class RunFile : IRunStore, IDisposable
         foreach (PeriodReport report in batch.Periods)
             Insert("periods", PeriodTable.Row(report.Period));
         foreach (Housekeeping state in batch.Housekeeping)
-            Insert("housekeeping", [.. Telemetry.Housekeeping.Select(field => field.Labels?[(int)field.Read(state)] ?? (object)field.Read(state))]);
+        {
+            Insert(
+                "housekeeping",
+                [.. Telemetry.Housekeeping.Select(field => field.Labels?[(int)field.Read(state)] ?? (object)field.Read(state))]
+            );
+        }
+
         foreach (FlightEvent e in batch.Events)
         {
             Insert("events", e.TimeS, (int)e.Id, Names.Of(e.Id), Names.Of(e.Severity), e.Value, e.Text);

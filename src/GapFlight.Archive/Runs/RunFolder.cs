@@ -15,7 +15,9 @@ internal sealed class RunFolder : IDisposable
         if (HasRun ? !resume : File.Exists(PeriodsPath) || File.Exists(TruthPath))
         {
             owner.Dispose();
-            throw new InputException($"{path}: an earlier run is here, and is never overwritten. Choose another --out, or continue it with --resume.");
+            throw new InputException(
+                $"{path}: an earlier run is here, and is never overwritten. Choose another --out, or continue it with --resume."
+            );
         }
     }
 

@@ -49,7 +49,13 @@ internal sealed class RunReader : IDisposable
     public string Meta(string key) => connection.Execute("SELECT value FROM meta WHERE key = $0", key) as string ?? "";
 
     public List<PeriodGrid> Grids() =>
-        [.. Rows("SELECT start_s, period_s, first_period FROM grids ORDER BY first_period", row => new PeriodGrid(row.GetDouble(0), row.GetDouble(1), row.GetInt64(2)))];
+        [
+            .. Rows("SELECT start_s, period_s, first_period FROM grids ORDER BY first_period", row => new PeriodGrid(
+                row.GetDouble(0),
+                row.GetDouble(1),
+                row.GetInt64(2)
+            )),
+        ];
 
     public List<(string Key, double Value)> ParameterChanges() =>
         [.. Rows("SELECT key, value FROM parameters ORDER BY rowid", row => (row.GetString(0), row.GetDouble(1)))];
@@ -57,27 +63,40 @@ internal sealed class RunReader : IDisposable
     public IEnumerable<Sample> Samples(double fromS = double.MinValue) =>
         Rows($"SELECT {SampleColumns}, status FROM samples WHERE t_s >= $0 ORDER BY t_s", ReadSample, fromS);
 
-    public Sample? LastSample() => Rows($"SELECT {SampleColumns}, status FROM samples ORDER BY t_s DESC LIMIT 1", row => (Sample?)ReadSample(row)).FirstOrDefault();
+    public Sample? LastSample() =>
+        Rows($"SELECT {SampleColumns}, status FROM samples ORDER BY t_s DESC LIMIT 1", row => (Sample?)ReadSample(row)).FirstOrDefault();
 
     /// <summary>Unix time minus run time, as last stored. Null for a run on a virtual clock.</summary>
     public double? LastUtcOffsetS() => connection.Execute("SELECT utc_offset_s FROM housekeeping ORDER BY rowid DESC LIMIT 1") as double?;
 
-    public IEnumerable<PeriodResult> Periods() => Rows(
-        "SELECT * FROM periods ORDER BY period",
-        row => PeriodTable.FromRow([.. Enumerable.Range(0, PeriodTable.NumberColumns).Select(column => Number(row, column))], row.GetString(12), row.GetString(13)));
+    public IEnumerable<PeriodResult> Periods() =>
+        Rows("SELECT * FROM periods ORDER BY period", row =>
+            PeriodTable.FromRow(
+                [.. Enumerable.Range(0, PeriodTable.NumberColumns).Select(column => Number(row, column))],
+                row.GetString(12),
+                row.GetString(13)
+            )
+        );
 
-    public IEnumerable<StoredEvent> Events() => Rows(
-        "SELECT t_s, name, severity, text FROM events ORDER BY rowid", row => new StoredEvent(row.GetDouble(0), row.GetString(1), row.GetString(2), row.GetString(3)));
+    public IEnumerable<StoredEvent> Events() =>
+        Rows("SELECT t_s, name, severity, text FROM events ORDER BY rowid", row => new StoredEvent(
+            row.GetDouble(0),
+            row.GetString(1),
+            row.GetString(2),
+            row.GetString(3)
+        ));
 
     public void Export(RunTable table, TextWriter writer)
     {
-        using SqliteCommand command = connection.Command(table switch
-        {
-            RunTable.Samples => $"SELECT {SampleColumns} FROM samples ORDER BY t_s",
-            RunTable.Periods => "SELECT * FROM periods ORDER BY period",
-            RunTable.Events => "SELECT * FROM events ORDER BY rowid",
-            _ => "SELECT * FROM housekeeping ORDER BY rowid",
-        });
+        using SqliteCommand command = connection.Command(
+            table switch
+            {
+                RunTable.Samples => $"SELECT {SampleColumns} FROM samples ORDER BY t_s",
+                RunTable.Periods => "SELECT * FROM periods ORDER BY period",
+                RunTable.Events => "SELECT * FROM events ORDER BY rowid",
+                _ => "SELECT * FROM housekeeping ORDER BY rowid",
+            }
+        );
         using SqliteDataReader row = command.ExecuteReader();
         object[] cells = [.. Enumerable.Range(0, row.FieldCount).Select(row.GetName)];
         Csv.WriteRow(writer, cells);
@@ -113,7 +132,8 @@ internal sealed class RunReader : IDisposable
             if (version > RunSchema.FormatVersion)
             {
                 throw new InputException(
-                    $"{FilePath}: the run has format version {version}, and this release reads up to {RunSchema.FormatVersion}. Open it with a newer GapFlight.");
+                    $"{FilePath}: the run has format version {version}, and this release reads up to {RunSchema.FormatVersion}. Open it with a newer GapFlight."
+                );
             }
         }
         catch (SqliteException problem)

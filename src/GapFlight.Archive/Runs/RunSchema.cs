@@ -13,27 +13,39 @@ internal static class RunSchema
     // "GAPF", so that another program's database is not mistaken for a run.
     public const int ApplicationId = 0x47415046;
 
-    public static string Script => $"""
-        PRAGMA application_id = {ApplicationId};
-        PRAGMA user_version = {FormatVersion};
-        CREATE TABLE meta (key TEXT PRIMARY KEY, value TEXT NOT NULL);
-        CREATE TABLE starts (t_s REAL NOT NULL, utc TEXT NOT NULL, software_version TEXT NOT NULL, profile TEXT NOT NULL);
-        CREATE TABLE grids (first_period INTEGER PRIMARY KEY, start_s REAL NOT NULL, period_s REAL NOT NULL);
-        CREATE TABLE parameters (t_s REAL NOT NULL, key TEXT NOT NULL, value REAL NOT NULL);
-        CREATE TABLE samples (
-            t_s REAL PRIMARY KEY, theta_rad REAL, m_y REAL, m_z REAL, valid INTEGER NOT NULL, temperature_c REAL, status INTEGER NOT NULL
-        ) WITHOUT ROWID;
-        CREATE TABLE periods (
-            period INTEGER PRIMARY KEY, t_start_s REAL, t_end_s REAL, n_used INTEGER,
-            {string.Join(", ", PeriodTable.Columns[4..PeriodTable.NumberColumns].Select(name => name + " REAL"))}, flags TEXT, notes TEXT
-        );
-        CREATE TABLE events (t_s REAL, id INTEGER, name TEXT, severity TEXT, value REAL, text TEXT);
-        CREATE TABLE housekeeping ({string.Join(", ", Telemetry.Housekeeping.Select(Column))});
-        """;
+    public static string Script =>
+        $"""
+            PRAGMA application_id = {ApplicationId};
+            PRAGMA user_version = {FormatVersion};
+            CREATE TABLE meta (key TEXT PRIMARY KEY, value TEXT NOT NULL);
+            CREATE TABLE starts (t_s REAL NOT NULL, utc TEXT NOT NULL, software_version TEXT NOT NULL, profile TEXT NOT NULL);
+            CREATE TABLE grids (first_period INTEGER PRIMARY KEY, start_s REAL NOT NULL, period_s REAL NOT NULL);
+            CREATE TABLE parameters (t_s REAL NOT NULL, key TEXT NOT NULL, value REAL NOT NULL);
+            CREATE TABLE samples (
+                t_s REAL PRIMARY KEY, theta_rad REAL, m_y REAL, m_z REAL, valid INTEGER NOT NULL, temperature_c REAL, status INTEGER NOT NULL
+            ) WITHOUT ROWID;
+            CREATE TABLE periods (
+                period INTEGER PRIMARY KEY, t_start_s REAL, t_end_s REAL, n_used INTEGER,
+                {string.Join(
+                ", ",
+                PeriodTable.Columns[4..PeriodTable.NumberColumns].Select(name => name + " REAL")
+            )}, flags TEXT, notes TEXT
+            );
+            CREATE TABLE events (t_s REAL, id INTEGER, name TEXT, severity TEXT, value REAL, text TEXT);
+            CREATE TABLE housekeeping ({string.Join(", ", Telemetry.Housekeeping.Select(Column))});
+            """;
 
     public static SqliteConnection Connect(string path, SqliteOpenMode mode)
     {
-        var connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(path), Mode = mode, Pooling = false, DefaultTimeout = 2 }.ToString());
+        var connection = new SqliteConnection(
+            new SqliteConnectionStringBuilder
+            {
+                DataSource = Path.GetFullPath(path),
+                Mode = mode,
+                Pooling = false,
+                DefaultTimeout = 2,
+            }.ToString()
+        );
         connection.Open();
         return connection;
     }

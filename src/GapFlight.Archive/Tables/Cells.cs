@@ -11,10 +11,31 @@ internal static partial class Cells
     public const char Blanks = ' ';
 
     private static readonly HashSet<string> MissingWords = new(
-        ["", "-", "--", "nan", "-nan", "+nan", "na", "n/a", "#n/a", "#nv", "null", "none", "\\N", "inf", "-inf", "+inf", "infinity", "-infinity"],
-        StringComparer.OrdinalIgnoreCase);
+        [
+            "",
+            "-",
+            "--",
+            "nan",
+            "-nan",
+            "+nan",
+            "na",
+            "n/a",
+            "#n/a",
+            "#nv",
+            "null",
+            "none",
+            "\\N",
+            "inf",
+            "-inf",
+            "+inf",
+            "infinity",
+            "-infinity",
+        ],
+        StringComparer.OrdinalIgnoreCase
+    );
 
-    public static bool IsComment(string line) => line.AsSpan().TrimStart().TrimStart('"') is ['#' or '%', ..] or ['/', '/', ..] && !line.StartsWith("#N", StringComparison.Ordinal);
+    public static bool IsComment(string line) =>
+        line.AsSpan().TrimStart().TrimStart('"') is ['#' or '%', ..] or ['/', '/', ..] && !line.StartsWith("#N", StringComparison.Ordinal);
 
     public static List<string> Split(string line, char separator)
     {
@@ -65,27 +86,36 @@ internal static partial class Cells
     public static bool TryNumber(string cell, bool decimalComma, out double value) =>
         double.TryParse(Plain(cell, decimalComma), NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
 
-    public static bool? Truth(string cell) => cell.ToUpperInvariant() switch
-    {
-        "TRUE" or "YES" or "T" or "Y" or "WAHR" or "VRAI" => true,
-        "FALSE" or "NO" or "F" or "N" or "FALSCH" or "FAUX" => false,
-        _ => null,
-    };
+    public static bool? Truth(string cell) =>
+        cell.ToUpperInvariant() switch
+        {
+            "TRUE" or "YES" or "T" or "Y" or "WAHR" or "VRAI" => true,
+            "FALSE" or "NO" or "F" or "N" or "FALSCH" or "FAUX" => false,
+            _ => null,
+        };
 
     /// <summary>Reads ISO 8601 as Unix seconds, to the last digit given. Without a zone it is UTC.</summary>
     public static bool TryInstant(string cell, out decimal unixS)
     {
         unixS = 0;
         Match match = Instant().Match(cell);
-        string wholeSeconds = $"{match.Groups["date"].Value}T{match.Groups["time"].Value}{match.Groups["zone"].Value.Replace("UTC", "Z", StringComparison.Ordinal)}";
-        if (!match.Success || !DateTimeOffset.TryParse(wholeSeconds, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset time))
+        string wholeSeconds =
+            $"{match.Groups["date"].Value}T{match.Groups["time"].Value}{match.Groups["zone"].Value.Replace("UTC", "Z", StringComparison.Ordinal)}";
+        if (
+            !match.Success
+            || !DateTimeOffset.TryParse(wholeSeconds, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset time)
+        )
+        {
             return false;
+        }
+
         unixS = time.ToUnixTimeSeconds() + decimal.Parse($"0.{match.Groups["fraction"].Value}0", CultureInfo.InvariantCulture);
         return true;
     }
 
     /// <summary>Whether a cell holds a measurement and not a word. Dates in local forms count, so that they get an error of their own.</summary>
-    public static bool LooksLikeData(string cell) => TryNumber(cell, false, out _) || TryNumber(cell, true, out _) || DateOrGrouped().IsMatch(cell);
+    public static bool LooksLikeData(string cell) =>
+        TryNumber(cell, false, out _) || TryNumber(cell, true, out _) || DateOrGrouped().IsMatch(cell);
 
     private static string Clean(StringBuilder cell)
     {
@@ -94,7 +124,9 @@ internal static partial class Cells
         return text;
     }
 
-    [GeneratedRegex(@"^(?<date>\d{4}-\d\d-\d\d)[Tt ](?<time>\d\d:\d\d(:\d\d)?)([.,](?<fraction>\d{1,18}))? ?(?<zone>Z|z|UTC|[+-]\d\d(:?\d\d)?)?$")]
+    [GeneratedRegex(
+        @"^(?<date>\d{4}-\d\d-\d\d)[Tt ](?<time>\d\d:\d\d(:\d\d)?)([.,](?<fraction>\d{1,18}))? ?(?<zone>Z|z|UTC|[+-]\d\d(:?\d\d)?)?$"
+    )]
     private static partial Regex Instant();
 
     [GeneratedRegex(@"^\d{1,4}([-/.:]\d{1,4}){2}([Tt ]\d[\d:.,]* ?([AP]M|Z|z|UTC|[+-][\d:]+)?)?$")]

@@ -7,7 +7,20 @@ internal static partial class ColumnName
 {
     public const double StandardGravityMps2 = 9.80665;
 
-    public static readonly string[] Time = ["t", "time", "timestamp", "datetime", "date_time", "seconds", "utc", "time_utc", "unix", "unix_time", "epoch"];
+    public static readonly string[] Time =
+    [
+        "t",
+        "time",
+        "timestamp",
+        "datetime",
+        "date_time",
+        "seconds",
+        "utc",
+        "time_utc",
+        "unix",
+        "unix_time",
+        "epoch",
+    ];
 
     public static readonly IReadOnlyDictionary<string, double> TimeUnitsS = new Dictionary<string, double>
     {
@@ -40,7 +53,9 @@ internal static partial class ColumnName
     public static string Normalise(string name)
     {
         string lower = SiAcceleration().Replace(name.ToLowerInvariant().Replace('µ', 'u').Replace('μ', 'u'), "mps2");
-        return NotAWord().Replace(lower.Replace("°c", " c", StringComparison.Ordinal).Replace("°", " deg", StringComparison.Ordinal), "_").Trim('_');
+        return NotAWord()
+            .Replace(lower.Replace("°c", " c", StringComparison.Ordinal).Replace("°", " deg", StringComparison.Ordinal), "_")
+            .Trim('_');
     }
 
     /// <summary>The unit among <paramref name="units"/> that ends the name, if one does.</summary>
@@ -51,16 +66,24 @@ internal static partial class ColumnName
     public static bool Matches(string cell, IEnumerable<string> names, IEnumerable<string> units)
     {
         string normal = Normalise(cell);
-        return names.Any(name => normal == name || (normal.StartsWith(name + "_", StringComparison.Ordinal) && normal[(name.Length + 1)..].Split('_').All(units.Contains)));
+        return names.Any(name =>
+            normal == name
+            || (normal.StartsWith(name + "_", StringComparison.Ordinal) && normal[(name.Length + 1)..].Split('_').All(units.Contains))
+        );
     }
 
     public static bool IsTime(string cell) => Matches(cell, Time, TimeUnitsS.Keys);
 
-    public static bool AreUnits(IReadOnlyList<string> cells) => !cells.Any(IsTime)
-        && cells.Select(Normalise).Any(unit => TimeUnitsS.ContainsKey(unit) || AngleUnitsRad.ContainsKey(unit) || AccelerationUnitsMps2.ContainsKey(unit));
+    public static bool AreUnits(IReadOnlyList<string> cells) =>
+        !cells.Any(IsTime)
+        && cells
+            .Select(Normalise)
+            .Any(unit => TimeUnitsS.ContainsKey(unit) || AngleUnitsRad.ContainsKey(unit) || AccelerationUnitsMps2.ContainsKey(unit));
 
     public static string WithUnit(string name, string unit) =>
-        Normalise(unit) is "" or "1" || Normalise(name).EndsWith("_" + Normalise(unit), StringComparison.Ordinal) ? name : $"{name} ({unit})";
+        Normalise(unit) is "" or "1" || Normalise(name).EndsWith("_" + Normalise(unit), StringComparison.Ordinal)
+            ? name
+            : $"{name} ({unit})";
 
     [GeneratedRegex(@"(?<![a-z])m ?(/ ?s ?(\^?2|²|/s|\*\*2)|[_ .·]?s(\^?-2|⁻²)|_s2)")]
     private static partial Regex SiAcceleration();

@@ -13,9 +13,16 @@ internal static class Csv
             if (i > 0)
                 writer.Write(',');
             if (cells[i] is string text)
+            {
                 writer.Write(Quote(text));
-            else if (cells[i] is ISpanFormattable number and not double.NaN && number.TryFormat(digits, out int length, default, CultureInfo.InvariantCulture))
+            }
+            else if (
+                cells[i] is ISpanFormattable number and not double.NaN
+                && number.TryFormat(digits, out int length, default, CultureInfo.InvariantCulture)
+            )
+            {
                 writer.Write(digits[..length]);
+            }
         }
 
         writer.Write('\n');

@@ -12,11 +12,19 @@ namespace GapFlight.Archive.Tables;
 /// </summary>
 internal static class DecimalText
 {
-    private const int MaxDigits = 19, MaxExponent = 64, ExactExponent = 22;
+    private const int MaxDigits = 19,
+        MaxExponent = 64,
+        ExactExponent = 22;
 
     private static readonly NumberFormatInfo Comma = new() { NumberDecimalSeparator = "," };
-    private static readonly double[] ExactPowers = [.. Enumerable.Range(0, ExactExponent + 1).Select(power => (double)BigInteger.Pow(10, power))];
-    private static readonly (ulong TopBits, int BinaryExponent)[] Powers = [.. Enumerable.Range(-MaxExponent, (2 * MaxExponent) + 1).Select(PowerOfTen)];
+    private static readonly double[] ExactPowers =
+    [
+        .. Enumerable.Range(0, ExactExponent + 1).Select(power => (double)BigInteger.Pow(10, power)),
+    ];
+    private static readonly (ulong TopBits, int BinaryExponent)[] Powers =
+    [
+        .. Enumerable.Range(-MaxExponent, (2 * MaxExponent) + 1).Select(PowerOfTen),
+    ];
 
     /// <summary>Returns how many bytes the number at the start of <paramref name="text"/> takes, or -1 if there is none or it is not finite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -24,7 +32,9 @@ internal static class DecimalText
     {
         value = 0;
         bool negative = text is [(byte)'-', ..];
-        int first = negative ? 1 : 0, at = first, exponent = 0;
+        int first = negative ? 1 : 0,
+            at = first,
+            exponent = 0;
         ulong digits = 0;
         for (; (uint)at < (uint)text.Length && (uint)(text[at] - '0') <= 9; at++)
             digits = (10 * digits) + (uint)(text[at] - '0');
@@ -41,8 +51,14 @@ internal static class DecimalText
 
         if (count == 0 || ((uint)at < (uint)text.Length && (text[at] | 0x20) == 'e' && (at = ReadExponent(text, at + 1, ref exponent)) < 0))
             return -1;
-        if ((count > MaxDigits && !FitsWithoutLeadingZeros(text[first..], count, decimalMark)) || !TryScale(digits, exponent, out double size))
+        if (
+            (count > MaxDigits && !FitsWithoutLeadingZeros(text[first..], count, decimalMark))
+            || !TryScale(digits, exponent, out double size)
+        )
+        {
             return ParseSlowly(text[..at], decimalMark, out value);
+        }
+
         value = negative ? -size : size;
         return at;
     }
@@ -51,13 +67,17 @@ internal static class DecimalText
         count - text.IndexOfAnyExcept((byte)'0', decimalMark) + 1 <= MaxDigits;
 
     private static int ParseSlowly(ReadOnlySpan<byte> text, byte decimalMark, out double value) =>
-        double.TryParse(text, NumberStyles.Float, decimalMark == ',' ? Comma : NumberFormatInfo.InvariantInfo, out value) && double.IsFinite(value) ? text.Length : -1;
+        double.TryParse(text, NumberStyles.Float, decimalMark == ',' ? Comma : NumberFormatInfo.InvariantInfo, out value)
+        && double.IsFinite(value)
+            ? text.Length
+            : -1;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int ReadExponent(ReadOnlySpan<byte> text, int at, ref int exponent)
     {
         byte sign = (uint)at < (uint)text.Length ? text[at] : default;
-        int first = at += sign is (byte)'-' or (byte)'+' ? 1 : 0, size = 0;
+        int first = at += sign is (byte)'-' or (byte)'+' ? 1 : 0,
+            size = 0;
         for (; (uint)at < (uint)text.Length && (uint)(text[at] - '0') <= 9; at++)
             size = Math.Min((10 * size) + text[at] - '0', 1_000_000);
         exponent += sign == '-' ? -size : size;
@@ -94,8 +114,11 @@ internal static class DecimalText
 
         // The power was cut short, so the true high word may be one more. Only next to a tie could that change the rounding.
         int dropped = 10 + (int)(high >> 63);
-        ulong half = 1UL << (dropped - 1), rest = high & ((half << 1) - 1);
-        size = BitConverter.UInt64BitsToDouble(((ulong)(binaryExponent + 64 + dropped - zeros + 1074) << 52) + (high >> dropped) + (rest >> (dropped - 1)));
+        ulong half = 1UL << (dropped - 1),
+            rest = high & ((half << 1) - 1);
+        size = BitConverter.UInt64BitsToDouble(
+            ((ulong)(binaryExponent + 64 + dropped - zeros + 1074) << 52) + (high >> dropped) + (rest >> (dropped - 1))
+        );
         return rest != half - 1 && (rest != half || low != 0);
     }
 

@@ -6,8 +6,10 @@ internal sealed class LineReader(Stream stream, string name) : IDisposable
     public const int MaxLineBytes = 65_536;
 
     private readonly byte[] buffer = new byte[2 * MaxLineBytes];
-    private int start, end;
-    private bool exhausted, afterCarriageReturn;
+    private int start,
+        end;
+    private bool exhausted,
+        afterCarriageReturn;
 
     /// <summary>The number of the line last read, from 1.</summary>
     public long Number { get; private set; }
@@ -42,7 +44,8 @@ internal sealed class LineReader(Stream stream, string name) : IDisposable
         }
     }
 
-    public static InputException TooLong(string name, long line) => new($"{name}, line {line}: the line is longer than the limit of {MaxLineBytes} bytes. Is this a text table?");
+    public static InputException TooLong(string name, long line) =>
+        new($"{name}, line {line}: the line is longer than the limit of {MaxLineBytes} bytes. Is this a text table?");
 
     /// <summary>Fills a block with whole lines, as many as have arrived, and returns its length. Zero is the end.</summary>
     public int ReadBlock(Span<byte> block)

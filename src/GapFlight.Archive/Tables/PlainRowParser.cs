@@ -22,9 +22,19 @@ internal sealed class PlainRowParser(int[] slots, byte separator, byte decimalMa
             while (at < text.Length && text[at] == ' ')
                 at++;
             ReadOnlySpan<byte> rest = text[at..];
-            int length = slots[column] < 0 ? Skip(rest) : column == originColumn ? FromOrigin(rest, out values[slots[column]]) : DecimalText.Parse(rest, decimalMark, out values[slots[column]]);
-            if (length < 0 || length >= rest.Length || (column + 1 < slots.Length ? rest[length] != separator : rest[length] is not ((byte)'\n' or (byte)'\r')))
+            int length =
+                slots[column] < 0 ? Skip(rest)
+                : column == originColumn ? FromOrigin(rest, out values[slots[column]])
+                : DecimalText.Parse(rest, decimalMark, out values[slots[column]]);
+            if (
+                length < 0
+                || length >= rest.Length
+                || (column + 1 < slots.Length ? rest[length] != separator : rest[length] is not ((byte)'\n' or (byte)'\r'))
+            )
+            {
                 return -1;
+            }
+
             at += length + 1;
         }
 
@@ -45,5 +55,9 @@ internal sealed class PlainRowParser(int[] slots, byte separator, byte decimalMa
     }
 
     private int Skip(ReadOnlySpan<byte> text) =>
-        text.IndexOfAny([separator, (byte)'\n', (byte)'\r', (byte)'\t', (byte)'"', (byte)'\'']) is var length && length == 0 && separator == ' ' ? -1 : length;
+        text.IndexOfAny([separator, (byte)'\n', (byte)'\r', (byte)'\t', (byte)'"', (byte)'\'']) is var length
+        && length == 0
+        && separator == ' '
+            ? -1
+            : length;
 }

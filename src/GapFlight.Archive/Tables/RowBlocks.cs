@@ -6,7 +6,8 @@ namespace GapFlight.Archive.Tables;
 /// <summary>The body of a table, read ahead in blocks that are parsed on every core and handed over in order. A few blocks bound the memory.</summary>
 internal sealed class RowBlocks : IDisposable
 {
-    private const int BlockBytes = 4 * LineReader.MaxLineBytes, BlocksAhead = 12;
+    private const int BlockBytes = 4 * LineReader.MaxLineBytes,
+        BlocksAhead = 12;
 
     private readonly BlockingCollection<Task<Block>> ahead = new(BlocksAhead);
     private readonly ConcurrentQueue<Block> spare = new();

@@ -41,9 +41,14 @@ internal sealed class SampleTable : IDisposable
     private readonly TableReader reader;
     private readonly SampleColumns options;
     private readonly double[] row = [double.NaN, 0, 0, 0, 1, double.NaN];
-    private readonly double angleUnitRad, yUnitMps2, zUnitMps2, largestAngleRad;
+    private readonly double angleUnitRad,
+        yUnitMps2,
+        zUnitMps2,
+        largestAngleRad;
     private double lastTimeS = double.NegativeInfinity;
-    private long gaps, firstGapLine, backwards;
+    private long gaps,
+        firstGapLine,
+        backwards;
 
     public SampleTable(string path, SampleColumns columns)
     {
@@ -66,7 +71,13 @@ internal sealed class SampleTable : IDisposable
             yUnitMps2 = Unit(columns.Unit, "--unit", y, ColumnName.AccelerationUnitsMps2) ?? 1;
             zUnitMps2 = Unit(columns.Unit, "--unit", z, ColumnName.AccelerationUnitsMps2) ?? 1;
             largestAngleRad = columns.AngleUnit is null && angleUnitRad == 1 ? LargestAngleRad : double.PositiveInfinity;
-            (Axes, HasValid, HasTemperature) = (y < 0 ? SensorAxes.ZOnly : z < 0 ? SensorAxes.YOnly : SensorAxes.Both, valid >= 0, temperature >= 0);
+            (Axes, HasValid, HasTemperature) = (
+                y < 0 ? SensorAxes.ZOnly
+                : z < 0 ? SensorAxes.YOnly
+                : SensorAxes.Both,
+                valid >= 0,
+                temperature >= 0
+            );
         }
         catch
         {
@@ -106,7 +117,13 @@ internal sealed class SampleTable : IDisposable
     {
         while (reader.TryReadRow(row))
         {
-            (double timeS, double angleRad, double y, double z, double valid) = (row[0], row[1] * angleUnitRad, row[2] * yUnitMps2, row[3] * zUnitMps2, row[4]);
+            (double timeS, double angleRad, double y, double z, double valid) = (
+                row[0],
+                row[1] * angleUnitRad,
+                row[2] * yUnitMps2,
+                row[3] * zUnitMps2,
+                row[4]
+            );
             bool missing = double.IsNaN(timeS + angleRad + y + z + valid);
             if (missing && valid != 0 && gaps++ == 0)
                 firstGapLine = reader.Line;
@@ -117,7 +134,8 @@ internal sealed class SampleTable : IDisposable
             }
 
             lastTimeS = timeS;
-            SampleStatus status = missing || valid == 0 ? SampleStatus.Masked
+            SampleStatus status =
+                missing || valid == 0 ? SampleStatus.Masked
                 : Math.Abs(y) >= options.RangeMps2 || Math.Abs(z) >= options.RangeMps2 ? SampleStatus.Saturated
                 : SampleStatus.Valid;
             sample = new Sample(timeS, angleRad, y, z, status, row[5]);
@@ -135,13 +153,25 @@ internal sealed class SampleTable : IDisposable
         if (double.IsNaN(timeS))
             return;
         if (Math.Abs(angleRad) > largestAngleRad)
-            throw new InputException($"{Place}: the angle {angleRad:G6} looks like degrees. Give --angle-unit deg, or --angle-unit rad if it is not.");
+        {
+            throw new InputException(
+                $"{Place}: the angle {angleRad:G6} looks like degrees. Give --angle-unit deg, or --angle-unit rad if it is not."
+            );
+        }
+
         if (timeS > lastTimeS)
-            throw new InputException($"{Place}: valid must be 0 or 1, and is {valid}. Name another column with --valid, or give --valid none.");
+        {
+            throw new InputException(
+                $"{Place}: valid must be 0 or 1, and is {valid}. Name another column with --valid, or give --valid none."
+            );
+        }
+
         if (!options.SkipBackwards)
         {
-            throw new InputException($"{Place}: time {(timeS == lastTimeS ? "stands still" : "runs backwards")}, from {lastTimeS + Time.OriginS} s "
-                + $"to {timeS + Time.OriginS} s. Sort the rows, or drop such rows with --skip-backwards.");
+            throw new InputException(
+                $"{Place}: time {(timeS == lastTimeS ? "stands still" : "runs backwards")}, from {lastTimeS + Time.OriginS} s "
+                    + $"to {timeS + Time.OriginS} s. Sort the rows, or drop such rows with --skip-backwards."
+            );
         }
 
         backwards++;
@@ -153,34 +183,62 @@ internal sealed class SampleTable : IDisposable
         if (given == "none")
             return -1;
         if (int.TryParse(given, out int number))
-            return number >= 1 && number <= reader.Width ? number - 1 : throw new InputException($"{Name}: {option} {given}: the columns are 1 to {reader.Width}.");
+        {
+            return number >= 1 && number <= reader.Width
+                ? number - 1
+                : throw new InputException($"{Name}: {option} {given}: the columns are 1 to {reader.Width}.");
+        }
 
         int[] Matching(Func<string, bool> test) => [.. Enumerable.Range(0, header.Count).Where(column => test(header[column]))];
-        int[] found = given is null
-            ? names.Select(name => Matching(cell => ColumnName.Matches(cell, [name], units))).FirstOrDefault(columns => columns.Length > 0, [])
-            : Matching(cell => cell == given) is [_, ..] exact ? exact : Matching(cell => ColumnName.Matches(cell, [ColumnName.Normalise(given)], units));
+        int[] found =
+            given is null
+                ? names
+                    .Select(name => Matching(cell => ColumnName.Matches(cell, [name], units)))
+                    .FirstOrDefault(columns => columns.Length > 0, [])
+            : Matching(cell => cell == given) is [_, ..] exact ? exact
+            : Matching(cell => ColumnName.Matches(cell, [ColumnName.Normalise(given)], units));
         if (found.Length > 1)
-            throw new InputException($"{Name}: columns {found[0] + 1} and {found[1] + 1} both fit {reader.Describe(found[0])}. Choose one by number with {option}.");
+        {
+            throw new InputException(
+                $"{Name}: columns {found[0] + 1} and {found[1] + 1} both fit {reader.Describe(found[0])}. Choose one by number with {option}."
+            );
+        }
+
         if (found.Length == 0 && given is not null)
             throw new InputException($"{Name}: {option} {given}: there is no such column. {ColumnsText()}");
 
         // Taking one axis of two, or SI for another unit, would give a wrong number without a word.
-        if (found.Length == 0 && option is "--y" or "--z" && Matching(cell => ColumnName.Normalise(cell).StartsWith(names[0] + "_", StringComparison.Ordinal)) is [int near, ..])
-            throw new InputException($"{Name}: the unit of column {reader.Describe(near)} is unknown. Name it with {option}, and its unit with --unit.");
+        if (
+            found.Length == 0
+            && option is "--y" or "--z"
+            && Matching(cell => ColumnName.Normalise(cell).StartsWith(names[0] + "_", StringComparison.Ordinal)) is [int near, ..]
+        )
+        {
+            throw new InputException(
+                $"{Name}: the unit of column {reader.Describe(near)} is unknown. Name it with {option}, and its unit with --unit."
+            );
+        }
+
         return found.Length == 0 ? -1 : found[0];
     }
 
     private int Require(int column, string what, string option) =>
         column >= 0 ? column : throw new InputException($"{Name}: no column for {what}. Name it with {option}. {ColumnsText()}");
 
-    private string ColumnsText() => reader.Header is { } header
-        ? $"The columns are: {string.Join(", ", header.Take(30))}."
-        : $"The table has no header, so give columns by number, 1 to {reader.Width}.";
+    private string ColumnsText() =>
+        reader.Header is { } header
+            ? $"The columns are: {string.Join(", ", header.Take(30))}."
+            : $"The table has no header, so give columns by number, 1 to {reader.Width}.";
 
     private double? Unit(string? given, string option, int column, IReadOnlyDictionary<string, double> units)
     {
         if (given is null)
-            return column >= 0 && reader.Header is { } header && ColumnName.UnitOf(header[column], units) is { } named ? units[named] : null;
+        {
+            return column >= 0 && reader.Header is { } header && ColumnName.UnitOf(header[column], units) is { } named
+                ? units[named]
+                : null;
+        }
+
         return units.TryGetValue(ColumnName.Normalise(given), out double size)
             ? size
             : throw new InputException($"{option} {given}: the unit must be one of {string.Join(", ", units.Keys)}.");

@@ -11,14 +11,19 @@ internal sealed record TableLayout(char Separator, bool?[] DecimalCommas, int Wi
     // The comma comes after the marks that go with a decimal comma.
     private static readonly char[] Separators = [';', '\t', '|', ',', Cells.Blanks];
 
-    public static bool IsData(string line) => !Cells.IsComment(line) && Separators.Any(separator => DataCells(Cells.Split(line, separator)) >= 2);
+    public static bool IsData(string line) =>
+        !Cells.IsComment(line) && Separators.Any(separator => DataCells(Cells.Split(line, separator)) >= 2);
 
     public static TableLayout Find(IReadOnlyList<string> lines, string name)
     {
         char separator = Separators.MaxBy(candidate => lines.Count(line => IsRow(line, candidate)));
         int[] rows = [.. Enumerable.Range(0, lines.Count).Where(index => IsRow(lines[index], separator))];
         if (rows.Length == 0)
-            throw new InputException($"{name}: no rows of numbers in the first {lines.Count} lines. A table needs a time and at least one more column.");
+        {
+            throw new InputException(
+                $"{name}: no rows of numbers in the first {lines.Count} lines. A table needs a time and at least one more column."
+            );
+        }
 
         List<string>[] cells = [.. rows.Select(index => Cells.Split(lines[index], separator))];
         int width = cells.GroupBy(row => row.Count).MaxBy(group => group.Count())!.Key;
@@ -32,8 +37,16 @@ internal sealed record TableLayout(char Separator, bool?[] DecimalCommas, int Wi
 
         // A column may have a mark of its own, but not on the strength of 1,234 alone, which could as well be grouped.
         bool? usual = MostlyCommas(cells.SelectMany(row => row));
-        bool?[] commas = [.. Enumerable.Range(0, width).Select(column =>
-            MostlyCommas(cells.Select(row => row.ElementAtOrDefault(column) ?? "").Where(cell => cell is not [.., ',' or '.', _, _, _])) ?? usual)];
+        bool?[] commas =
+        [
+            .. Enumerable
+                .Range(0, width)
+                .Select(column =>
+                    MostlyCommas(
+                        cells.Select(row => row.ElementAtOrDefault(column) ?? "").Where(cell => cell is not [.., ',' or '.', _, _, _])
+                    ) ?? usual
+                ),
+        ];
         return new TableLayout(separator, commas, width, header, header is null ? firstRow : headerLine + 1);
     }
 
@@ -49,7 +62,8 @@ internal sealed record TableLayout(char Separator, bool?[] DecimalCommas, int Wi
     /// <summary>Zero for a line that is mostly words, or that this separator has cut in the wrong places.</summary>
     private static int DataCells(List<string> cells)
     {
-        int data = cells.Count(Cells.LooksLikeData), words = cells.Count(cell => !Cells.IsMissing(cell) && Cells.Truth(cell) is null) - data;
+        int data = cells.Count(Cells.LooksLikeData),
+            words = cells.Count(cell => !Cells.IsMissing(cell) && Cells.Truth(cell) is null) - data;
         return data > words || data >= 3 ? data : 0;
     }
 
@@ -60,8 +74,14 @@ internal sealed record TableLayout(char Separator, bool?[] DecimalCommas, int Wi
         {
             List<string> cells = Cells.Split(lines[index].TrimStart().TrimStart('#', '%', '/').TrimStart(' '), separator);
             bool named = cells.Any(ColumnName.IsTime) && cells.Count >= 2 && (cells.Count == width || !Cells.IsComment(lines[index]));
-            if ((cells.Count == width || named) && !cells.Any(Cells.LooksLikeData) && (cells.Count(cell => !Cells.IsMissing(cell)) >= 2 || ColumnName.AreUnits(cells)))
+            if (
+                (cells.Count == width || named)
+                && !cells.Any(Cells.LooksLikeData)
+                && (cells.Count(cell => !Cells.IsMissing(cell)) >= 2 || ColumnName.AreUnits(cells))
+            )
+            {
                 candidates.Add((cells, index));
+            }
         }
 
         if (candidates.Count == 0)

@@ -5,7 +5,8 @@ namespace GapFlight.Archive.Tables;
 /// <summary>Streams the numbers of a text table, in whatever form it was saved. Plain rows are parsed as bytes, and the rest as text.</summary>
 internal sealed class TableReader : IDisposable
 {
-    private const int RowsToLookAt = 40, LinesToLookAt = 2000;
+    private const int RowsToLookAt = 40,
+        LinesToLookAt = 2000;
 
     private readonly LineReader lines;
     private readonly TableLayout layout;
@@ -14,7 +15,8 @@ internal sealed class TableReader : IDisposable
     private RowBlocks? body;
     private int nextFirstLine;
     private int[] slots = [];
-    private int truthColumn = -1, timeColumn = -1;
+    private int truthColumn = -1,
+        timeColumn = -1;
 
     public TableReader(string path)
     {
@@ -39,7 +41,10 @@ internal sealed class TableReader : IDisposable
         }
 
         nextFirstLine = layout.FirstRow;
-        firstRows = [.. firstLines.Skip(layout.FirstRow).Where(line => !Cells.IsComment(line)).Select(line => Cells.Split(line, layout.Separator))];
+        firstRows =
+        [
+            .. firstLines.Skip(layout.FirstRow).Where(line => !Cells.IsComment(line)).Select(line => Cells.Split(line, layout.Separator)),
+        ];
     }
 
     public string Name { get; }
@@ -78,7 +83,10 @@ internal sealed class TableReader : IDisposable
     public void SelectTime(int column, double? unitS)
     {
         string first = firstRows.Select(row => row.ElementAtOrDefault(column) ?? "").FirstOrDefault(cell => !Cells.IsMissing(cell), "");
-        (timeColumn, Time) = (column, new TimeColumn(first, layout.DecimalCommas[column] ?? false, unitS, $"{Name}, line {layout.FirstRow + 1}"));
+        (timeColumn, Time) = (
+            column,
+            new TimeColumn(first, layout.DecimalCommas[column] ?? false, unitS, $"{Name}, line {layout.FirstRow + 1}")
+        );
     }
 
     public string Describe(int column) => Header is null ? $"{column + 1}" : $"\"{Header[column]}\"";
@@ -124,8 +132,17 @@ internal sealed class TableReader : IDisposable
     private RowBlocks OpenBody()
     {
         bool comma = layout.DecimalCommas.Contains(true);
-        bool quick = !KeepsCells && Time is not { IsInSeconds: false } && !(comma && (layout.Separator == ',' || layout.DecimalCommas.Contains(false)));
-        var parser = new PlainRowParser(slots, (byte)layout.Separator, (byte)(comma ? ',' : '.'), Time is { OriginS: not 0 } ? timeColumn : -1, (long)(Time?.OriginS ?? 0));
+        bool quick =
+            !KeepsCells
+            && Time is not { IsInSeconds: false }
+            && !(comma && (layout.Separator == ',' || layout.DecimalCommas.Contains(false)));
+        var parser = new PlainRowParser(
+            slots,
+            (byte)layout.Separator,
+            (byte)(comma ? ',' : '.'),
+            Time is { OriginS: not 0 } ? timeColumn : -1,
+            (long)(Time?.OriginS ?? 0)
+        );
         Line = lines.Number;
         return new RowBlocks(lines, quick ? parser : null, [.. slots.Where(slot => slot >= 0)]);
     }
@@ -172,9 +189,16 @@ internal sealed class TableReader : IDisposable
     {
         if (cells.Count != Width || slots[^1] < 0)
             return cells.Count < Width;
-        static int ExponentLength(string cell) => cell.AsSpan().IndexOfAny('e', 'E') is int at and > 0 && Cells.LooksLikeData(cell) ? cell.Length - at : 0;
+        static int ExponentLength(string cell) =>
+            cell.AsSpan().IndexOfAny('e', 'E') is int at and > 0 && Cells.LooksLikeData(cell) ? cell.Length - at : 0;
         string last = cells[^1];
-        string[] above = [.. firstRows.Where(row => row.Count == Width && !row.SequenceEqual(cells)).Select(row => row[^1]).Where(cell => !Cells.IsMissing(cell))];
+        string[] above =
+        [
+            .. firstRows
+                .Where(row => row.Count == Width && !row.SequenceEqual(cells))
+                .Select(row => row[^1])
+                .Where(cell => !Cells.IsMissing(cell)),
+        ];
         return !(Cells.LooksLikeData(last) || Cells.Truth(last) is not null)
             || (above.Length > 0 && (last.Length < above.Min(cell => cell.Length) - 3 || ExponentLength(last) < above.Min(ExponentLength)));
     }
@@ -191,7 +215,11 @@ internal sealed class TableReader : IDisposable
         if (column == truthColumn && Cells.Truth(cell) is { } truth)
             return truth ? 1 : 0;
         string shown = string.Concat(cell.Take(40).Select(letter => char.IsControl(letter) ? '?' : letter));
-        string hint = cell.Contains(comma ? '.' : ',') ? $" The column's decimal mark is a {(comma ? "comma" : "point")}, and digits may not be grouped." : "";
-        throw new InputException($"{Place}: cannot read \"{shown}\" in column {Describe(column)} as a {(column == timeColumn ? "time" : "number")}.{hint}");
+        string hint = cell.Contains(comma ? '.' : ',')
+            ? $" The column's decimal mark is a {(comma ? "comma" : "point")}, and digits may not be grouped."
+            : "";
+        throw new InputException(
+            $"{Place}: cannot read \"{shown}\" in column {Describe(column)} as a {(column == timeColumn ? "time" : "number")}.{hint}"
+        );
     }
 }

@@ -15,8 +15,16 @@ internal static class TextInput
     public static Stream Open(string path)
     {
         if (path != StandardInput && !File.Exists(path))
-            throw new InputException(Directory.Exists(path) ? $"{path}: this is a folder, and a file is needed." : $"{path}: there is no such file.");
-        Stream raw = path == StandardInput ? Console.OpenStandardInput() : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0);
+        {
+            throw new InputException(
+                Directory.Exists(path) ? $"{path}: this is a folder, and a file is needed." : $"{path}: there is no such file."
+            );
+        }
+
+        Stream raw =
+            path == StandardInput
+                ? Console.OpenStandardInput()
+                : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 0);
         var stream = new PeekedStream(raw);
         if (stream.Head is [0x1F, 0x8B, ..])
             stream = new PeekedStream(new GZipStream(stream, CompressionMode.Decompress));
@@ -53,7 +61,11 @@ internal static class TextInput
         int length = stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
         if (length > MaxDocumentBytes)
             throw new InputException($"{NameOf(path)}: the file is longer than the limit of {MaxDocumentBytes} bytes.");
-        return Decode(bytes.AsSpan(0, length)).ReplaceLineEndings("\n").Replace('\u00A0', ' ').Replace("\uFEFF", "", StringComparison.Ordinal).TrimEnd('\u001A');
+        return Decode(bytes.AsSpan(0, length))
+            .ReplaceLineEndings("\n")
+            .Replace('\u00A0', ' ')
+            .Replace("\uFEFF", "", StringComparison.Ordinal)
+            .TrimEnd('\u001A');
     }
 
     /// <summary>A stream whose first bytes can be seen without seeking, which a pipe cannot do.</summary>
@@ -79,7 +91,11 @@ internal static class TextInput
 
         public override long Length => throw new NotSupportedException();
 
-        public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+        public override long Position
+        {
+            get => throw new NotSupportedException();
+            set => throw new NotSupportedException();
+        }
 
         public override int Read(Span<byte> buffer)
         {

@@ -20,7 +20,12 @@ internal sealed class TimeColumn
     {
         this.unitS = (decimal)(unitS ?? 1);
         if (!TryExact(firstCell, decimalComma, out decimal firstS))
-            throw new InputException($"{place}: cannot read \"{firstCell}\" as a time. Use seconds or ISO 8601, or name another column with --time.");
+        {
+            throw new InputException(
+                $"{place}: cannot read \"{firstCell}\" as a time. Use seconds or ISO 8601, or name another column with --time."
+            );
+        }
+
         if (Math.Abs(firstS) > ImplausibleS)
             throw new InputException($"{place}: the time {firstCell} is too large for seconds. Give --time-unit ms, us or ns.");
         originS = Math.Abs(firstS) >= LargeS ? decimal.Floor(firstS) : 0;
@@ -43,8 +48,14 @@ internal sealed class TimeColumn
 
     private bool TryExact(string cell, bool decimalComma, out decimal timeS)
     {
-        if (!decimal.TryParse(Cells.Plain(cell, decimalComma), NumberStyles.Float, CultureInfo.InvariantCulture, out timeS) || Math.Abs(timeS) > 1e24m)
+        if (
+            !decimal.TryParse(Cells.Plain(cell, decimalComma), NumberStyles.Float, CultureInfo.InvariantCulture, out timeS)
+            || Math.Abs(timeS) > 1e24m
+        )
+        {
             return Cells.TryInstant(cell, out timeS);
+        }
+
         timeS *= unitS;
         return true;
     }

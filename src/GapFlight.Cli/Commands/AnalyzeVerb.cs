@@ -28,10 +28,20 @@ internal sealed class AnalyzeVerb : Verb
     protected override int Run(Terminal terminal)
     {
         (List<PeriodResult> all, FlightSettings? settings) = Load(terminal);
-        (double fromS, double toS) = ((double?)InstantS("--from") ?? double.NegativeInfinity, (double?)InstantS("--to") ?? double.PositiveInfinity);
+        (double fromS, double toS) = (
+            (double?)InstantS("--from") ?? double.NegativeInfinity,
+            (double?)InstantS("--to") ?? double.PositiveInfinity
+        );
         List<PeriodResult> periods = [.. all.Where(period => period.StartS >= fromS - 1e-6 && period.EndS <= toS + 1e-6)];
         if (periods.Count == 0)
-            throw new InputException(all.Count == 0 ? $"{Text("INPUT")}: there are no periods." : $"No whole period lies between --from and --to. The record spans {all[0].StartS} to {all[^1].EndS} s.");
+        {
+            throw new InputException(
+                all.Count == 0
+                    ? $"{Text("INPUT")}: there are no periods."
+                    : $"No whole period lies between --from and --to. The record spans {all[0].StartS} to {all[^1].EndS} s."
+            );
+        }
+
         if (Text("--frequency") is not null && Text("--cycle") is not null)
             throw new InputException("Give --frequency or --cycle, not both.");
 

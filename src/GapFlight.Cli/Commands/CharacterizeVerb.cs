@@ -9,7 +9,10 @@ namespace GapFlight.Cli.Commands;
 internal sealed class CharacterizeVerb : TableVerb
 {
     public CharacterizeVerb()
-        : base("characterize", "Spectrum, Allan deviation and noise model of a sensor at rest. The output is a profile for design, run and demod.")
+        : base(
+            "characterize",
+            "Spectrum, Allan deviation and noise model of a sensor at rest. The output is a profile for design, run and demod."
+        )
     {
         AddTableOptions();
         AddFlag("--decimated", "The table was exported from a run: divide out GapFlight's filter, as is done for a run folder.");
@@ -17,7 +20,8 @@ internal sealed class CharacterizeVerb : TableVerb
         AddJson();
     }
 
-    public override IReadOnlyList<string> Examples => ["characterize static.csv > noise.toml", "characterize static.csv --y ax --z ay --unit g --json"];
+    public override IReadOnlyList<string> Examples =>
+        ["characterize static.csv > noise.toml", "characterize static.csv --y ax --z ay --unit g --json"];
 
     protected override int Run(Terminal terminal)
     {
@@ -51,7 +55,12 @@ internal sealed class CharacterizeVerb : TableVerb
     {
         using var table = new SampleTable(Input, Columns() with { NeedsAngle = false });
         if (table.HasValid && table.HasTemperature && !Flag("--decimated"))
-            terminal.Warn("If this table was exported from a run, add --decimated. Otherwise the filter passes for the sensor's own response.");
+        {
+            terminal.Warn(
+                "If this table was exported from a run, add --decimated. Otherwise the filter passes for the sensor's own response."
+            );
+        }
+
         var record = new StaticRecord(table.Axes);
         while (table.TryRead(out Sample sample))
         {

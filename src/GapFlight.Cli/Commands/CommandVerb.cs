@@ -29,8 +29,10 @@ internal sealed class CommandVerb : Verb
         LinkSettings link = new Profile(Entries()).Link;
         if (CommandClient.Send(link, command, TimeSpan.FromSeconds(DurationS("--timeout") ?? 600)) is not { } report)
         {
-            throw new IOException($"No answer from {CommandClient.AddressOf(link)}. Check that gapflight run --link is running, that it has the same link.command_port "
-                + $"and link.apid ({link.Apid}), and that this address is among link.allowed_senders.");
+            throw new IOException(
+                $"No answer from {CommandClient.AddressOf(link)}. Check that gapflight run --link is running, that it has the same link.command_port "
+                    + $"and link.apid ({link.Apid}), and that this address is among link.allowed_senders."
+            );
         }
 
         string outcome = report.Stage switch
@@ -40,9 +42,22 @@ internal sealed class CommandVerb : Verb
             _ => $"{Names.Of(report.Stage)}, because {report.Reason.Text()}",
         };
         if (WantsJson)
-            terminal.WriteJson(new JsonObject { ["command"] = command.Text, ["outcome"] = Names.Of(report.Stage), ["reason"] = Names.Of(report.Reason), ["value"] = Figures.Json(report.Value) });
+        {
+            terminal.WriteJson(
+                new JsonObject
+                {
+                    ["command"] = command.Text,
+                    ["outcome"] = Names.Of(report.Stage),
+                    ["reason"] = Names.Of(report.Reason),
+                    ["value"] = Figures.Json(report.Value),
+                }
+            );
+        }
         else
+        {
             (report.Stage == CommandStage.Completed ? terminal.Out : terminal.Error).WriteLine($"{command.Text}: {outcome}");
+        }
+
         return report.Stage == CommandStage.Completed ? ExitCode.Done : ExitCode.Failed;
     }
 }

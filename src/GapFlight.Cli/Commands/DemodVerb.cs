@@ -28,11 +28,11 @@ internal sealed class DemodVerb : TableVerb
     }
 
     public override IReadOnlyList<string> Examples =>
-    [
-        "demod samples.csv --period 600 --out periods.csv",
-        "demod runs/first --method gls",
-        "demod bench.csv --period 2min --angle angle --angle-unit deg --y ax --z ay --unit g",
-    ];
+        [
+            "demod samples.csv --period 600 --out periods.csv",
+            "demod runs/first --method gls",
+            "demod bench.csv --period 2min --angle angle --angle-unit deg --y ax --z ay --unit g",
+        ];
 
     protected override int Run(Terminal terminal)
     {
@@ -43,9 +43,17 @@ internal sealed class DemodVerb : TableVerb
             return ExitCode.Done;
         }
 
-        string source = Path.GetFullPath(Input), target = Path.GetFullPath(path);
-        if (RealPath(source) == RealPath(target) || Path.GetFileName(target) == RunSchema.FileName
-            || (File.Exists(target) && Path.GetFileName(target) is "periods.csv" or "truth.csv" && File.Exists(Path.Combine(target, "..", RunSchema.FileName))))
+        string source = Path.GetFullPath(Input),
+            target = Path.GetFullPath(path);
+        if (
+            RealPath(source) == RealPath(target)
+            || Path.GetFileName(target) == RunSchema.FileName
+            || (
+                File.Exists(target)
+                && Path.GetFileName(target) is "periods.csv" or "truth.csv"
+                && File.Exists(Path.Combine(target, "..", RunSchema.FileName))
+            )
+        )
         {
             throw new InputException($"--out {path}: that would overwrite the input or part of a run.");
         }
@@ -56,12 +64,15 @@ internal sealed class DemodVerb : TableVerb
         return ExitCode.Done;
     }
 
-    private static string RealPath(string path) => File.Exists(path) ? File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path : path;
+    private static string RealPath(string path) =>
+        File.Exists(path) ? File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path : path;
 
     private PeriodOutput Demodulate(Terminal terminal, TextWriter writer, bool toFile)
     {
         ProfileEntries entries = Entries();
-        foreach ((string option, string key) in ((string, string)[])[("--model", "demodulation.model"), ("--method", "demodulation.method")])
+        foreach (
+            (string option, string key) in ((string, string)[])[("--model", "demodulation.model"), ("--method", "demodulation.method")]
+        )
         {
             if (Text(option) is { } value)
                 entries.Add(new ProfileEntry(key, value, $"{option} {value}"));
@@ -69,7 +80,10 @@ internal sealed class DemodVerb : TableVerb
 
         if (Flag("--keep-glitches"))
             entries.Add(new ProfileEntry("demodulation.find_glitches", false, "--keep-glitches"));
-        var output = new PeriodOutput(WantsJson && !toFile ? null : writer, WantsJson ? terminal.Out : null) { Live = Input == TextInput.StandardInput };
+        var output = new PeriodOutput(WantsJson && !toFile ? null : writer, WantsJson ? terminal.Out : null)
+        {
+            Live = Input == TextInput.StandardInput,
+        };
         if (RunReader.IsRun(Input))
             DemodulateRun(entries, output);
         else
@@ -91,10 +105,15 @@ internal sealed class DemodVerb : TableVerb
 
     private void DemodulateTable(ProfileEntries entries, PeriodOutput output, Terminal terminal)
     {
-        FlightSettings settings = entries.All.Any() || entries.Headings.Count > 0 ? new Profile(entries, foreignSensor: true).Flight : new FlightSettings();
-        double rangeMps2 = Positive("--range") ?? (entries["accelerometer.range_mps2"] is null ? double.PositiveInfinity : settings.Accelerometer.RangeMps2);
+        FlightSettings settings =
+            entries.All.Any() || entries.Headings.Count > 0 ? new Profile(entries, foreignSensor: true).Flight : new FlightSettings();
+        double rangeMps2 = Positive("--range")
+            ?? (entries["accelerometer.range_mps2"] is null ? double.PositiveInfinity : settings.Accelerometer.RangeMps2);
         (double? periodS, decimal? startS) = (DurationS("--period") ?? GivenPeriodS(entries, settings), InstantS("--start"));
-        var rule = new DwellRule(double.DegreesToRadians(Positive("--angle-tolerance") ?? double.RadiansToDegrees(DwellRule.DefaultToleranceRad)), DurationS("--settle", mayBeZero: true) ?? 0);
+        var rule = new DwellRule(
+            double.DegreesToRadians(Positive("--angle-tolerance") ?? double.RadiansToDegrees(DwellRule.DefaultToleranceRad)),
+            DurationS("--settle", mayBeZero: true) ?? 0
+        );
 
         using var table = new SampleTable(Input, Columns() with { RangeMps2 = rangeMps2 });
         if (settings.Demodulation.Model == BiasModel.Thermal && !table.HasTemperature)
@@ -103,9 +122,20 @@ internal sealed class DemodVerb : TableVerb
             throw new InputException($"{table.Name}: the valid column marks the dwells. To find them from the angle, add --valid none.");
 
         output.OriginS = table.Time.OriginS;
-        new TableDemodulation(table, terminal).Run(periodS, startS is { } start ? table.Time.FromOrigin(start) : null, output, (grid, stepS) =>
-            settings.DemodulatorFor(grid) with { StepS = stepS, Axes = table.Axes, DwellsFromAngle = table.HasValid ? null : rule });
+        new TableDemodulation(table, terminal).Run(
+            periodS,
+            startS is { } start ? table.Time.FromOrigin(start) : null,
+            output,
+            (grid, stepS) =>
+                settings.DemodulatorFor(grid) with
+                {
+                    StepS = stepS,
+                    Axes = table.Axes,
+                    DwellsFromAngle = table.HasValid ? null : rule,
+                }
+        );
     }
 
-    private static double? GivenPeriodS(ProfileEntries entries, FlightSettings settings) => entries["sequence.period_s"] is null ? null : settings.Sequence.PeriodS;
+    private static double? GivenPeriodS(ProfileEntries entries, FlightSettings settings) =>
+        entries["sequence.period_s"] is null ? null : settings.Sequence.PeriodS;
 }

@@ -22,14 +22,17 @@ internal sealed class DesignVerb : Verb
         AddJson();
     }
 
-    public override IReadOnlyList<string> Examples => ["design --period 10min --masking 200", "design --config noise.toml --masking 20 --optimize"];
+    public override IReadOnlyList<string> Examples =>
+        ["design --period 10min --masking 200", "design --config noise.toml --masking 20 --optimize"];
 
     protected override int Run(Terminal terminal)
     {
         ProfileEntries entries = Entries();
         if (Text("--pattern") is { } pattern)
             entries.Add(new ProfileEntry("sequence.pattern", pattern, $"--pattern {pattern}"));
-        foreach ((string option, string key) in ((string, string)[])[("--period", "sequence.period_s"), ("--masking", "sequence.masking_s")])
+        foreach (
+            (string option, string key) in ((string, string)[])[("--period", "sequence.period_s"), ("--masking", "sequence.masking_s")]
+        )
         {
             if (DurationS(option, mayBeZero: true) is { } seconds)
                 entries.Add(new ProfileEntry(key, seconds, $"{option} {Text(option)}"));
@@ -41,9 +44,13 @@ internal sealed class DesignVerb : Verb
         if (profile.Flight.Sequence.Pattern == PatternKind.Custom && (Flag("--optimize") || Text("--masking") is not null))
             throw new InputException("A custom pattern fixes its own dwells, so --optimize and --masking do not apply.");
 
-        (double targetMps2, double accelerationMps2) = (Positive("--target") ?? 1e-12, Positive("--acceleration") ?? EncoderBudget.PaperAccelerationMps2);
+        (double targetMps2, double accelerationMps2) = (
+            Positive("--target") ?? 1e-12,
+            Positive("--acceleration") ?? EncoderBudget.PaperAccelerationMps2
+        );
         DesignStudy study = At(entries["sequence.masking_s"]?.Place ?? entries.In("sequence").LastOrDefault()?.Place ?? "[sequence]", () =>
-            new DesignStudy(profile.Flight, Flag("--optimize"), targetMps2, accelerationMps2));
+            new DesignStudy(profile.Flight, Flag("--optimize"), targetMps2, accelerationMps2)
+        );
         WritePlot(() => StudyPages.Of(study));
         foreach (string warning in study.Warnings())
             terminal.Warn(warning);

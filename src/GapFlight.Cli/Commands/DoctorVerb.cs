@@ -22,7 +22,12 @@ internal sealed class DoctorVerb : Verb
         var profile = new Profile(Entries());
 
         // With a pin used twice, merely talking to one device could drive another.
-        List<Finding> findings = [.. profile.WiringProblems().Select(problem => new Finding("wiring", false, profile.Error(problem.Key, problem.Text).Message.TrimEnd('.')))];
+        List<Finding> findings =
+        [
+            .. profile
+                .WiringProblems()
+                .Select(problem => new Finding("wiring", false, profile.Error(problem.Key, problem.Text).Message.TrimEnd('.'))),
+        ];
         if (findings.Count == 0)
         {
             using var rig = new OpenRig(profile, realtime: false, clockStartS: 0);
@@ -32,14 +37,31 @@ internal sealed class DoctorVerb : Verb
         bool good = findings.All(finding => finding.Good);
         if (WantsJson)
         {
-            JsonNode[] devices = [.. findings.Select(finding => new JsonObject { ["device"] = finding.Device, ["good"] = finding.Good, ["text"] = finding.Text })];
-            terminal.WriteJson(new JsonObject { ["rig"] = Names.Of(profile.Rig.Hal), ["good"] = good, ["devices"] = new JsonArray(devices) });
+            JsonNode[] devices =
+            [
+                .. findings.Select(finding => new JsonObject
+                {
+                    ["device"] = finding.Device,
+                    ["good"] = finding.Good,
+                    ["text"] = finding.Text,
+                }),
+            ];
+            terminal.WriteJson(
+                new JsonObject
+                {
+                    ["rig"] = Names.Of(profile.Rig.Hal),
+                    ["good"] = good,
+                    ["devices"] = new JsonArray(devices),
+                }
+            );
         }
         else
         {
             foreach (Finding finding in findings)
                 terminal.Out.WriteLine($"{(finding.Good ? "ok" : "PROBLEM"),-9}{finding.Device,-15}{finding.Text}.");
-            terminal.Out.WriteLine($"\n{(good ? "All is well" : $"{findings.Count(finding => !finding.Good)} problem(s)")} on {profile.Rig.Describe()}.");
+            terminal.Out.WriteLine(
+                $"\n{(good ? "All is well" : $"{findings.Count(finding => !finding.Good)} problem(s)")} on {profile.Rig.Describe()}."
+            );
         }
 
         return good ? ExitCode.Done : ExitCode.Failed;

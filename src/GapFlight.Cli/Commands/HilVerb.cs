@@ -43,9 +43,16 @@ internal sealed class HilVerb : Verb
         AtomicFile.Write(Path.Combine(folder, "junit.xml"), report.ToJunit().Save);
         AtomicFile.Write(Path.Combine(folder, "report.json"), writer => (terminal with { Out = writer }).WriteJson(report.ToJson()));
         if (WantsJson)
+        {
             terminal.WriteJson(report.ToJson());
+        }
         else
-            terminal.Out.WriteLine($"\n{report.Totals}.{(report.Suggestions.Any() ? "\n\nThe measurements suggest:" : "")}{string.Concat(report.Suggestions.Select(item => $"\n  {item.Key} = {item.Value:G3}"))}");
+        {
+            terminal.Out.WriteLine(
+                $"\n{report.Totals}.{(report.Suggestions.Any() ? "\n\nThe measurements suggest:" : "")}{string.Concat(report.Suggestions.Select(item => $"\n  {item.Key} = {item.Value:G3}"))}"
+            );
+        }
+
         return report.Passed && !stop.Token.IsCancellationRequested ? ExitCode.Done : ExitCode.Failed;
     }
 

@@ -34,9 +34,17 @@ internal sealed class ProfileVerb : Verb
         }
 
         if (Text("--out") is not { } path)
+        {
             terminal.Out.Write(text);
+        }
         else
-            AtomicFile.Write(Path.Exists(path) ? throw new InputException($"--out {path}: that file exists, and is not overwritten.") : path, writer => writer.Write(text));
+        {
+            AtomicFile.Write(
+                Path.Exists(path) ? throw new InputException($"--out {path}: that file exists, and is not overwritten.") : path,
+                writer => writer.Write(text)
+            );
+        }
+
         return ExitCode.Done;
     }
 }

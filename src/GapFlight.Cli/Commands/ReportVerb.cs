@@ -20,7 +20,9 @@ internal sealed class ReportVerb : Verb
         using var run = new RunReader(Text("RUN")!);
         Profile profile = Profile.Of(run);
         string page = RunReport.Of(run, profile.Flight, profile.Rig.Name, profile.Rig.Describe());
-        if ((Text("--out") ?? (terminal.OutIsScreen ? Path.Combine(Path.GetDirectoryName(run.FilePath)!, "report.html") : null)) is { } path)
+        if (
+            (Text("--out") ?? (terminal.OutIsScreen ? Path.Combine(Path.GetDirectoryName(run.FilePath)!, "report.html") : null)) is { } path
+        )
         {
             WritePage("--out", path, page);
             terminal.Error.WriteLine($"The report is in {path}");

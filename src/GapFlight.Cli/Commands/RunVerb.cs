@@ -23,11 +23,7 @@ internal sealed class RunVerb : Verb
     }
 
     public override IReadOnlyList<string> Examples =>
-    [
-        "run --out runs/first",
-        "run --duration 2d --seed 7 --set sim.signal.kind=sinusoid",
-        "run --config fast-stage --web --speed 50",
-    ];
+        ["run --out runs/first", "run --duration 2d --seed 7 --set sim.signal.kind=sinusoid", "run --config fast-stage --web --speed 50"];
 
     protected override int Run(Terminal terminal)
     {

@@ -22,17 +22,18 @@ internal abstract class TableVerb(string name, string description) : Verb(name, 
         AddFlag("--skip-backwards", "Drop rows at which time does not advance.");
     }
 
-    protected SampleColumns Columns() => new()
-    {
-        Time = Text("--time"),
-        Angle = Text("--angle"),
-        Y = Text("--y"),
-        Z = Text("--z"),
-        Valid = Text("--valid"),
-        Temperature = Text("--temperature"),
-        TimeUnit = Text("--time-unit"),
-        AngleUnit = Text("--angle-unit"),
-        Unit = Text("--unit"),
-        SkipBackwards = Flag("--skip-backwards"),
-    };
+    protected SampleColumns Columns() =>
+        new()
+        {
+            Time = Text("--time"),
+            Angle = Text("--angle"),
+            Y = Text("--y"),
+            Z = Text("--z"),
+            Valid = Text("--valid"),
+            Temperature = Text("--temperature"),
+            TimeUnit = Text("--time-unit"),
+            AngleUnit = Text("--angle-unit"),
+            Unit = Text("--unit"),
+            SkipBackwards = Flag("--skip-backwards"),
+        };
 }

@@ -28,7 +28,8 @@ internal abstract class Verb(string name, string description)
 
     protected abstract int Run(Terminal terminal);
 
-    protected void AddArgument(string argument, string help) => Command.Arguments.Add(new Argument<string>(argument) { Description = help });
+    protected void AddArgument(string argument, string help) =>
+        Command.Arguments.Add(new Argument<string>(argument) { Description = help });
 
     protected void AddOption(string option, string valueName, string help, params string[] aliases) =>
         Command.Options.Add(new Option<string>(option, aliases) { Description = help, HelpName = valueName });
@@ -40,7 +41,9 @@ internal abstract class Verb(string name, string description)
     protected void AddProfile()
     {
         AddOption("--config", "FILE", "The profile: a file, or the name of a shipped one. Without it the built-in paper profile applies.");
-        Command.Options.Add(new Option<string[]>("--set") { Description = "Override one key. May be repeated.", HelpName = "section.key=value" });
+        Command.Options.Add(
+            new Option<string[]>("--set") { Description = "Override one key. May be repeated.", HelpName = "section.key=value" }
+        );
     }
 
     /// <summary>The keys of --config and then of --set.</summary>
@@ -65,21 +68,25 @@ internal abstract class Verb(string name, string description)
 
     protected bool Flag(string option) => parsed!.GetValue<bool>(option);
 
-    protected double? DurationS(string option, bool mayBeZero = false) => Text(option) is not { } text ? null
+    protected double? DurationS(string option, bool mayBeZero = false) =>
+        Text(option) is not { } text ? null
         : Durations.TryParse(text, out double seconds) && (seconds > 0 || (mayBeZero && seconds == 0)) ? seconds
         : throw new InputException($"{option} {text}: a duration is a positive number of seconds, or like 90s, 10min, 3h or 2d.");
 
     /// <summary>A time as a duration from zero or as ISO 8601, exactly.</summary>
-    protected decimal? InstantS(string option) => Text(option) is not { } text ? null
+    protected decimal? InstantS(string option) =>
+        Text(option) is not { } text ? null
         : Durations.TryParseInstant(text, out decimal seconds) ? seconds
         : throw new InputException($"{option} {text}: a time is in seconds, or like 10min or 3h, or ISO 8601.");
 
-    protected double? Positive(string option) => Text(option) is not { } text ? null
+    protected double? Positive(string option) =>
+        Text(option) is not { } text ? null
         : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value is > 1e-100 and < 1e100 ? value
         : throw new InputException($"{option} {text}: a positive number is needed.");
 
     protected T? Choice<T>(string option)
-        where T : struct, Enum => Text(option) is not { } text ? null
+        where T : struct, Enum =>
+        Text(option) is not { } text ? null
         : Names.TryParse(text, out T value) ? value
         : throw new InputException($"{option} {text}: choose one of {string.Join(", ", Enum.GetValues<T>().Select(Names.Of))}.");
 

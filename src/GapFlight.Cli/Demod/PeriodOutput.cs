@@ -57,7 +57,11 @@ internal sealed class PeriodOutput(TextWriter? csv, TextWriter? json)
         for (int axis = 0; axis < 2; axis++)
         {
             if (Agreement?.Disagreement(axis) is { } ratio)
-                terminal.Warn($"The scatter on {"YZ"[axis]} disagrees with the noise model: it suggests {ratio:G3} times the sigma given. The model may be wrong, or the signal may change fast.");
+            {
+                terminal.Warn(
+                    $"The scatter on {"YZ"[axis]} disagrees with the noise model: it suggests {ratio:G3} times the sigma given. The model may be wrong, or the signal may change fast."
+                );
+            }
         }
 
         if (text is not null)

@@ -8,7 +8,12 @@ namespace GapFlight.Cli.Demod;
 internal static class RunReplay
 {
     /// <summary>Demodulates a run's stored samples, changing grid where the run did.</summary>
-    public static ModelAgreement Demodulate(RunReader run, FlightSettings settings, IReadOnlyList<PeriodGrid> grids, Action<PeriodResult> periodEnded)
+    public static ModelAgreement Demodulate(
+        RunReader run,
+        FlightSettings settings,
+        IReadOnlyList<PeriodGrid> grids,
+        Action<PeriodResult> periodEnded
+    )
     {
         var demodulator = new Demodulator(settings.DemodulatorFor(grids[0]), periodEnded);
         int next = 1;

@@ -9,24 +9,39 @@ namespace GapFlight.Cli.Demod;
 /// <summary>Looks at the head of a table for its step and period, and then streams it through the demodulator.</summary>
 internal sealed class TableDemodulation(SampleTable table, Terminal terminal)
 {
-    private const int RowsForStep = 256, RowsForPeriod = 500_000;
+    private const int RowsForStep = 256,
+        RowsForPeriod = 500_000;
 
     private readonly FlipFinder flips = new();
     private readonly List<Sample> head = [];
     private double largestSine;
 
-    public void Run(double? givenPeriodS, double? givenStartS, PeriodOutput output, Func<PeriodGrid, double, DemodulatorSettings> settingsFor)
+    public void Run(
+        double? givenPeriodS,
+        double? givenStartS,
+        PeriodOutput output,
+        Func<PeriodGrid, double, DemodulatorSettings> settingsFor
+    )
     {
-        while ((head.Count < RowsForStep || (givenPeriodS is null && !flips.HasEnough && head.Count < RowsForPeriod)) && table.TryRead(out Sample sample))
+        while (
+            (head.Count < RowsForStep || (givenPeriodS is null && !flips.HasEnough && head.Count < RowsForPeriod))
+            && table.TryRead(out Sample sample)
+        )
         {
             head.Add(sample);
             flips.Add(sample.TimeS, sample.AngleRad);
         }
 
-        double stepS = StepS(), periodS = givenPeriodS ?? FindPeriodS(stepS);
+        double stepS = StepS(),
+            periodS = givenPeriodS ?? FindPeriodS(stepS);
         output.Settings = settingsFor(new PeriodGrid(givenStartS ?? head[0].TimeS - (stepS / 2), periodS), stepS);
         if (head[0].TimeS - output.Settings.StartS > 1000 * periodS)
-            throw new InputException($"--start: it lies over 1000 periods before the first sample, at {head[0].TimeS + table.Time.OriginS} s.");
+        {
+            throw new InputException(
+                $"--start: it lies over 1000 periods before the first sample, at {head[0].TimeS + table.Time.OriginS} s."
+            );
+        }
+
         try
         {
             Stream(output);
@@ -79,24 +94,40 @@ internal sealed class TableDemodulation(SampleTable table, Terminal terminal)
     {
         if (!flips.Turned && head.Count < RowsForPeriod)
             throw NoFlips();
-        double periodS = flips.FindPeriodS(stepS) ?? throw new InputException(
-            $"{table.Name}: cannot find the period, since the {flips.Count} flips up to line {table.Line} "
-            + $"{(flips.Count < 7 ? "are too few to show it" : "do not repeat evenly")}. Give --period.");
+        double periodS = flips.FindPeriodS(stepS)
+            ?? throw new InputException(
+                $"{table.Name}: cannot find the period, since the {flips.Count} flips up to line {table.Line} "
+                    + $"{(flips.Count < 7 ? "are too few to show it" : "do not repeat evenly")}. Give --period."
+            );
         terminal.Error.WriteLine($"The flips repeat every {periodS} s, which is taken as the period.");
         return periodS;
     }
 
-    private InputException NoFlips() => new(
-        $"{table.Name}: there are no flips: the angle hardly changes up to line {table.Line}. Check --angle and --angle-unit. "
-        + "For a sensor at rest, use gapflight characterize.");
+    private InputException NoFlips() =>
+        new(
+            $"{table.Name}: there are no flips: the angle hardly changes up to line {table.Line}. Check --angle and --angle-unit. "
+                + "For a sensor at rest, use gapflight characterize."
+        );
 
     private void Remark(double periodS, double stepS)
     {
         foreach (string warning in table.Warnings())
             terminal.Warn(warning);
-        if (flips.FindPeriodS(stepS) is { } foundS && Math.Abs(periodS - (Math.Max(1, Math.Round(periodS / foundS)) * foundS)) > 0.004 * periodS)
-            terminal.Warn($"{table.Name}: a period of {periodS} s does not fit the flips, which repeat every {foundS} s. Give --period {foundS}.");
+        if (
+            flips.FindPeriodS(stepS) is { } foundS
+            && Math.Abs(periodS - (Math.Max(1, Math.Round(periodS / foundS)) * foundS)) > 0.004 * periodS
+        )
+        {
+            terminal.Warn(
+                $"{table.Name}: a period of {periodS} s does not fit the flips, which repeat every {foundS} s. Give --period {foundS}."
+            );
+        }
+
         if (table.Axes != SensorAxes.Both && largestSine < 0.1)
-            terminal.Warn($"With one axis a pointing error cannot be corrected: sin(angle){(table.HasValid ? $", up to {largestSine:0.0e0}," : "")} times the other component stays in the result.");
+        {
+            terminal.Warn(
+                $"With one axis a pointing error cannot be corrected: sin(angle){(table.HasValid ? $", up to {largestSine:0.0e0}," : "")} times the other component stays in the result."
+            );
+        }
     }
 }

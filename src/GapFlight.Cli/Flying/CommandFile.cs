@@ -28,7 +28,8 @@ internal sealed class CommandFile
             if (CommandCatalog.Parse(words[1..], out Command command) is { } mistake)
                 throw Mistake(mistake);
 
-            Reason refusal = command.Id == CommandId.Set ? Parameters.TrySet(ref settings, command.Parameter, command.Value)
+            Reason refusal =
+                command.Id == CommandId.Set ? Parameters.TrySet(ref settings, command.Parameter, command.Value)
                 : command.Id == CommandId.Move && !settings.Stage.CanReach(command.Value) ? Reason.OutOfRange
                 : Reason.None;
             if (refusal != Reason.None)

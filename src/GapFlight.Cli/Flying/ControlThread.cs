@@ -38,8 +38,13 @@ internal sealed class ControlThread(ControlLoop loop, Instrument instrument, Ope
                 loop.Step();
                 if (!rig.FollowsRealTime)
                     downstream.WaitForRoom();
-                if (Speed is { } speed && ((rig.Clock.NowS() - startS) / speed) - Stopwatch.GetElapsedTime(started).TotalSeconds is > 0.005 and var aheadS)
+                if (
+                    Speed is { } speed
+                    && ((rig.Clock.NowS() - startS) / speed) - Stopwatch.GetElapsedTime(started).TotalSeconds is > 0.005 and var aheadS
+                )
+                {
                     stop.WaitHandle.WaitOne(TimeSpan.FromSeconds(Math.Min(aheadS, 3600)));
+                }
             }
 
             instrument.Shutdown();

@@ -7,19 +7,29 @@ using GapFlight.Link;
 namespace GapFlight.Cli.Flying;
 
 /// <summary>The two threads behind the control loop, one that demodulates and one that writes, and what the loop may know of them.</summary>
-internal sealed class Downstream(RecordQueue records, SciencePipeline pipeline, Archiver archiver, Func<double> wallClockOffsetS, bool paced) : IHostHealth, IDisposable
+internal sealed class Downstream(
+    RecordQueue records,
+    SciencePipeline pipeline,
+    Archiver archiver,
+    Func<double> wallClockOffsetS,
+    bool paced
+) : IHostHealth, IDisposable
 {
     private const int FlushEveryMs = 1000;
     private static readonly TimeSpan SlowWrite = TimeSpan.FromSeconds(2);
 
     private readonly AutoResetEvent flushNow = new(false);
-    private Thread? science, archive;
-    private volatile bool recordsEnded, scienceEnded;
+    private Thread? science,
+        archive;
+    private volatile bool recordsEnded,
+        scienceEnded;
     private volatile Exception? crash;
     private long writeStarted;
 
-    public StorageState Storage => archiver.State is var state and not StorageState.Working ? state
-        : paced && Volatile.Read(ref writeStarted) is var started and not 0 && Stopwatch.GetElapsedTime(started) > SlowWrite ? StorageState.Slow
+    public StorageState Storage =>
+        archiver.State is var state and not StorageState.Working ? state
+        : paced && Volatile.Read(ref writeStarted) is var started and not 0 && Stopwatch.GetElapsedTime(started) > SlowWrite
+            ? StorageState.Slow
         : StorageState.Working;
 
     public double WallClockOffsetS => wallClockOffsetS();
@@ -42,7 +52,9 @@ internal sealed class Downstream(RecordQueue records, SciencePipeline pipeline, 
     /// <summary>A virtual clock can outrun any disk, so it waits between ticks. Nothing is dropped, and every run is the same.</summary>
     public void WaitForRoom()
     {
-        while (crash is null && (records.Fill > 0.5 || (archiver.Backlog > Archiver.Capacity / 10 && archiver.State == StorageState.Working)))
+        while (
+            crash is null && (records.Fill > 0.5 || (archiver.Backlog > Archiver.Capacity / 10 && archiver.State == StorageState.Working))
+        )
         {
             flushNow.Set();
             Thread.Sleep(1);
@@ -75,7 +87,10 @@ internal sealed class Downstream(RecordQueue records, SciencePipeline pipeline, 
                 crash = problem;
             }
         })
-        { Name = name, IsBackground = true };
+        {
+            Name = name,
+            IsBackground = true,
+        };
         thread.Start();
         return thread;
     }

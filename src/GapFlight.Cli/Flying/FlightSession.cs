@@ -45,18 +45,36 @@ internal sealed class FlightSession(RunRequest request, Terminal terminal) : IDi
             OpenConsole(plan);
         Watchdogs? watchdogs = OpenWatchdogs(plan.Profile, rig.FollowsRealTime);
 
-        TruthRecorder? truth = rig.Model is { } model ? new TruthRecorder(model, plan.Settings.Calibration, plan.Start.Grid, records) : null;
-        var summary = new RunSummary(folder.Location, plan.Profile.Rig.Describe(), new RunningMean(SciencePipeline.Correlations(plan.Settings)), truth);
+        TruthRecorder? truth = rig.Model is { } model
+            ? new TruthRecorder(model, plan.Settings.Calibration, plan.Start.Grid, records)
+            : null;
+        var summary = new RunSummary(
+            folder.Location,
+            plan.Profile.Rig.Describe(),
+            new RunningMean(SciencePipeline.Correlations(plan.Settings)),
+            truth
+        );
         var progress = new RunProgress(terminal, plan.Start.RecordFromS, durationS, paced);
-        (SciencePipeline pipeline, Archiver archiver) = Own(new RunRecording(folder, plan, truth)).Connect([.. audience, summary, progress]);
+        (SciencePipeline pipeline, Archiver archiver) = Own(new RunRecording(folder, plan, truth))
+            .Connect([.. audience, summary, progress]);
 
-        Downstream downstream = Own(new Downstream(records, pipeline, archiver, () => rig.FollowsRealTime ? UnixOffsetS(rig.Clock) : double.NaN, paced) { Link = link });
+        Downstream downstream = Own(
+            new Downstream(records, pipeline, archiver, () => rig.FollowsRealTime ? UnixOffsetS(rig.Clock) : double.NaN, paced)
+            {
+                Link = link,
+            }
+        );
         var instrument = new Instrument(devices, plan.Settings, plan.Start, commands, truth ?? (IRecordSink)records, downstream)
         {
             RecordUntilS = plan.Start.RecordFromS + (durationS ?? double.PositiveInfinity),
         };
         var loop = new ControlLoop(instrument, rig.Clock, plan.Settings.Loop.TickHz, watchdogs is null ? [] : [watchdogs], downstream);
-        var control = new ControlThread(loop, instrument, rig, downstream, commands) { Realtime = plan.Profile.Realtime, Script = script, Speed = request.Speed };
+        var control = new ControlThread(loop, instrument, rig, downstream, commands)
+        {
+            Realtime = plan.Profile.Realtime,
+            Script = script,
+            Speed = request.Speed,
+        };
 
         downstream.Start();
         progress.Show(control.Start(progress.Warn, stop).Join);
@@ -68,9 +86,12 @@ internal sealed class FlightSession(RunRequest request, Terminal terminal) : IDi
         watchdogs?.DisarmOnClose = (control.Crash ?? downstream.Crash) is null;
         summary.FlownS = Math.Max(0, Math.Min(rig.Clock.NowS(), instrument.RecordUntilS) - plan.Start.RecordFromS);
         summary.Timing = rig.FollowsRealTime ? instrument.Timing : null;
-        summary.Failure = (control.Crash ?? downstream.Crash) is { } problem ? $"The run stopped on an internal fault, with the drive off. {problem.GetType().Name}: {problem.Message}"
+        summary.Failure =
+            (control.Crash ?? downstream.Crash) is { } problem
+                ? $"The run stopped on an internal fault, with the drive off. {problem.GetType().Name}: {problem.Message}"
             : !stored ? $"The end of the run could not be stored. The drive is off, and all that was reported is safe. {archiver.Problem}"
-            : instrument.Executive.Mode == Mode.Safe && summary.LastFault is { } fault ? $"The run ended in safe mode, with the drive off. The last fault was: {fault}."
+            : instrument.Executive.Mode == Mode.Safe && summary.LastFault is { } fault
+                ? $"The run ended in safe mode, with the drive off. The last fault was: {fault}."
             : null;
         return summary;
     }
@@ -100,7 +121,10 @@ internal sealed class FlightSession(RunRequest request, Terminal terminal) : IDi
 
     private Watchdogs? OpenWatchdogs(Profile profile, bool realtime)
     {
-        (string? systemd, string hardware) = (Environment.GetEnvironmentVariable("NOTIFY_SOCKET"), realtime ? profile.Realtime.WatchdogFile : "");
+        (string? systemd, string hardware) = (
+            Environment.GetEnvironmentVariable("NOTIFY_SOCKET"),
+            realtime ? profile.Realtime.WatchdogFile : ""
+        );
         if (string.IsNullOrEmpty(systemd) && hardware.Length == 0)
             return null;
         Watchdogs watchdogs = Own(new Watchdogs(systemd, hardware) { DisarmOnClose = true });
@@ -121,7 +145,11 @@ internal sealed class FlightSession(RunRequest request, Terminal terminal) : IDi
         if (rig.Model?.Settings.SignalTable is { } table && (lastPeriodS > table.EndS || table.StartS > plan.Settings.Sequence.PeriodS))
             terminal.Warn($"sim.signal.file covers run times from {table.StartS} to {table.EndS} s. Outside them its end values are held.");
         if (rig.Model?.Settings.NoiseRecording is { } noise && lastPeriodS > noise.EndS - noise.StartS)
-            terminal.Warn($"sim.accelerometer.noise_file lasts {noise.EndS - noise.StartS} s. From there the noise repeats, and means stop improving.");
+        {
+            terminal.Warn(
+                $"sim.accelerometer.noise_file lasts {noise.EndS - noise.StartS} s. From there the noise repeats, and means stop improving."
+            );
+        }
     }
 
     private T Own<T>(T item)

@@ -29,7 +29,10 @@ internal sealed class OpenRig : IDisposable
         HalKind hal = profile.Rig.Hal;
         SimSettings? sim = hal == HalKind.Linux ? null : WithTables(profile, stageAngleRad);
         string ownerFile = profile.Rig.OwnerFile.Length == 0 && hal == HalKind.Linux ? LinuxOwnerFile : profile.Rig.OwnerFile;
-        owner = ownerFile.Length == 0 ? null : new ExclusiveLock(ownerFile, $"Another process owns this rig: it holds {ownerFile}. Stop it first.");
+        owner =
+            ownerFile.Length == 0
+                ? null
+                : new ExclusiveLock(ownerFile, $"Another process owns this rig: it holds {ownerFile}. Stop it first.");
 
         FollowsRealTime = realtime || hal == HalKind.Linux;
         long startNs = Nanoseconds.FromSeconds(clockStartS - (hal == HalKind.Sim ? 0 : DriverRig.BringUpS));
@@ -44,9 +47,16 @@ internal sealed class OpenRig : IDisposable
         Emulator = Model is null ? null : new EmulatedBench(new EmulatedWorld(Model, profile.Emulator), profile.Bench);
         drivers = new DriverRig(profile.Bench, Emulator ?? (IBuses)new LinuxBuses(), Clock);
         if (Clock is VirtualClock virtualClock)
+        {
             virtualClock.Run(drivers.BackgroundWork);
+        }
         else
-            threads = new BackgroundThreads(drivers.BackgroundWork, Clock, () => RealtimeThread.Prepare(new() { Priority = Math.Max(0, profile.Realtime.Priority - 1) }));
+        {
+            threads = new BackgroundThreads(drivers.BackgroundWork, Clock, () =>
+                RealtimeThread.Prepare(new() { Priority = Math.Max(0, profile.Realtime.Priority - 1) })
+            );
+        }
+
         (Devices, Findings) = (drivers.Devices, drivers.BringUp());
     }
 
@@ -67,9 +77,13 @@ internal sealed class OpenRig : IDisposable
     public Exception? Crash => threads?.Crash;
 
     /// <summary>A run can do without its thermometer, but without nothing else.</summary>
-    public Rig RequireDevices() => Devices is not null && Findings.All(finding => finding.Good || finding.Device == "thermometer")
-        ? Devices
-        : throw new DeviceException("The rig is not ready, and nothing has moved." + string.Concat(Findings.Where(finding => !finding.Good).Select(finding => $"\n  {finding.Device}: {finding.Text}.")));
+    public Rig RequireDevices() =>
+        Devices is not null && Findings.All(finding => finding.Good || finding.Device == "thermometer")
+            ? Devices
+            : throw new DeviceException(
+                "The rig is not ready, and nothing has moved."
+                    + string.Concat(Findings.Where(finding => !finding.Good).Select(finding => $"\n  {finding.Device}: {finding.Text}."))
+            );
 
     public void Dispose()
     {
@@ -89,7 +103,16 @@ internal sealed class OpenRig : IDisposable
         {
             SignalTable = ReadSeries(profile.Sim.Signal.File),
             NoiseRecording = ReadSeries(profile.Sim.Accelerometer.NoiseFile),
-            Stage = double.IsFinite(stageAngleRad) ? stage with { InitialAngleRad = stageAngleRad, InitiallyLocked = false } : stage with { InitiallyLocked = stage.InitiallyLocked && hasLock },
+            Stage = double.IsFinite(stageAngleRad)
+                ? stage with
+                {
+                    InitialAngleRad = stageAngleRad,
+                    InitiallyLocked = false,
+                }
+                : stage with
+                {
+                    InitiallyLocked = stage.InitiallyLocked && hasLock,
+                },
         };
     }
 
@@ -97,8 +120,18 @@ internal sealed class OpenRig : IDisposable
     {
         if (path.Length == 0)
             return null;
-        using var table = new SampleTable(path, new SampleColumns { NeedsAngle = false, Angle = "none", Valid = "none" });
-        List<double> timesS = [], ys = [], zs = [];
+        using var table = new SampleTable(
+            path,
+            new SampleColumns
+            {
+                NeedsAngle = false,
+                Angle = "none",
+                Valid = "none",
+            }
+        );
+        List<double> timesS = [],
+            ys = [],
+            zs = [];
         while (table.TryRead(out Sample sample))
         {
             if (sample.Status != SampleStatus.Valid)
@@ -108,6 +141,8 @@ internal sealed class OpenRig : IDisposable
             zs.Add(sample.ZMps2);
         }
 
-        return timesS.Count >= 2 ? new TimeSeries([.. timesS], [.. ys], [.. zs]) : throw new InputException($"{path}: the table needs at least two rows.");
+        return timesS.Count >= 2
+            ? new TimeSeries([.. timesS], [.. ys], [.. zs])
+            : throw new InputException($"{path}: the table needs at least two rows.");
     }
 }

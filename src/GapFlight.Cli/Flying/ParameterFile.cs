@@ -8,12 +8,16 @@ namespace GapFlight.Cli.Flying;
 /// <summary>The parameters as a small profile, replaced whole on each save.</summary>
 internal sealed class ParameterFile(string path, FlightSettings settings) : IParameterStore
 {
-    private readonly Dictionary<ParameterId, double> values = Parameters.All.ToDictionary(parameter => parameter.Id, parameter => parameter.Get(settings));
+    private readonly Dictionary<ParameterId, double> values = Parameters.All.ToDictionary(
+        parameter => parameter.Id,
+        parameter => parameter.Get(settings)
+    );
 
     /// <summary>Saved values override the profile's file, and --set overrides them.</summary>
     public static ProfileEntries Over(ProfileEntries given, string path)
     {
-        ProfileEntries saved = new(), merged = new();
+        ProfileEntries saved = new(),
+            merged = new();
         saved.AddFile(path);
         if (saved.All.FirstOrDefault(entry => Parameters.All.All(parameter => parameter.Key != entry.Key)) is { } stray)
             throw new InputException($"{stray.Place}: {stray.Key} is not a parameter. Mend or delete the file.");

@@ -17,8 +17,10 @@ internal sealed class RunPlan
 
     public RunPlan(RunRequest request)
     {
-        using RunReader? earlier = request.Resume && File.Exists(Path.Combine(request.Folder, RunSchema.FileName)) ? new RunReader(request.Folder) : null;
-        Profile Resolve(ProfileEntries entries) => earlier is null || request.HasConfig ? new Profile(entries) : Profile.Of(earlier, entries);
+        using RunReader? earlier =
+            request.Resume && File.Exists(Path.Combine(request.Folder, RunSchema.FileName)) ? new RunReader(request.Folder) : null;
+        Profile Resolve(ProfileEntries entries) =>
+            earlier is null || request.HasConfig ? new Profile(entries) : Profile.Of(earlier, entries);
         Profile = Resolve(request.Entries);
         ParameterPath = Profile.Rig.ParameterFile is { Length: > 0 } named ? named : Path.Combine(request.Folder, "parameters.toml");
         if (File.Exists(ParameterPath))
@@ -37,8 +39,13 @@ internal sealed class RunPlan
         double lastS = LastSample?.TimeS ?? 0;
 
         // Run time never goes back, whatever the wall clock did meanwhile.
-        double elapsedToS = earlier.LastUtcOffsetS() is { } offsetS ? (DateTimeOffset.UtcNow.ToUnixTimeMilliseconds() / 1000.0) - offsetS : 0;
-        double fromS = Math.Ceiling(Math.Max(lastS + (1 / Settings.Accelerometer.SampleRateHz), Math.Min(elapsedToS, lastS + (1e5 * Settings.Sequence.PeriodS)))) + Instrument.LeadS(Settings);
+        double elapsedToS = earlier.LastUtcOffsetS() is { } offsetS
+            ? (DateTimeOffset.UtcNow.ToUnixTimeMilliseconds() / 1000.0) - offsetS
+            : 0;
+        double fromS =
+            Math.Ceiling(
+                Math.Max(lastS + (1 / Settings.Accelerometer.SampleRateHz), Math.Min(elapsedToS, lastS + (1e5 * Settings.Sequence.PeriodS)))
+            ) + Instrument.LeadS(Settings);
         Start = new RunStart(earlier.Grids().LastOrDefault(Start.Grid), fromS, fromS - lastS, Profile.Flight);
     }
 
@@ -59,7 +66,14 @@ internal sealed class RunPlan
     {
         List<(string Key, double Value)> changes = run.ParameterChanges();
         return Parameters.All.Aggregate(Profile.Flight, (settings, parameter) =>
-            parameter.With(settings, changes.Where(change => change.Key == parameter.Key).Select(change => change.Value).LastOrDefault(parameter.Get(first.Flight))));
+            parameter.With(
+                settings,
+                changes
+                    .Where(change => change.Key == parameter.Key)
+                    .Select(change => change.Value)
+                    .LastOrDefault(parameter.Get(first.Flight))
+            )
+        );
     }
 
     private void RefuseChanges(Profile first, string folder)
@@ -69,7 +83,11 @@ internal sealed class RunPlan
             foreach (ProfileKey key in before.Keys.Where(key => FixedSections.Contains(before.Name) || FixedKeys.Contains(key.FullName)))
             {
                 if (key.TomlOf(before.Settings) != key.TomlOf(now.Settings))
-                    throw new InputException($"{folder}: the run began with {key.FullName} = {key.TomlOf(before.Settings)}, and cannot go on with {key.TomlOf(now.Settings)}. Choose another --out.");
+                {
+                    throw new InputException(
+                        $"{folder}: the run began with {key.FullName} = {key.TomlOf(before.Settings)}, and cannot go on with {key.TomlOf(now.Settings)}. Choose another --out."
+                    );
+                }
             }
         }
     }

@@ -33,7 +33,11 @@ internal sealed class RunProgress(Terminal terminal, double fromS, double? durat
         latest = report;
         (AxisResult y, AxisResult z) = (report.Period.Y, report.Period.Z);
         if (paced)
-            Queue($"period {report.Period.Index}: Y {Figures.Of(new Science.Analysis.Estimate(y.MeanMps2, y.SigmaMps2))}, Z {Figures.Of(new Science.Analysis.Estimate(z.MeanMps2, z.SigmaMps2))}");
+        {
+            Queue(
+                $"period {report.Period.Index}: Y {Figures.Of(new Science.Analysis.Estimate(y.MeanMps2, y.SigmaMps2))}, Z {Figures.Of(new Science.Analysis.Estimate(z.MeanMps2, z.SigmaMps2))}"
+            );
+        }
     }
 
     /// <summary>Returns when <paramref name="finished"/> does, given a time to wait in milliseconds.</summary>
@@ -63,16 +67,21 @@ internal sealed class RunProgress(Terminal terminal, double fromS, double? durat
     private void ShowBar(Func<int, bool> finished)
     {
         IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(terminal.Error) });
-        console.Progress().AutoClear(true).Columns(new ProgressBarColumn { Width = 20 }, new TaskDescriptionColumn()).Start(context =>
-        {
-            ProgressTask bar = context.AddTask("starting", maxValue: durationS ?? 1).IsIndeterminate(durationS is null);
-            while (!finished(RefreshMs))
+        console
+            .Progress()
+            .AutoClear(true)
+            .Columns(new ProgressBarColumn { Width = 20 }, new TaskDescriptionColumn())
+            .Start(context =>
             {
-                while (lines.TryDequeue(out string? line))
-                    console.WriteLine(line);
-                bar.Value = durationS is null ? 0 : Math.Max(0, timeS - fromS);
-                bar.Description = $"{Durations.Format(Math.Round(Math.Max(0, timeS)))}  {Names.Of(mode)}{(latest is { } report ? $"  Y {Figures.Of(report.MeanY)}" : "")}";
-            }
-        });
+                ProgressTask bar = context.AddTask("starting", maxValue: durationS ?? 1).IsIndeterminate(durationS is null);
+                while (!finished(RefreshMs))
+                {
+                    while (lines.TryDequeue(out string? line))
+                        console.WriteLine(line);
+                    bar.Value = durationS is null ? 0 : Math.Max(0, timeS - fromS);
+                    bar.Description =
+                        $"{Durations.Format(Math.Round(Math.Max(0, timeS)))}  {Names.Of(mode)}{(latest is { } report ? $"  Y {Figures.Of(report.MeanY)}" : "")}";
+                }
+            });
     }
 }

@@ -18,7 +18,18 @@ internal sealed class RunRecording : IDisposable
         (this.folder, this.plan) = (folder, plan);
         string profile = plan.Profile.ToToml();
         if (!folder.HasRun)
-            RunFile.Create(folder.DatabasePath, new Dictionary<string, string> { ["software_version"] = App.Version, ["seed"] = $"{plan.Profile.Rig.Seed}", ["profile"] = profile });
+        {
+            RunFile.Create(
+                folder.DatabasePath,
+                new Dictionary<string, string>
+                {
+                    ["software_version"] = App.Version,
+                    ["seed"] = $"{plan.Profile.Rig.Seed}",
+                    ["profile"] = profile,
+                }
+            );
+        }
+
         file = new RunFile(folder.DatabasePath);
         file.RecordStart(plan.Start.RecordFromS, DateTimeOffset.UtcNow, App.Version, profile);
         using var run = new RunReader(folder.Location);
@@ -30,7 +41,11 @@ internal sealed class RunRecording : IDisposable
     public (SciencePipeline Pipeline, Archiver Archiver) Connect(IReadOnlyList<FlightObserver> audience)
     {
         var archiver = new Archiver(file, plan.Settings.Loop.StoredHousekeepingS, [tables, .. audience]);
-        var pipeline = new SciencePipeline(plan.Settings, [archiver, .. audience], new ParameterFile(plan.ParameterPath, plan.Profile.Flight));
+        var pipeline = new SciencePipeline(
+            plan.Settings,
+            [archiver, .. audience],
+            new ParameterFile(plan.ParameterPath, plan.Profile.Flight)
+        );
         if (plan.Start.GapS is null)
             return (pipeline, archiver);
 

@@ -14,7 +14,8 @@ namespace GapFlight.Cli.Flying;
 internal sealed class RunSummary(string folder, string rigText, RunningMean mean, TruthRecorder? truth) : FlightObserver
 {
     private readonly PeriodTally tally = new();
-    private readonly double[] rawSums = new double[2], errorSums = new double[2];
+    private readonly double[] rawSums = new double[2],
+        errorSums = new double[2];
     private long rawCount;
     private double judgedTimeS;
 
@@ -66,11 +67,18 @@ internal sealed class RunSummary(string folder, string rigText, RunningMean mean
         if (double.IsFinite(Error(0)))
         {
             MeanSummary.Row(writer, "truth", axis => Figures.Of(mean.Mean(axis) with { Value = Truth(axis) }).Split(" ±")[0]);
-            MeanSummary.Row(writer, "error", axis => $"{Figures.Of(Error(axis), digits: 2)} ({Error(axis) / mean.Mean(axis).Sigma:F1} sigma)");
+            MeanSummary.Row(writer, "error", axis =>
+                $"{Figures.Of(Error(axis), digits: 2)} ({Error(axis) / mean.Mean(axis).Sigma:F1} sigma)"
+            );
         }
 
         if (Timing is not null)
-            writer.WriteLine($"The loop woke within {Timing.Latency.QuantileS(0.99) * 1e6:F0} µs in 99 % of its ticks, and missed {Timing.Overruns}.");
+        {
+            writer.WriteLine(
+                $"The loop woke within {Timing.Latency.QuantileS(0.99) * 1e6:F0} µs in 99 % of its ticks, and missed {Timing.Overruns}."
+            );
+        }
+
         writer.WriteLine($"The run is in {folder}");
     }
 
@@ -80,15 +88,17 @@ internal sealed class RunSummary(string folder, string rigText, RunningMean mean
         json.AddAxes("raw_mean", axis => rawSums[axis] / rawCount);
         json.AddAxes("truth", Truth);
         (json["run"], json["rig"], json["duration_s"], json["failure"]) = (folder, rigText, FlownS, Failure);
-        json["loop"] = Timing is null ? null : new JsonObject
-        {
-            ["latency_p50_s"] = Timing.Latency.QuantileS(0.5),
-            ["latency_p99_s"] = Timing.Latency.QuantileS(0.99),
-            ["work_p99_s"] = Timing.Work.QuantileS(0.99),
-            ["overruns"] = Timing.Overruns,
-            ["collections"] = GC.CollectionCount(0),
-            ["collector_pauses_s"] = GC.GetTotalPauseDuration().TotalSeconds,
-        };
+        json["loop"] = Timing is null
+            ? null
+            : new JsonObject
+            {
+                ["latency_p50_s"] = Timing.Latency.QuantileS(0.5),
+                ["latency_p99_s"] = Timing.Latency.QuantileS(0.99),
+                ["work_p99_s"] = Timing.Work.QuantileS(0.99),
+                ["overruns"] = Timing.Overruns,
+                ["collections"] = GC.CollectionCount(0),
+                ["collector_pauses_s"] = GC.GetTotalPauseDuration().TotalSeconds,
+            };
         return json;
     }
 

@@ -25,7 +25,9 @@ internal sealed class RunTables : FlightObserver, IDisposable
         if (truth is null)
             return;
         string[] rows = File.Exists(folder.TruthPath) ? [.. File.ReadLines(folder.TruthPath).Skip(1).Take(earlier.Count)] : [];
-        truthTable = new GrowingCsv(folder.TruthPath, writer => writer.Write(string.Concat(rows.Prepend("period,a_y,a_z,bias_y,bias_z").Select(row => row + "\n"))));
+        truthTable = new GrowingCsv(folder.TruthPath, writer =>
+            writer.Write(string.Concat(rows.Prepend("period,a_y,a_z,bias_y,bias_z").Select(row => row + "\n")))
+        );
     }
 
     public override void OnPeriodStored(PeriodReport report)

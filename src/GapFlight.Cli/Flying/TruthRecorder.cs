@@ -37,7 +37,13 @@ internal sealed class TruthRecorder(RigModel model, CalibrationSettings calibrat
         {
             Sums sums = periods[index % periods.Length];
             sums = sums.Index == index ? sums : default;
-            return new PeriodTruth(index, sums.AtCentre(sums.Y), sums.AtCentre(sums.Z), sums.AtCentre(sums.BiasY), sums.AtCentre(sums.BiasZ));
+            return new PeriodTruth(
+                index,
+                sums.AtCentre(sums.Y),
+                sums.AtCentre(sums.Z),
+                sums.AtCentre(sums.BiasY),
+                sums.AtCentre(sums.BiasZ)
+            );
         }
     }
 
@@ -74,9 +80,15 @@ internal sealed class TruthRecorder(RigModel model, CalibrationSettings calibrat
     {
         public long Index;
         public int Count;
-        public Moments Time, Y, Z, BiasY, BiasZ;
+        public Moments Time,
+            Y,
+            Z,
+            BiasY,
+            BiasZ;
 
         public readonly double AtCentre(Moments of) =>
-            Count < 2 ? double.NaN : ((Time.TimesOffset * of.Sum) - (Time.Sum * of.TimesOffset)) / ((Count * Time.TimesOffset) - (Time.Sum * Time.Sum));
+            Count < 2
+                ? double.NaN
+                : ((Time.TimesOffset * of.Sum) - (Time.Sum * of.TimesOffset)) / ((Count * Time.TimesOffset) - (Time.Sum * Time.Sum));
     }
 }

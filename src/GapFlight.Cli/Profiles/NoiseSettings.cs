@@ -25,21 +25,25 @@ internal sealed record NoiseSettings
     [Range(0.0, 1e9), Description("Above this there is no noise. 0 for no limit.")]
     public double BandwidthHz { get; init; }
 
-    public static NoiseSettings From(NoiseModel model) => new()
-    {
-        DensityMps2PerRthz = model.DensityMps2PerRtHz,
-        Sides = model.Sides,
-        FlickerCornerHz = model.FlickerCornerHz,
-        RandomWalkCornerHz = model.RandomWalkCornerHz,
-        F4CornerHz = model.F4CornerHz,
-        BandwidthHz = model.BandwidthHz,
-    };
+    public static NoiseSettings From(NoiseModel model) =>
+        new()
+        {
+            DensityMps2PerRthz = model.DensityMps2PerRtHz,
+            Sides = model.Sides,
+            FlickerCornerHz = model.FlickerCornerHz,
+            RandomWalkCornerHz = model.RandomWalkCornerHz,
+            F4CornerHz = model.F4CornerHz,
+            BandwidthHz = model.BandwidthHz,
+        };
 
-    public NoiseModel? ToModel() => DensityMps2PerRthz == 0 ? null : new NoiseModel(DensityMps2PerRthz, Sides)
-    {
-        FlickerCornerHz = FlickerCornerHz,
-        RandomWalkCornerHz = RandomWalkCornerHz,
-        F4CornerHz = F4CornerHz,
-        BandwidthHz = BandwidthHz,
-    };
+    public NoiseModel? ToModel() =>
+        DensityMps2PerRthz == 0
+            ? null
+            : new NoiseModel(DensityMps2PerRthz, Sides)
+            {
+                FlickerCornerHz = FlickerCornerHz,
+                RandomWalkCornerHz = RandomWalkCornerHz,
+                F4CornerHz = F4CornerHz,
+                BandwidthHz = BandwidthHz,
+            };
 }

@@ -40,17 +40,23 @@ internal sealed class Profile
         SimSettings sim = ReadSim(modelled);
 
         bool paperNoise = Rig.Hal == HalKind.Sim && !foreignSensor && sim.Accelerometer.Noise != NoiseSource.Recording;
-        NoiseSettings noise = ReadNoise("noise", "The sensor's noise, for sigma, GLS and `design`.", paperNoise ? NoiseSettings.From(NoiseModel.Paper) : new());
+        NoiseSettings noise = ReadNoise(
+            "noise",
+            "The sensor's noise, for sigma, GLS and `design`.",
+            paperNoise ? NoiseSettings.From(NoiseModel.Paper) : new()
+        );
         NoiseSettings noiseZ = ReadNoise("noise_z", "The z axis's noise, where it differs.", noise);
         NoiseSettings trueNoise = ReadNoise("sim.noise", "The simulated sensor's true noise, where it differs from the model.", noise);
         NoiseModel? modelZ = noiseZ == noise ? null : noiseZ.ToModel();
-        bool silent = sim.Accelerometer.Noise == NoiseSource.None || (sim.Accelerometer.Noise == NoiseSource.Model && trueNoise.ToModel() is null);
+        bool silent =
+            sim.Accelerometer.Noise == NoiseSource.None || (sim.Accelerometer.Noise == NoiseSource.Model && trueNoise.ToModel() is null);
 
         // A simulated part with no noise repeats its readings without being stuck.
         var health = new HealthSettings();
         health = health with
         {
-            StuckReadings = Rig.Hal == HalKind.Sim && (silent || sim.Accelerometer.Noise == NoiseSource.Recording) ? 0 : health.StuckReadings,
+            StuckReadings =
+                Rig.Hal == HalKind.Sim && (silent || sim.Accelerometer.Noise == NoiseSource.Recording) ? 0 : health.StuckReadings,
             FrozenEncoderS = sim.Encoder.NoiseRad < Math.Tau / (1L << sim.Encoder.Bits) ? 0 : health.FrozenEncoderS,
         };
         var stage = new StageSettings();
@@ -104,28 +110,36 @@ internal sealed class Profile
         // A noise model from a file stands alone, and takes no term from the one that it replaces.
         var merged = new ProfileEntries();
         bool newNoise = overrides.In("noise").Any(entry => entry.FromFile);
-        foreach (ProfileEntry entry in entries.All.Where(entry => !(newNoise && ProfileEntries.SectionOf(entry.Key) is "noise" or "noise_z")))
+        foreach (
+            ProfileEntry entry in entries.All.Where(entry => !(newNoise && ProfileEntries.SectionOf(entry.Key) is "noise" or "noise_z"))
+        )
+        {
             merged.Add(entry);
+        }
+
         merged.AddAll(overrides);
         return new Profile(merged);
     }
 
     /// <summary>Every key with its value. It reads back as the same profile.</summary>
-    public string ToToml() => string.Join('\n', Sections.Where(section => section.Applies).OrderBy(SectionOrder).Select(section => section.ToToml()));
+    public string ToToml() =>
+        string.Join('\n', Sections.Where(section => section.Applies).OrderBy(SectionOrder).Select(section => section.ToToml()));
 
     /// <summary>What every rig has, then the bench's devices, then what is only modelled.</summary>
-    public static int SectionOrder(ProfileSection section) => section.Name switch
-    {
-        "rig" => 0,
-        "noise" or "noise_z" => 2,
-        "emulator" or ['s', 'i', 'm', '.', ..] => 5,
-        "hil" or "realtime" or "link" or "web" => 3,
-        _ => section.Settings.GetType().Assembly == typeof(FlightSettings).Assembly ? 1 : 4,
-    };
+    public static int SectionOrder(ProfileSection section) =>
+        section.Name switch
+        {
+            "rig" => 0,
+            "noise" or "noise_z" => 2,
+            "emulator" or ['s', 'i', 'm', '.', ..] => 5,
+            "hil" or "realtime" or "link" or "web" => 3,
+            _ => section.Settings.GetType().Assembly == typeof(FlightSettings).Assembly ? 1 : 4,
+        };
 
     public IEnumerable<(string Key, string Text)> WiringProblems() => Rig.Hal == HalKind.Sim ? [] : Wiring.Problems(Bench);
 
-    public void RequireSoundWiring() => Require(WiringProblems().Select(problem => new PlanProblem(problem.Key, problem.Text)).FirstOrDefault());
+    public void RequireSoundWiring() =>
+        Require(WiringProblems().Select(problem => new PlanProblem(problem.Key, problem.Text)).FirstOrDefault());
 
     /// <summary>An error that points at the key if the user set it, and otherwise at what they did set in its section.</summary>
     public InputException Error(string key, string text)
@@ -140,38 +154,56 @@ internal sealed class Profile
             throw Error(problem.Key, problem.Text);
     }
 
-    private SimSettings ReadSim(bool applies) => new()
-    {
-        Signal = reader.Read("sim.signal", "The true acceleration.", new SimSignalSettings(), applies),
-        Stage = reader.Read("sim.stage", "The stage as it really is. Flight code sees none of it.", new SimStageSettings(), applies),
-        Encoder = reader.Read("sim.encoder", "The encoder as it really is.", new SimEncoderSettings(), applies),
-        Accelerometer = reader.Read("sim.accelerometer", "The sensor as it really is.", new SimAccelerometerSettings(), applies),
-        Thermal = reader.Read("sim.thermal", "The sensor's temperature.", new SimThermalSettings(), applies),
-        Fault = reader.Read("sim.fault", "A fault to try.", new SimFaultSettings(), applies),
-    };
+    private SimSettings ReadSim(bool applies) =>
+        new()
+        {
+            Signal = reader.Read("sim.signal", "The true acceleration.", new SimSignalSettings(), applies),
+            Stage = reader.Read("sim.stage", "The stage as it really is. Flight code sees none of it.", new SimStageSettings(), applies),
+            Encoder = reader.Read("sim.encoder", "The encoder as it really is.", new SimEncoderSettings(), applies),
+            Accelerometer = reader.Read("sim.accelerometer", "The sensor as it really is.", new SimAccelerometerSettings(), applies),
+            Thermal = reader.Read("sim.thermal", "The sensor's temperature.", new SimThermalSettings(), applies),
+            Fault = reader.Read("sim.fault", "A fault to try.", new SimFaultSettings(), applies),
+        };
 
-    private BenchSettings ReadBench(bool applies) => new()
-    {
-        Devices = reader.Read("devices", "Which drivers an emulated or Linux rig has.", new DeviceChoice(), applies),
-        Ads126x = reader.Read("ads126x", "An analog accelerometer on an ADS1262 or ADS1263.", new Ads126xSettings(), applies),
-        Adxl355 = reader.Read("adxl355", "An ADXL355.", new Adxl355Settings(), applies),
-        Biss = reader.Read("biss", "The BiSS-C encoder.", new BissSettings(), applies),
-        Agilis = reader.Read("agilis", "A Newport Agilis AG-UC2.", new AgilisSettings(), applies),
-        StepDir = reader.Read("step_dir", "A drive with step and direction inputs. It makes `stage.min_amplitude` default to 1.", new StepDirSettings(), applies),
-        Max31865 = reader.Read("max31865", "A platinum thermometer.", new Max31865Settings(), applies),
-        Lock = reader.Read("lock", "A latching launch lock.", new GpioLockSettings(), applies),
-    };
+    private BenchSettings ReadBench(bool applies) =>
+        new()
+        {
+            Devices = reader.Read("devices", "Which drivers an emulated or Linux rig has.", new DeviceChoice(), applies),
+            Ads126x = reader.Read("ads126x", "An analog accelerometer on an ADS1262 or ADS1263.", new Ads126xSettings(), applies),
+            Adxl355 = reader.Read("adxl355", "An ADXL355.", new Adxl355Settings(), applies),
+            Biss = reader.Read("biss", "The BiSS-C encoder.", new BissSettings(), applies),
+            Agilis = reader.Read("agilis", "A Newport Agilis AG-UC2.", new AgilisSettings(), applies),
+            StepDir = reader.Read(
+                "step_dir",
+                "A drive with step and direction inputs. It makes `stage.min_amplitude` default to 1.",
+                new StepDirSettings(),
+                applies
+            ),
+            Max31865 = reader.Read("max31865", "A platinum thermometer.", new Max31865Settings(), applies),
+            Lock = reader.Read("lock", "A latching launch lock.", new GpioLockSettings(), applies),
+        };
 
     private FlightSettings ReadFlight(bool modelled, StageSettings stage, HealthSettings health)
     {
         // The paper profile's calibration leaves 1e-6 of each of the simulator's errors. A real rig starts uncalibrated.
-        CalibrationSettings calibration = modelled ? new() { ScaleErrorY = 2e-5, ScaleErrorZ = -1.5e-5, EncoderOffsetRad = -2e-4 } : new();
+        CalibrationSettings calibration = modelled
+            ? new()
+            {
+                ScaleErrorY = 2e-5,
+                ScaleErrorZ = -1.5e-5,
+                EncoderOffsetRad = -2e-4,
+            }
+            : new();
         return new FlightSettings
         {
             Sequence = reader.Read("sequence", "The pattern of dwells.", new SequenceSettings()),
             Stage = reader.Read("stage", "What the servo is told of the stage.", stage),
             Accelerometer = reader.Read("accelerometer", "Sampling.", new AccelerometerSettings()),
-            Calibration = reader.Read("calibration", "The errors that flipping cannot remove. All default to 0 on a Linux rig.", calibration),
+            Calibration = reader.Read(
+                "calibration",
+                "The errors that flipping cannot remove. All default to 0 on a Linux rig.",
+                calibration
+            ),
             Demodulation = reader.Read("demodulation", "The fit of each period.", new DemodulationSettings()),
             Loop = reader.Read("loop", "The control loop.", new LoopSettings()),
             Health = reader.Read("health", "Limits for fault protection.", health),
@@ -183,14 +215,24 @@ internal sealed class Profile
     {
         ProfileEntry[] given = [.. Entries.In(section)];
         bool standsAlone = given.Any(entry => entry.FromFile) || (given.Length > 0 && inherited.ToModel() is null);
-        NoiseSettings noise = reader.Read(section, summary, standsAlone ? new NoiseSettings() : inherited with { }, applies: section == "noise" || given.Length > 0);
+        NoiseSettings noise = reader.Read(
+            section,
+            summary,
+            standsAlone ? new NoiseSettings() : inherited with { },
+            applies: section == "noise" || given.Length > 0
+        );
         string[] known = [.. reader.Sections[^1].Keys.Select(key => key.FullName)];
         if (standsAlone && given.All(entry => known.Contains(entry.Key)))
         {
             if (Entries[$"{section}.density_mps2_per_rthz"] is null)
                 throw Error($"{section}.density_mps2_per_rthz", "A noise model is stated whole, and needs its white level.");
             if (noise.ToModel() is not null && Entries[$"{section}.sides"] is null)
-                throw Error($"{section}.sides", "State \"one\" (datasheets, Welch estimates) or \"two\" (the paper). They differ by a factor 2 in variance.");
+            {
+                throw Error(
+                    $"{section}.sides",
+                    "State \"one\" (datasheets, Welch estimates) or \"two\" (the paper). They differ by a factor 2 in variance."
+                );
+            }
         }
 
         return noise;
@@ -209,11 +251,23 @@ internal sealed class Profile
         if (Flight.Noise is null && Flight.NoiseZ is not null)
             throw Error("noise_z.density_mps2_per_rthz", "A model for z alone is not enough. Give [noise] too.");
         if (Flight.Noise is null && Flight.Demodulation.Method == FitMethod.Gls)
-            throw Error("demodulation.method", "GLS needs a noise model. Make a [noise] section with gapflight characterize, and give it with --config.");
+        {
+            throw Error(
+                "demodulation.method",
+                "GLS needs a noise model. Make a [noise] section with gapflight characterize, and give it with --config."
+            );
+        }
+
         if (Flight.Health.MinTemperatureC >= Flight.Health.MaxTemperatureC)
             throw Error("health.min_temperature_c", "It must be below health.max_temperature_c.");
-        if ((Flight.Sequence.Pattern == PatternKind.Custom) != (Flight.Sequence.DwellAnglesDeg.Length + Flight.Sequence.DwellDurationsS.Length > 0))
+        if (
+            (Flight.Sequence.Pattern == PatternKind.Custom)
+            != (Flight.Sequence.DwellAnglesDeg.Length + Flight.Sequence.DwellDurationsS.Length > 0)
+        )
+        {
             throw Error("sequence.pattern", "\"custom\" goes together with dwell_angles_deg and dwell_durations_s.");
+        }
+
         if ((Sim.Signal.Kind == SignalKind.Table) != (Sim.Signal.File.Length > 0))
             throw Error("sim.signal.kind", "\"table\" goes together with sim.signal.file.");
         if ((Sim.Accelerometer.Noise == NoiseSource.Recording) != (Sim.Accelerometer.NoiseFile.Length > 0))

@@ -50,7 +50,8 @@ internal sealed class ProfileEntries
         {
             foreach (KeyValueSyntax pair in pairs)
             {
-                string key = prefix + KeyText(pair.Key!), place = $"{name}, line {pair.Span.Start.Line + 1}";
+                string key = prefix + KeyText(pair.Key!),
+                    place = $"{name}, line {pair.Span.Start.Line + 1}";
                 if (pair.Value is InlineTableSyntax inline)
                     AddPairs(key + ".", inline.Items.Select(item => item.KeyValue!));
                 else if (seen.Add(key))
@@ -74,27 +75,39 @@ internal sealed class ProfileEntries
         if (assignment.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } key, var text])
             throw new InputException($"--set {assignment}: write section.key=value.");
         string[] items = text.Trim('[', ']').Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
-        object value = long.TryParse(text, CultureInfo.InvariantCulture, out long whole) ? whole
+        object value =
+            long.TryParse(text, CultureInfo.InvariantCulture, out long whole) ? whole
             : Cells.TryNumber(text, false, out double number) ? number
             : bool.TryParse(text, out bool truth) ? truth
-            : text is ['[', .., ']'] && items.All(item => Cells.TryNumber(item, false, out _)) ? Array.ConvertAll(items, item => double.Parse(item, CultureInfo.InvariantCulture))
+            : text is ['[', .., ']'] && items.All(item => Cells.TryNumber(item, false, out _))
+                ? Array.ConvertAll(items, item => double.Parse(item, CultureInfo.InvariantCulture))
             : text is ['"', .. var quoted, '"'] ? quoted
             : text;
         Add(new ProfileEntry(key.ToLowerInvariant(), value, $"--set {assignment}"));
     }
 
-    private static string KeyText(KeySyntax key) => string.Join('.', key.DotKeys.Select(item => item.Key).Prepend(key.Key)
-        .Select(part => part is StringValueSyntax quoted ? quoted.Value : (part as BareKeySyntax)?.Key?.Text)).ToLowerInvariant();
+    private static string KeyText(KeySyntax key) =>
+        string.Join(
+                '.',
+                key.DotKeys.Select(item => item.Key)
+                    .Prepend(key.Key)
+                    .Select(part => part is StringValueSyntax quoted ? quoted.Value : (part as BareKeySyntax)?.Key?.Text)
+            )
+            .ToLowerInvariant();
 
-    private static object? ValueOf(ValueSyntax? value) => value switch
-    {
-        IntegerValueSyntax whole => whole.Value,
-        FloatValueSyntax number => number.Value,
-        BooleanValueSyntax truth => truth.Value,
-        StringValueSyntax text => text.Value,
-        ArraySyntax array when array.Items.All(item => item.Value is IntegerValueSyntax or FloatValueSyntax) =>
-            array.Items.Select(item => Convert.ToDouble(ValueOf(item.Value), CultureInfo.InvariantCulture)).ToArray(),
-        ArraySyntax array when array.Items.All(item => item.Value is StringValueSyntax) => array.Items.Select(item => (string)ValueOf(item.Value)!).ToArray(),
-        _ => null,
-    };
+    private static object? ValueOf(ValueSyntax? value) =>
+        value switch
+        {
+            IntegerValueSyntax whole => whole.Value,
+            FloatValueSyntax number => number.Value,
+            BooleanValueSyntax truth => truth.Value,
+            StringValueSyntax text => text.Value,
+            ArraySyntax array when array.Items.All(item => item.Value is IntegerValueSyntax or FloatValueSyntax) => array
+                .Items.Select(item => Convert.ToDouble(ValueOf(item.Value), CultureInfo.InvariantCulture))
+                .ToArray(),
+            ArraySyntax array when array.Items.All(item => item.Value is StringValueSyntax) => array
+                .Items.Select(item => (string)ValueOf(item.Value)!)
+                .ToArray(),
+            _ => null,
+        };
 }

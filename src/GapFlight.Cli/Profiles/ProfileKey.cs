@@ -17,46 +17,61 @@ internal sealed class ProfileKey(string section, PropertyInfo property)
     public string Description => property.GetCustomAttribute<DescriptionAttribute>()?.Description ?? "";
 
     /// <summary>What the key takes, in words.</summary>
-    public string Takes => Type switch
-    {
-        { IsEnum: true } => string.Join(" or ", Enum.GetNames(Type).Select(name => $"\"{Names.Snake(name)}\"")),
-        _ when Type == typeof(bool) => "true or false",
-        _ when Type == typeof(string) => "text",
-        _ when Type == typeof(double[]) => "a list of numbers",
-        _ when Type == typeof(string[]) => "a list of texts",
-        _ => (Type == typeof(double) ? "a number" : "a whole number") + (Range is var (min, max) ? $" from {Number(min)} to {Number(max)}" : ""),
-    };
+    public string Takes =>
+        Type switch
+        {
+            { IsEnum: true } => string.Join(" or ", Enum.GetNames(Type).Select(name => $"\"{Names.Snake(name)}\"")),
+            _ when Type == typeof(bool) => "true or false",
+            _ when Type == typeof(string) => "text",
+            _ when Type == typeof(double[]) => "a list of numbers",
+            _ when Type == typeof(string[]) => "a list of texts",
+            _ => (Type == typeof(double) ? "a number" : "a whole number")
+                + (Range is var (min, max) ? $" from {Number(min)} to {Number(max)}" : ""),
+        };
 
     private Type Type => property.PropertyType;
 
-    private (double Min, double Max)? Range => property.GetCustomAttribute<RangeAttribute>() is { } range
-        ? (Convert.ToDouble(range.Minimum, CultureInfo.InvariantCulture), Convert.ToDouble(range.Maximum, CultureInfo.InvariantCulture))
-        : null;
+    private (double Min, double Max)? Range =>
+        property.GetCustomAttribute<RangeAttribute>() is { } range
+            ? (Convert.ToDouble(range.Minimum, CultureInfo.InvariantCulture), Convert.ToDouble(range.Maximum, CultureInfo.InvariantCulture))
+            : null;
 
     /// <summary>The shortest text that reads back exactly.</summary>
     public static string Number(double value) =>
         value.ToString(CultureInfo.InvariantCulture).Replace("E-0", "e-", StringComparison.Ordinal).Replace('E', 'e');
 
-    public static string Toml(object? value) => value switch
-    {
-        double number => Number(number),
-        bool truth => truth ? "true" : "false",
-        Enum choice => $"\"{Names.Snake(choice.ToString())}\"",
-        double[] numbers => $"[{string.Join(", ", numbers.Select(Number))}]",
-        string[] texts => $"[{string.Join(", ", texts.Select(Toml))}]",
-        string text => $"\"{string.Concat(text.Select(letter => letter is '"' or '\\' ? $"\\{letter}" : char.IsControl(letter) ? $"\\u{(int)letter:X4}" : $"{letter}"))}\"",
-        _ => $"{value}",
-    };
+    public static string Toml(object? value) =>
+        value switch
+        {
+            double number => Number(number),
+            bool truth => truth ? "true" : "false",
+            Enum choice => $"\"{Names.Snake(choice.ToString())}\"",
+            double[] numbers => $"[{string.Join(", ", numbers.Select(Number))}]",
+            string[] texts => $"[{string.Join(", ", texts.Select(Toml))}]",
+            string text =>
+                $"\"{string.Concat(text.Select(letter => letter is '"' or '\\' ? $"\\{letter}" : char.IsControl(letter) ? $"\\u{(int)letter:X4}" : $"{letter}"))}\"",
+            _ => $"{value}",
+        };
 
     public string TomlOf(object settings) => Toml(property.GetValue(settings));
 
-    public void Set(object settings, ProfileEntry entry) => property.SetValue(
-        settings,
-        Read(entry) ?? throw new InputException($"{entry.Place}: {FullName} must be {Takes}{(entry.Value is null ? "" : $", not {Toml(entry.Value)}")}."));
+    public void Set(object settings, ProfileEntry entry) =>
+        property.SetValue(
+            settings,
+            Read(entry)
+                ?? throw new InputException(
+                    $"{entry.Place}: {FullName} must be {Takes}{(entry.Value is null ? "" : $", not {Toml(entry.Value)}")}."
+                )
+        );
 
     private object? Read(ProfileEntry entry)
     {
-        double number = entry.Value switch { long whole => whole, double real => real, _ => double.NaN };
+        double number = entry.Value switch
+        {
+            long whole => whole,
+            double real => real,
+            _ => double.NaN,
+        };
         bool inRange = double.IsFinite(number) && (Range is not var (min, max) || (number >= min && number <= max));
         return entry.Value switch
         {
@@ -67,10 +82,15 @@ internal sealed class ProfileKey(string section, PropertyInfo property)
             double[] numbers when Type == typeof(double[]) && numbers.All(double.IsFinite) => numbers,
             string[] texts when Type == typeof(string[]) => texts,
             double[] { Length: 0 } when Type == typeof(string[]) => Array.Empty<string>(),
-            string text when Type == typeof(string[]) && !entry.FromFile => Array.ConvertAll(text.Trim('[', ']').Split(','), item => item.Trim(' ', '"')),
+            string text when Type == typeof(string[]) && !entry.FromFile => Array.ConvertAll(text.Trim('[', ']').Split(','), item =>
+                item.Trim(' ', '"')
+            ),
             string text when Type.IsEnum => ReadChoice(text),
-            string { Length: > 0 } path when Type == typeof(string) && Name.EndsWith("file", StringComparison.Ordinal) =>
-                path.Contains('\0') ? null : Path.GetFullPath(Path.Combine(entry.Folder, path)),
+            string { Length: > 0 } path when Type == typeof(string) && Name.EndsWith("file", StringComparison.Ordinal) => path.Contains(
+                '\0'
+            )
+                ? null
+                : Path.GetFullPath(Path.Combine(entry.Folder, path)),
             string text when Type == typeof(string) => text,
             long or double when Type == typeof(string) && !entry.FromFile => Toml(entry.Value),
             _ => null,
@@ -78,7 +98,8 @@ internal sealed class ProfileKey(string section, PropertyInfo property)
     }
 
     private object? ReadChoice(string text) =>
-        Enum.GetNames(Type).FirstOrDefault(name => Names.Snake(name).Equals(text.Replace('-', '_'), StringComparison.OrdinalIgnoreCase)) is { } found
+        Enum.GetNames(Type).FirstOrDefault(name => Names.Snake(name).Equals(text.Replace('-', '_'), StringComparison.OrdinalIgnoreCase))
+            is { } found
             ? Enum.Parse(Type, found)
             : null;
 }

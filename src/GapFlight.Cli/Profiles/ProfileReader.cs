@@ -19,10 +19,18 @@ internal sealed class ProfileReader(ProfileEntries entries)
     public IReadOnlyList<ProfileSection> Sections => sections;
 
     /// <param name="settings">Holds the defaults, and is filled in place.</param>
-    public T Read<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicProperties)] T>(string section, string summary, T settings, bool applies = true)
+    public T Read<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicProperties)] T>(
+        string section,
+        string summary,
+        T settings,
+        bool applies = true
+    )
         where T : class
     {
-        ProfileKey[] keys = [.. typeof(T).GetProperties().Where(property => property.CanWrite).Select(property => new ProfileKey(section, property))];
+        ProfileKey[] keys =
+        [
+            .. typeof(T).GetProperties().Where(property => property.CanWrite).Select(property => new ProfileKey(section, property)),
+        ];
         foreach (ProfileKey key in keys)
         {
             if (entries[key.FullName] is { } entry)
@@ -38,14 +46,23 @@ internal sealed class ProfileReader(ProfileEntries entries)
         string[] keys = [.. sections.SelectMany(section => section.Keys).Select(key => key.FullName)];
         if (entries.All.FirstOrDefault(entry => !keys.Contains(entry.Key)) is { } unknown)
             throw new InputException($"{unknown.Place}: there is no key {unknown.Key}.{Suggest(unknown.Key, keys)}");
-        if (entries.Headings.FirstOrDefault(heading => !keys.Any(key => key.StartsWith(heading.Key + ".", StringComparison.Ordinal))) is { } empty)
-            throw new InputException($"{empty.Place}: there is no section [{empty.Key}].{Suggest(empty.Key, [.. sections.Select(section => section.Name)])}");
+        if (
+            entries.Headings.FirstOrDefault(heading => !keys.Any(key => key.StartsWith(heading.Key + ".", StringComparison.Ordinal))) is
+            { } empty
+        )
+        {
+            throw new InputException(
+                $"{empty.Place}: there is no section [{empty.Key}].{Suggest(empty.Key, [.. sections.Select(section => section.Name)])}"
+            );
+        }
     }
 
     private static string Suggest(string unknown, string[] known)
     {
         static HashSet<string> Pairs(string text) => [.. text.Zip(text.Skip(1), (first, second) => $"{first}{second}")];
         double Likeness(string name) => (double)Pairs(name).Intersect(Pairs(unknown)).Count() / Pairs(name).Union(Pairs(unknown)).Count();
-        return known.MaxBy(Likeness) is { } nearest && Likeness(nearest) > 0.35 ? $" Did you mean {nearest}?" : " docs/profile.md lists them all.";
+        return known.MaxBy(Likeness) is { } nearest && Likeness(nearest) > 0.35
+            ? $" Did you mean {nearest}?"
+            : " docs/profile.md lists them all.";
     }
 }

@@ -20,16 +20,19 @@ internal sealed record RigSettings
     [Description("Seed of a simulated or emulated rig.")]
     public long Seed { get; init; } = 1;
 
-    [Description("Held while the rig is in use, so that two processes cannot own it. Empty: `/run/lock/gapflight.lock` for a Linux rig, else none.")]
+    [Description(
+        "Held while the rig is in use, so that two processes cannot own it. Empty: `/run/lock/gapflight.lock` for a Linux rig, else none."
+    )]
     public string OwnerFile { get; init; } = "";
 
     [Description("Where the save command keeps parameters, which then override this profile. Empty: `parameters.toml` in the run folder.")]
     public string ParameterFile { get; init; } = "";
 
-    public string Describe() => Hal switch
-    {
-        HalKind.Sim => $"a simulated rig ({Name}, seed {Seed})",
-        HalKind.Emulated => $"emulated chips, not hardware ({Name}, seed {Seed})",
-        _ => $"this computer's hardware ({Name})",
-    };
+    public string Describe() =>
+        Hal switch
+        {
+            HalKind.Sim => $"a simulated rig ({Name}, seed {Seed})",
+            HalKind.Emulated => $"emulated chips, not hardware ({Name}, seed {Seed})",
+            _ => $"this computer's hardware ({Name})",
+        };
 }

@@ -7,11 +7,14 @@ internal static class ShippedProfiles
 {
     private const string Extension = ".toml";
 
-    public static IEnumerable<string> Names => typeof(ShippedProfiles).Assembly.GetManifestResourceNames().Select(name => name[..^Extension.Length]).Order(StringComparer.Ordinal);
+    public static IEnumerable<string> Names =>
+        typeof(ShippedProfiles).Assembly.GetManifestResourceNames().Select(name => name[..^Extension.Length]).Order(StringComparer.Ordinal);
 
     public static string? Find(string name)
     {
-        using Stream? stream = typeof(ShippedProfiles).Assembly.GetManifestResourceStream(name.EndsWith(Extension, StringComparison.Ordinal) ? name : name + Extension);
+        using Stream? stream = typeof(ShippedProfiles).Assembly.GetManifestResourceStream(
+            name.EndsWith(Extension, StringComparison.Ordinal) ? name : name + Extension
+        );
         return stream is null ? null : new StreamReader(stream).ReadToEnd();
     }
 
@@ -24,5 +27,6 @@ internal static class ShippedProfiles
             entries.AddToml(Find(pathOrName) ?? throw Unknown(pathOrName), pathOrName);
     }
 
-    public static InputException Unknown(string name) => new($"{name}: there is no such file or shipped profile. The shipped ones are {string.Join(", ", Names)}.");
+    public static InputException Unknown(string name) =>
+        new($"{name}: there is no such file or shipped profile. The shipped ones are {string.Join(", ", Names)}.");
 }

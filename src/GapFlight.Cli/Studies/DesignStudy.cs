@@ -17,20 +17,40 @@ internal sealed class DesignStudy
     private static readonly double[] IntegrationsS = [600, 1800, 3600, 10_800, 36_000, 86_400, 604_800];
 
     private readonly FlightSettings settings;
-    private readonly double targetMps2, accelerationMps2, rateHz;
-    private readonly Prediction ls, gls;
+    private readonly double targetMps2,
+        accelerationMps2,
+        rateHz;
+    private readonly Prediction ls,
+        gls;
     private readonly Prediction? chosenZ;
     private readonly (double LsS, double GlsS)? best;
 
     public DesignStudy(FlightSettings given, bool optimize, double targetMps2, double accelerationMps2)
     {
-        (settings, this.targetMps2, this.accelerationMps2, rateHz, Noise) = (given, targetMps2, accelerationMps2, given.Accelerometer.SampleRateHz, given.Noise!);
+        (settings, this.targetMps2, this.accelerationMps2, rateHz, Noise) = (
+            given,
+            targetMps2,
+            accelerationMps2,
+            given.Accelerometer.SampleRateHz,
+            given.Noise!
+        );
         if (given.Sequence.Pattern != PatternKind.Custom)
-            Search = new PeriodSearch(periodS => (given.Sequence with { PeriodS = periodS }).BuildPattern(), given.Sequence.MaskingS, Noise, rateHz);
+        {
+            Search = new PeriodSearch(
+                periodS => (given.Sequence with { PeriodS = periodS }).BuildPattern(),
+                given.Sequence.MaskingS,
+                Noise,
+                rateHz
+            );
+        }
+
         if (optimize && Search is not null)
         {
             best = (Search.BestPeriodS(FitMethod.Ls), Search.BestPeriodS(FitMethod.Gls));
-            settings = given with { Sequence = given.Sequence with { PeriodS = Method == FitMethod.Ls ? best.Value.LsS : best.Value.GlsS } };
+            settings = given with
+            {
+                Sequence = given.Sequence with { PeriodS = Method == FitMethod.Ls ? best.Value.LsS : best.Value.GlsS },
+            };
         }
 
         Pattern = settings.Sequence.BuildPattern();
@@ -70,15 +90,30 @@ internal sealed class DesignStudy
     public void Write(TextWriter writer)
     {
         if (best is var (lsS, glsS))
-            writer.WriteLine($"Best period for this masking time: {lsS} s by LS, {glsS} s by the paper's GLS formula. The optimum is flat.\n");
-        writer.WriteLine($"Pattern {Names.Of(settings.Sequence.Pattern)}: period {Pattern.PeriodS:G6} s, {Pattern.MaskingS:G6} s masked, sampled at {rateHz} Hz");
+        {
+            writer.WriteLine(
+                $"Best period for this masking time: {lsS} s by LS, {glsS} s by the paper's GLS formula. The optimum is flat.\n"
+            );
+        }
+
+        writer.WriteLine(
+            $"Pattern {Names.Of(settings.Sequence.Pattern)}: period {Pattern.PeriodS:G6} s, {Pattern.MaskingS:G6} s masked, sampled at {rateHz} Hz"
+        );
         foreach (Dwell dwell in Pattern.Dwells)
-            writer.WriteLine($"  {double.RadiansToDegrees(dwell.AngleRad),6:0.##}° for {dwell.DurationS,9:F3} s from {dwell.StartS,9:F3} s");
-        writer.WriteLine($"  Bias terms: {string.Join(", ", BiasTerms.Select((term, degree) => Rejects(degree) ? $"{term} rejected" : $"{term} leaks {Pattern.Leakage(degree):G2}"))}");
+        {
+            writer.WriteLine(
+                $"  {double.RadiansToDegrees(dwell.AngleRad),6:0.##}° for {dwell.DurationS,9:F3} s from {dwell.StartS,9:F3} s"
+            );
+        }
+
+        writer.WriteLine(
+            $"  Bias terms: {string.Join(", ", BiasTerms.Select((term, degree) => Rejects(degree) ? $"{term} rejected" : $"{term} leaks {Pattern.Leakage(degree):G2}"))}"
+        );
         writer.WriteLine($"  Spectral peak at {PatternSpectrum.PeakHz(Pattern) * Pattern.PeriodS:F2} / period");
 
         writer.WriteLine("\nOne period's mean                  variance (m²/s⁴)   sigma");
-        void Variance(string label, double variance) => writer.WriteLine($"  {label,-33}{variance,-19:0.000e+0}{Figures.Of(Math.Sqrt(variance), digits: 3)}");
+        void Variance(string label, double variance) =>
+            writer.WriteLine($"  {label,-33}{variance,-19:0.000e+0}{Figures.Of(Math.Sqrt(variance), digits: 3)}");
         Variance("LS", ls.Variance);
         Variance("GLS on the kept samples", gls.Variance);
         Variance("GLS by the paper's formula", FormulaVariance);
@@ -93,31 +128,43 @@ internal sealed class DesignStudy
 
         writer.WriteLine($"\nEncoder, for a signal of {Figures.Of(accelerationMps2, digits: 3)}");
         writer.WriteLine($"  noise well below {AngleNoiseLimit:0.00e+0} rad/√Hz ({Names.Of(Noise.Sides)}-sided)");
-        writer.WriteLine($"  offset known to {EncoderBudget.OffsetLimitRad(targetMps2, accelerationMps2):0.0e+0} rad, for an error under {Figures.Of(targetMps2, digits: 2)}");
+        writer.WriteLine(
+            $"  offset known to {EncoderBudget.OffsetLimitRad(targetMps2, accelerationMps2):0.0e+0} rad, for an error under {Figures.Of(targetMps2, digits: 2)}"
+        );
     }
 
-    public JsonObject ToJson() => new()
-    {
-        ["pattern"] = Names.Of(settings.Sequence.Pattern),
-        ["period_s"] = Pattern.PeriodS,
-        ["masking_s"] = Math.Round(Pattern.MaskingS, 9),
-        ["best_period_ls_s"] = best?.LsS,
-        ["best_period_gls_s"] = best?.GlsS,
-        ["dwells"] = new JsonArray([.. Pattern.Dwells.Select(dwell => new JsonObject { ["angle_rad"] = dwell.AngleRad, ["start_s"] = dwell.StartS, ["duration_s"] = dwell.DurationS })]),
-        ["rejects"] = new JsonArray([.. BiasTerms.Where((_, degree) => Rejects(degree)).Select(term => JsonValue.Create(term))]),
-        ["spectral_peak_hz"] = PatternSpectrum.PeakHz(Pattern),
-        ["variance_ls"] = ls.Variance,
-        ["variance_gls"] = gls.Variance,
-        ["variance_gls_formula"] = FormulaVariance,
-        ["variance_z"] = (chosenZ ?? Chosen).Variance,
-        ["correlations"] = Figures.Json(Chosen.Correlations),
-        ["uncertainty"] = new JsonArray([.. TimesS.Select(timeS => new JsonObject { ["integration_s"] = timeS, ["sigma"] = Chosen.SigmaAfter(timeS) })]),
-        ["target"] = targetMps2,
-        ["time_to_target_s"] = Figures.Json(Chosen.TimeToReachS(targetMps2)),
-        ["angle_noise_limit_rad_per_rthz"] = AngleNoiseLimit,
-        ["angle_offset_limit_rad"] = EncoderBudget.OffsetLimitRad(targetMps2, accelerationMps2),
-        ["stage_can_fly"] = FlightPlan.Check(settings) is null,
-    };
+    public JsonObject ToJson() =>
+        new()
+        {
+            ["pattern"] = Names.Of(settings.Sequence.Pattern),
+            ["period_s"] = Pattern.PeriodS,
+            ["masking_s"] = Math.Round(Pattern.MaskingS, 9),
+            ["best_period_ls_s"] = best?.LsS,
+            ["best_period_gls_s"] = best?.GlsS,
+            ["dwells"] = new JsonArray([
+                .. Pattern.Dwells.Select(dwell => new JsonObject
+                {
+                    ["angle_rad"] = dwell.AngleRad,
+                    ["start_s"] = dwell.StartS,
+                    ["duration_s"] = dwell.DurationS,
+                }),
+            ]),
+            ["rejects"] = new JsonArray([.. BiasTerms.Where((_, degree) => Rejects(degree)).Select(term => JsonValue.Create(term))]),
+            ["spectral_peak_hz"] = PatternSpectrum.PeakHz(Pattern),
+            ["variance_ls"] = ls.Variance,
+            ["variance_gls"] = gls.Variance,
+            ["variance_gls_formula"] = FormulaVariance,
+            ["variance_z"] = (chosenZ ?? Chosen).Variance,
+            ["correlations"] = Figures.Json(Chosen.Correlations),
+            ["uncertainty"] = new JsonArray([
+                .. TimesS.Select(timeS => new JsonObject { ["integration_s"] = timeS, ["sigma"] = Chosen.SigmaAfter(timeS) }),
+            ]),
+            ["target"] = targetMps2,
+            ["time_to_target_s"] = Figures.Json(Chosen.TimeToReachS(targetMps2)),
+            ["angle_noise_limit_rad_per_rthz"] = AngleNoiseLimit,
+            ["angle_offset_limit_rad"] = EncoderBudget.OffsetLimitRad(targetMps2, accelerationMps2),
+            ["stage_can_fly"] = FlightPlan.Check(settings) is null,
+        };
 
     private bool Rejects(int degree) => Pattern.Leakage(degree) < 1e-4;
 }

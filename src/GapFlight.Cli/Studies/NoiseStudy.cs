@@ -14,7 +14,8 @@ internal sealed class NoiseStudy
 {
     private const double PoorMisfit = 0.35;
 
-    private readonly double stepS, largestMps2;
+    private readonly double stepS,
+        largestMps2;
     private readonly int count;
     private readonly long filled;
 
@@ -26,12 +27,23 @@ internal sealed class NoiseStudy
 
         // Near half the sample rate, filters and aliases shape the spectrum more than the sensor does.
         double highestHz = (decimated ? 0.3 : 0.4) / stepS;
-        Axes = [.. Enumerable.Range(0, 2).Where(axis => record.Axes != (axis == 0 ? SensorAxes.ZOnly : SensorAxes.YOnly)).Select(axis =>
-        {
-            List<SpectrumBand> spectrum = Welch.Of(values[axis], stepS, hz => decimated ? Math.Pow(PatternSpectrum.Sinc(hz * stepS), 6) : 1);
-            (NoiseModel model, double misfit) = NoiseFit.To([.. spectrum.Where(band => band.FrequencyHz <= highestHz)], 0.5 / stepS);
-            return new AxisNoise(axis == 0 ? "y" : "z", spectrum, AllanDeviation.Of(values[axis], stepS), model, misfit);
-        })];
+        Axes =
+        [
+            .. Enumerable
+                .Range(0, 2)
+                .Where(axis => record.Axes != (axis == 0 ? SensorAxes.ZOnly : SensorAxes.YOnly))
+                .Select(axis =>
+                {
+                    List<SpectrumBand> spectrum = Welch.Of(values[axis], stepS, hz =>
+                        decimated ? Math.Pow(PatternSpectrum.Sinc(hz * stepS), 6) : 1
+                    );
+                    (NoiseModel model, double misfit) = NoiseFit.To(
+                        [.. spectrum.Where(band => band.FrequencyHz <= highestHz)],
+                        0.5 / stepS
+                    );
+                    return new AxisNoise(axis == 0 ? "y" : "z", spectrum, AllanDeviation.Of(values[axis], stepS), model, misfit);
+                }),
+        ];
     }
 
     public IReadOnlyList<AxisNoise> Axes { get; }
@@ -48,21 +60,41 @@ internal sealed class NoiseStudy
     public void Write(TextWriter writer)
     {
         string names = string.Concat(Axes.Select(axis => $"{axis.Name,12}"));
-        writer.WriteLine($"# {count} samples, {stepS:G6} s apart\n#\n# One-sided amplitude spectral density, m/s²/√Hz\n# {"Hz",10}{names}");
+        writer.WriteLine(
+            $"# {count} samples, {stepS:G6} s apart\n#\n# One-sided amplitude spectral density, m/s²/√Hz\n# {"Hz",10}{names}"
+        );
         for (int band = 0; band < Axes[0].Spectrum.Count; band += 3)
-            writer.WriteLine($"# {Axes[0].Spectrum[band].FrequencyHz,10:0.00e+0}{string.Concat(Axes.Select(axis => $"{Math.Sqrt(axis.Spectrum[band].Psd),12:0.000e+0}"))}");
+        {
+            writer.WriteLine(
+                $"# {Axes[0].Spectrum[band].FrequencyHz,10:0.00e+0}{string.Concat(Axes.Select(axis => $"{Math.Sqrt(axis.Spectrum[band].Psd),12:0.000e+0}"))}"
+            );
+        }
+
         writer.WriteLine($"#\n# Overlapping Allan deviation, m/s²\n# {"tau (s)",10}{names}");
         for (int point = 0; point < Axes[0].Allan.Count; point++)
-            writer.WriteLine($"# {Axes[0].Allan[point].TauS,10:G6}{string.Concat(Axes.Select(axis => $"{axis.Allan[point].Overlapping,12:0.000e+0}"))}");
+        {
+            writer.WriteLine(
+                $"# {Axes[0].Allan[point].TauS,10:G6}{string.Concat(Axes.Select(axis => $"{axis.Allan[point].Overlapping,12:0.000e+0}"))}"
+            );
+        }
+
         writer.Write("\n" + Toml());
     }
 
     public JsonObject ToJson()
     {
-        var json = new JsonObject { ["samples"] = count, ["step_s"] = stepS, ["profile"] = Toml() };
+        var json = new JsonObject
+        {
+            ["samples"] = count,
+            ["step_s"] = stepS,
+            ["profile"] = Toml(),
+        };
         foreach (AxisNoise axis in Axes)
         {
-            var model = new JsonObject(Terms(axis.Model).Select(term => KeyValuePair.Create(term.Key, Figures.Json(term.Value)))) { ["sides"] = "one" };
+            var model = new JsonObject(Terms(axis.Model).Select(term => KeyValuePair.Create(term.Key, Figures.Json(term.Value))))
+            {
+                ["sides"] = "one",
+            };
             json[axis.Name] = new JsonObject
             {
                 ["model"] = model,
@@ -78,17 +110,28 @@ internal sealed class NoiseStudy
     }
 
     private static (string Key, double Value)[] Terms(NoiseModel model) =>
-    [
-        ("density_mps2_per_rthz", model.DensityMps2PerRtHz), ("flicker_corner_hz", model.FlickerCornerHz),
-        ("random_walk_corner_hz", model.RandomWalkCornerHz), ("f4_corner_hz", model.F4CornerHz), ("bandwidth_hz", model.BandwidthHz),
-    ];
+        [
+            ("density_mps2_per_rthz", model.DensityMps2PerRtHz),
+            ("flicker_corner_hz", model.FlickerCornerHz),
+            ("random_walk_corner_hz", model.RandomWalkCornerHz),
+            ("f4_corner_hz", model.F4CornerHz),
+            ("bandwidth_hz", model.BandwidthHz),
+        ];
 
     public string Toml()
     {
-        IEnumerable<string> sections = Axes.Select((axis, index) =>
-            $"[{(index == 0 ? "noise" : "noise_z")}]\nsides = \"one\"\n" + string.Concat(Terms(axis.Model).Select(term => $"{term.Key} = {term.Value:0.####e+0}\n")));
+        IEnumerable<string> sections = Axes.Select(
+            (axis, index) =>
+                $"[{(index == 0 ? "noise" : "noise_z")}]\nsides = \"one\"\n"
+                + string.Concat(Terms(axis.Model).Select(term => $"{term.Key} = {term.Value:0.####e+0}\n"))
+        );
         if (largestMps2 > new AccelerometerSettings().RangeMps2 / 2)
-            sections = sections.Append($"[accelerometer]\n# A guess, so that this noise does not saturate. Put your sensor's range here.\nrange_mps2 = {Math.Clamp(2 * largestMps2, 20, 1000):0.#}\n");
+        {
+            sections = sections.Append(
+                $"[accelerometer]\n# A guess, so that this noise does not saturate. Put your sensor's range here.\nrange_mps2 = {Math.Clamp(2 * largestMps2, 20, 1000):0.#}\n"
+            );
+        }
+
         return string.Join('\n', sections);
     }
 }

@@ -15,7 +15,8 @@ internal sealed class PeriodStudy
     private readonly PeriodTally tally = new();
     private readonly Pattern? pattern;
     private readonly bool fromModel;
-    private readonly double fromS, toS;
+    private readonly double fromS,
+        toS;
     private readonly Axis?[] axes;
     private double? sinusoidHz;
 
@@ -23,22 +24,38 @@ internal sealed class PeriodStudy
     public PeriodStudy(IReadOnlyList<PeriodResult> given, FlightSettings? settings)
     {
         bool[] present = [given.Any(period => double.IsFinite(period.Y.MeanMps2)), given.Any(period => double.IsFinite(period.Z.MeanMps2))];
-        bool Incomplete(PeriodResult period) => Enumerable.Range(0, 2).Any(axis => present[axis] && !double.IsFinite(period[axis].MeanMps2 + period[axis].SigmaMps2));
-        PeriodResult[] periods = [.. given.Select(period => period.Flags == PeriodFlags.None && Incomplete(period) ? period with { Flags = PeriodFlags.NoSigma } : period)];
+        bool Incomplete(PeriodResult period) =>
+            Enumerable.Range(0, 2).Any(axis => present[axis] && !double.IsFinite(period[axis].MeanMps2 + period[axis].SigmaMps2));
+        PeriodResult[] periods =
+        [
+            .. given.Select(period =>
+                period.Flags == PeriodFlags.None && Incomplete(period) ? period with { Flags = PeriodFlags.NoSigma } : period
+            ),
+        ];
         used = [.. periods.Where(period => period.Flags == PeriodFlags.None)];
         (fromS, toS) = (periods[0].StartS, periods[^1].EndS);
         if (used.Count == 0 || !present.Contains(true))
             throw new ArgumentException($"All {periods.Length} period(s) are flagged or empty, so there is nothing to average.");
 
-        bool settingsFit = settings is not null && used.All(period => Math.Abs(period.EndS - period.StartS - settings.Sequence.PeriodS) < 1e-3);
+        bool settingsFit =
+            settings is not null && used.All(period => Math.Abs(period.EndS - period.StartS - settings.Sequence.PeriodS) < 1e-3);
         (pattern, fromModel) = (settingsFit ? settings!.Sequence.BuildPattern() : null, settingsFit && settings!.Noise is not null);
-        axes = [.. Enumerable.Range(0, 2).Select(axis =>
-        {
-            if (!present[axis])
-                return null;
-            var scatter = new PeriodScatter(used, axis);
-            return new Axis(scatter, fromModel ? SciencePipeline.Predict(settings!, axis)!.Correlations : scatter.NoiseCorrelations(), periods);
-        })];
+        axes =
+        [
+            .. Enumerable
+                .Range(0, 2)
+                .Select(axis =>
+                {
+                    if (!present[axis])
+                        return null;
+                    var scatter = new PeriodScatter(used, axis);
+                    return new Axis(
+                        scatter,
+                        fromModel ? SciencePipeline.Predict(settings!, axis)!.Correlations : scatter.NoiseCorrelations(),
+                        periods
+                    );
+                }),
+        ];
         foreach (PeriodResult period in periods)
             tally.Add(period with { Notes = PeriodNotes.None });
     }
@@ -48,26 +65,40 @@ internal sealed class PeriodStudy
     public bool FitSinusoid(double frequencyHz, bool withOffset)
     {
         sinusoidHz = frequencyHz;
-        double Gain(PeriodResult period) => pattern is null ? PatternSpectrum.Sinc(frequencyHz * (period.EndS - period.StartS)) : PatternSpectrum.MeanGain(pattern, frequencyHz);
+        double Gain(PeriodResult period) =>
+            pattern is null
+                ? PatternSpectrum.Sinc(frequencyHz * (period.EndS - period.StartS))
+                : PatternSpectrum.MeanGain(pattern, frequencyHz);
         for (int axis = 0; axis < 2; axis++)
             axes[axis]?.Sinusoid = SinusoidFit.Of(used, axis, frequencyHz, withOffset, axes[axis]!.Correlations, Gain);
         return true;
     }
 
-    public IEnumerable<string> Warnings() => tally.Warnings().Concat(Enumerable.Range(0, 2)
-        .Where(axis => sinusoidHz is null && axes[axis] is { Scatter.ExceedsNoise: true })
-        .Select(axis => $"On {"YZ"[axis]} the periods scatter by {axes[axis]!.Scatter.OverSigma:G3} times their sigma: the acceleration changes, or sigma is too small."));
+    public IEnumerable<string> Warnings() =>
+        tally
+            .Warnings()
+            .Concat(
+                Enumerable
+                    .Range(0, 2)
+                    .Where(axis => sinusoidHz is null && axes[axis] is { Scatter.ExceedsNoise: true })
+                    .Select(axis =>
+                        $"On {"YZ"[axis]} the periods scatter by {axes[axis]!.Scatter.OverSigma:G3} times their sigma: the acceleration changes, or sigma is too small."
+                    )
+            );
 
     public void Write(TextWriter writer)
     {
         writer.WriteLine($"From {fromS} s to {toS} s: {AnyMean.Used} period(s) used, {AnyMean.LeftOut} flagged and left out");
-        void Row(string label, Func<Axis, int, string> text) => MeanSummary.Row(writer, label, index => axes[index] is { } axis ? text(axis, index) : "");
+        void Row(string label, Func<Axis, int, string> text) =>
+            MeanSummary.Row(writer, label, index => axes[index] is { } axis ? text(axis, index) : "");
         MeanSummary.Row(writer, "", index => index == 0 ? "Y" : "Z");
         Row("mean", (axis, index) => Figures.Of(axis.Mean.Mean(index)));
         Row("velocity change", (axis, index) => Figures.Of(axis.Mean.VelocityChange(index), "m/s"));
         Row("scatter", (axis, _) => $"{Figures.Of(axis.Scatter.RmsMps2, digits: 3)} ({axis.Scatter.OverSigma:G3} sigma)");
         Row("autocorrelation", (axis, _) => string.Join(' ', axis.Scatter.Autocorrelation.Take(4).Select(value => $"{value:F2}")));
-        writer.WriteLine($"The velocity change covers the {Durations.Format(AnyMean.UsedTimeS)} used. Correlations are counted from the {(fromModel ? "noise model" : "data")}.");
+        writer.WriteLine(
+            $"The velocity change covers the {Durations.Format(AnyMean.UsedTimeS)} used. Correlations are counted from the {(fromModel ? "noise model" : "data")}."
+        );
         if (sinusoidHz is null)
             return;
 
@@ -89,13 +120,17 @@ internal sealed class PeriodStudy
             ["used_time_s"] = AnyMean.UsedTimeS,
             ["correlations_from"] = fromModel ? "model" : "data",
         };
-        void Add(string name, Func<Axis, int, double> value) => json.AddAxes(name, index => axes[index] is { } axis ? value(axis, index) : double.NaN);
+        void Add(string name, Func<Axis, int, double> value) =>
+            json.AddAxes(name, index => axes[index] is { } axis ? value(axis, index) : double.NaN);
         Add("mean", (axis, index) => axis.Mean.Mean(index).Value);
         Add("sigma", (axis, index) => axis.Mean.Mean(index).Sigma);
         Add("velocity_change", (axis, index) => axis.Mean.VelocityChange(index).Value);
         Add("velocity_sigma", (axis, index) => axis.Mean.VelocityChange(index).Sigma);
         Add("scatter", (axis, _) => axis.Scatter.RmsMps2);
-        (json["autocorrelation_y"], json["autocorrelation_z"]) = (Figures.Json(axes[0]?.Scatter.Autocorrelation ?? []), Figures.Json(axes[1]?.Scatter.Autocorrelation ?? []));
+        (json["autocorrelation_y"], json["autocorrelation_z"]) = (
+            Figures.Json(axes[0]?.Scatter.Autocorrelation ?? []),
+            Figures.Json(axes[1]?.Scatter.Autocorrelation ?? [])
+        );
         if (sinusoidHz is null)
             return json;
 

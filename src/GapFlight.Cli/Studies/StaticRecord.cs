@@ -7,10 +7,15 @@ namespace GapFlight.Cli.Studies;
 internal sealed class StaticRecord(SensorAxes axes)
 {
     public const int MaxSamples = 20_000_000;
-    private const double TurnRad = 0.05, MostMissing = 0.05;
+    private const double TurnRad = 0.05,
+        MostMissing = 0.05;
 
     private readonly List<double> timesS = [];
-    private readonly List<double>[] values = [[], []];
+    private readonly List<double>[] values =
+    [
+        [],
+        [],
+    ];
     private double firstAngleRad = double.NaN;
 
     public SensorAxes Axes => axes;
@@ -42,12 +47,21 @@ internal sealed class StaticRecord(SensorAxes axes)
     public (double StepS, double[][] Values) Evenly()
     {
         if (timesS.Count < Science.Noise.Welch.FewestValues)
-            throw new ArgumentException($"A spectrum needs at least {Science.Noise.Welch.FewestValues} samples, and there are {timesS.Count}.");
+        {
+            throw new ArgumentException(
+                $"A spectrum needs at least {Science.Noise.Welch.FewestValues} samples, and there are {timesS.Count}."
+            );
+        }
+
         double medianS = Vectors.Median([.. timesS.Skip(1).Zip(timesS, (later, earlier) => later - earlier)]);
         double MissingBefore(int i) => (timesS[i] - timesS[i - 1]) / medianS is var steps and > 1.75 ? Math.Round(steps) - 1 : 0;
         double missing = Enumerable.Range(1, timesS.Count - 1).Sum(MissingBefore);
         if (missing > MostMissing * timesS.Count)
-            throw new ArgumentException($"Gaps make up {missing / (missing + timesS.Count):P0} of the record, and at most {MostMissing:P0} can be bridged. Cut out an unbroken part.");
+        {
+            throw new ArgumentException(
+                $"Gaps make up {missing / (missing + timesS.Count):P0} of the record, and at most {MostMissing:P0} can be bridged. Cut out an unbroken part."
+            );
+        }
 
         Filled = (long)missing;
         double[][] even = [new double[timesS.Count + Filled], new double[timesS.Count + Filled]];

@@ -8,14 +8,21 @@ internal sealed class AccelerometerWatch(int stuckReadings, double startS)
     // Oversampled noise of a few counts lets one axis repeat itself for a while by chance, but hardly both at once.
     private const int OneAxisFactor = 10;
 
-    private readonly (double ValueMps2, int Repeats, double TimeS, bool Saturated)[] axes = [.. Enumerable.Repeat((0.0, 0, startS, false), 3)];
+    private readonly (double ValueMps2, int Repeats, double TimeS, bool Saturated)[] axes =
+    [
+        .. Enumerable.Repeat((0.0, 0, startS, false), 3),
+    ];
     private bool resetSeen;
 
     /// <summary>The time up to which both turning axes have delivered.</summary>
     public double HeardUntilS => Math.Min(axes[(int)Axis.Y].TimeS, axes[(int)Axis.Z].TimeS);
 
-    public bool Stuck => stuckReadings > 0 && (Math.Min(axes[(int)Axis.Y].Repeats, axes[(int)Axis.Z].Repeats) >= stuckReadings
-        || Math.Max(axes[(int)Axis.Y].Repeats, axes[(int)Axis.Z].Repeats) >= OneAxisFactor * stuckReadings);
+    public bool Stuck =>
+        stuckReadings > 0
+        && (
+            Math.Min(axes[(int)Axis.Y].Repeats, axes[(int)Axis.Z].Repeats) >= stuckReadings
+            || Math.Max(axes[(int)Axis.Y].Repeats, axes[(int)Axis.Z].Repeats) >= OneAxisFactor * stuckReadings
+        );
 
     public bool Saturated => axes[(int)Axis.Y].Saturated || axes[(int)Axis.Z].Saturated;
 

@@ -54,7 +54,8 @@ internal sealed class Decimator
         for (long sample = Math.Max(nearest - 1, Next); sample <= nearest + 1 && sample < Next + saturated.Length; sample++)
         {
             int slot = Slot(sample);
-            double offset = position - sample - 0.5, distance = Math.Abs(offset);
+            double offset = position - sample - 0.5,
+                distance = Math.Abs(offset);
             double weight = distance < 0.5 ? 0.75 - (distance * distance) : (HalfSpanSteps - distance) * (HalfSpanSteps - distance) / 2;
             moments[(slot * Channels) + (int)channel].Add(weight, offset, value);
             saturated[slot] |= isSaturated;
@@ -80,7 +81,11 @@ internal sealed class Decimator
     /// <summary>A weighted straight-line fit, so that uneven or lost readings cannot turn a drifting bias into an error.</summary>
     private struct Moments
     {
-        private double offsets, squares, values, products, origin;
+        private double offsets,
+            squares,
+            values,
+            products,
+            origin;
 
         public double Weight { get; private set; }
 
@@ -98,7 +103,8 @@ internal sealed class Decimator
         public readonly double ValueAtCentre()
         {
             double determinant = (Weight * squares) - (offsets * offsets);
-            return origin + (determinant > 0.02 * Weight * Weight ? ((squares * values) - (offsets * products)) / determinant : values / Weight);
+            return origin
+                + (determinant > 0.02 * Weight * Weight ? ((squares * values) - (offsets * products)) / determinant : values / Weight);
         }
     }
 }

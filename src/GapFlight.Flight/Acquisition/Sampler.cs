@@ -15,9 +15,11 @@ internal sealed class Sampler
     private readonly FlightSettings settings;
     private readonly Decimator decimator;
     private readonly AccelerationReading[] readings = new AccelerationReading[384];
-    private readonly RecentSpans still = new(), faulty = new();
+    private readonly RecentSpans still = new(),
+        faulty = new();
     private readonly double guardS;
-    private int nextReading, readingCount;
+    private int nextReading,
+        readingCount;
 
     public Sampler(Rig rig, FlightSettings settings, double recordFromS)
     {
@@ -67,8 +69,11 @@ internal sealed class Sampler
             return false;
         }
 
-        double y = Acceleration(Channel.Y), z = Acceleration(Channel.Z), angleRad = Ticked(Channel.Angle);
-        SampleStatus status = faulty.Touches(centreS - guardS, centreS + guardS) ? SampleStatus.Faulty
+        double y = Acceleration(Channel.Y),
+            z = Acceleration(Channel.Z),
+            angleRad = Ticked(Channel.Angle);
+        SampleStatus status =
+            faulty.Touches(centreS - guardS, centreS + guardS) ? SampleStatus.Faulty
             : !still.Covers(centreS - guardS, centreS + guardS) || double.IsNaN(y + z + angleRad) ? SampleStatus.Masked
             : decimator.NextIsSaturated ? SampleStatus.Saturated
             : SampleStatus.Valid;
@@ -92,7 +97,8 @@ internal sealed class Sampler
             double timeS = Nanoseconds.ToSeconds(reading.TimeNs);
             if (!decimator.HasRoomFor(timeS))
                 return;
-            bool saturated = (reading.Flags & ReadingFlags.Saturated) != 0 || Math.Abs(reading.ValueMps2) >= settings.Accelerometer.RangeMps2;
+            bool saturated =
+                (reading.Flags & ReadingFlags.Saturated) != 0 || Math.Abs(reading.ValueMps2) >= settings.Accelerometer.RangeMps2;
             Watch.Add(reading, saturated);
             if (reading.Axis == Axis.X)
                 decimator.Add(Channel.X, timeS, reading.ValueMps2);

@@ -22,13 +22,14 @@ internal enum CommandId
 /// <param name="Token">The sender's own note of who asked. It comes back in every report.</param>
 internal readonly record struct Command(CommandId Id, ParameterId Parameter = 0, double Value = 0, object? Token = null)
 {
-    public string Text => Id switch
-    {
-        CommandId.Move => $"move {Value}",
-        CommandId.Get => $"get {Names.Of(Parameter)}",
-        CommandId.Set => $"set {Names.Of(Parameter)} {Value}",
-        _ => Names.Of(Id),
-    };
+    public string Text =>
+        Id switch
+        {
+            CommandId.Move => $"move {Value}",
+            CommandId.Get => $"get {Names.Of(Parameter)}",
+            CommandId.Set => $"set {Names.Of(Parameter)} {Value}",
+            _ => Names.Of(Id),
+        };
 }
 
 internal enum CommandStage
@@ -41,4 +42,10 @@ internal enum CommandStage
 
 /// <summary>Every command is refused, or else accepted and later completed or failed.</summary>
 /// <param name="Value">The parameter's value, for get and set.</param>
-internal readonly record struct CommandReport(Command Command, CommandStage Stage, double TimeS, Reason Reason = Reason.None, double Value = double.NaN);
+internal readonly record struct CommandReport(
+    Command Command,
+    CommandStage Stage,
+    double TimeS,
+    Reason Reason = Reason.None,
+    double Value = double.NaN
+);

@@ -28,7 +28,12 @@ internal static class CommandCatalog
         new(CommandId.Safe, "Switches the drive off, and stays in safe mode until recover"),
         new(CommandId.Recover, "Leaves safe mode through self-test, and waits in standby or locked"),
         new(CommandId.Get, "Reports the value that a parameter was last given", TakesParameter: true),
-        new(CommandId.Set, "Gives a parameter a value, which takes effect at the next period boundary", TakesParameter: true, Number: "value"),
+        new(
+            CommandId.Set,
+            "Gives a parameter a value, which takes effect at the next period boundary",
+            TakesParameter: true,
+            Number: "value"
+        ),
         new(CommandId.Save, "Keeps the parameters across restarts"),
     ];
 
@@ -48,8 +53,14 @@ internal static class CommandCatalog
         if (definition.TakesParameter && !Names.TryParse(words[1][(words[1].LastIndexOf('.') + 1)..], out parameter))
             return $"there is no parameter \"{words[1]}\". The parameters are {string.Join(", ", ParameterNames.Values)}";
         double value = 0;
-        if (definition.Number is not null && !(double.TryParse(words[^1], NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value)))
+        if (
+            definition.Number is not null
+            && !(double.TryParse(words[^1], NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value))
+        )
+        {
             return $"\"{words[^1]}\" is not a number";
+        }
+
         command = new Command(id, parameter, value);
         return null;
     }

@@ -8,7 +8,14 @@ namespace GapFlight.Flight.Commands;
 
 /// <summary>Accepts or refuses each command, carries it out, and reports how it ended.</summary>
 internal sealed class Dispatcher(
-    CommandQueue queue, FlightSettings settings, Executive executive, AngleTracker angle, FaultProtection protection, EventLog events, IRecordSink sink)
+    CommandQueue queue,
+    FlightSettings settings,
+    Executive executive,
+    AngleTracker angle,
+    FaultProtection protection,
+    EventLog events,
+    IRecordSink sink
+)
 {
     private const int CommandsPerTick = 4;
 
@@ -41,12 +48,13 @@ internal sealed class Dispatcher(
             Report(command, CommandStage.Refused, Reason.Interrupted);
     }
 
-    private bool IsDone(CommandId id) => id switch
-    {
-        CommandId.Start => executive.TopMode == Mode.Measuring,
-        CommandId.Recover => executive.Mode != Mode.SelfTest,
-        _ => executive.Goal == Goal.None,
-    };
+    private bool IsDone(CommandId id) =>
+        id switch
+        {
+            CommandId.Start => executive.TopMode == Mode.Measuring,
+            CommandId.Recover => executive.Mode != Mode.SelfTest,
+            _ => executive.Goal == Goal.None,
+        };
 
     private void Dispatch(in Command command)
     {
@@ -78,29 +86,31 @@ internal sealed class Dispatcher(
         }
     }
 
-    private static Goal GoalOf(CommandId id) => id switch
-    {
-        CommandId.Unlock => Goal.Unlock,
-        CommandId.Lock => Goal.Lock,
-        CommandId.Home => Goal.Home,
-        CommandId.Move => Goal.Position,
-        _ => Goal.Measure,
-    };
+    private static Goal GoalOf(CommandId id) =>
+        id switch
+        {
+            CommandId.Unlock => Goal.Unlock,
+            CommandId.Lock => Goal.Lock,
+            CommandId.Home => Goal.Home,
+            CommandId.Move => Goal.Position,
+            _ => Goal.Measure,
+        };
 
-    private Reason Refusal(in Command command) => (command.Id, executive.Mode) switch
-    {
-        ( < CommandId.Noop or > CommandId.Save, _) => Reason.UnknownCommand,
-        (CommandId.Get, _) => Parameters.Find(command.Parameter) is null ? Reason.UnknownParameter : Reason.None,
-        (CommandId.Noop or CommandId.Save or CommandId.Safe or CommandId.Stop, _) => Reason.None,
-        (CommandId.Recover, var mode) => mode == Mode.Safe ? Reason.None : Reason.NotInSafeMode,
-        (_, Mode.Safe) => Reason.InSafeMode,
-        (_, Mode.Boot or Mode.SelfTest) => Reason.Starting,
-        (CommandId.Unlock, not (Mode.Locked or Mode.Locking or Mode.Unlocking)) => Reason.NotLocked,
-        (not CommandId.Unlock, Mode.Locked) => Reason.Locked,
-        _ when running is not null || executive.Goal != Goal.None || executive.Mode is not (Mode.Standby or Mode.Locked) => Reason.Busy,
-        (CommandId.Move, _) when !staged.Stage.CanReach(command.Value) => Reason.OutOfRange,
-        _ => Reason.None,
-    };
+    private Reason Refusal(in Command command) =>
+        (command.Id, executive.Mode) switch
+        {
+            ( < CommandId.Noop or > CommandId.Save, _) => Reason.UnknownCommand,
+            (CommandId.Get, _) => Parameters.Find(command.Parameter) is null ? Reason.UnknownParameter : Reason.None,
+            (CommandId.Noop or CommandId.Save or CommandId.Safe or CommandId.Stop, _) => Reason.None,
+            (CommandId.Recover, var mode) => mode == Mode.Safe ? Reason.None : Reason.NotInSafeMode,
+            (_, Mode.Safe) => Reason.InSafeMode,
+            (_, Mode.Boot or Mode.SelfTest) => Reason.Starting,
+            (CommandId.Unlock, not (Mode.Locked or Mode.Locking or Mode.Unlocking)) => Reason.NotLocked,
+            (not CommandId.Unlock, Mode.Locked) => Reason.Locked,
+            _ when running is not null || executive.Goal != Goal.None || executive.Mode is not (Mode.Standby or Mode.Locked) => Reason.Busy,
+            (CommandId.Move, _) when !staged.Stage.CanReach(command.Value) => Reason.OutOfRange,
+            _ => Reason.None,
+        };
 
     private void Interrupt(in Command command)
     {

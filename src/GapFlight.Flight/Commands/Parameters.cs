@@ -13,7 +13,13 @@ internal enum ParameterId
 
 /// <summary>A profile key that a command may change in flight.</summary>
 internal sealed record Parameter(
-    ParameterId Id, string Key, double Min, double Max, Func<FlightSettings, double> Get, Func<FlightSettings, double, FlightSettings> With);
+    ParameterId Id,
+    string Key,
+    double Min,
+    double Max,
+    Func<FlightSettings, double> Get,
+    Func<FlightSettings, double, FlightSettings> With
+);
 
 /// <summary>Keeps the values that commands have set, across restarts.</summary>
 internal interface IParameterStore
@@ -27,14 +33,38 @@ internal static class Parameters
 {
     public static IReadOnlyList<Parameter> All { get; } =
     [
-        new(ParameterId.PeriodS, "sequence.period_s", SequenceSettings.ShortestPeriodS, SequenceSettings.LongestPeriodS,
-            s => s.Sequence.PeriodS, (s, value) => s with { Sequence = s.Sequence with { PeriodS = value } }),
-        new(ParameterId.MaskingS, "sequence.masking_s", 0, SequenceSettings.LongestPeriodS,
-            s => s.Sequence.MaskingS, (s, value) => s with { Sequence = s.Sequence with { MaskingS = value } }),
-        new(ParameterId.SettleS, "stage.settle_s", 0, StageSettings.LongestSettleS,
-            s => s.Stage.SettleS, (s, value) => s with { Stage = s.Stage with { SettleS = value } }),
-        new(ParameterId.ToleranceRad, "stage.tolerance_rad", StageSettings.TightestToleranceRad, StageSettings.LoosestToleranceRad,
-            s => s.Stage.ToleranceRad, (s, value) => s with { Stage = s.Stage with { ToleranceRad = value } }),
+        new(
+            ParameterId.PeriodS,
+            "sequence.period_s",
+            SequenceSettings.ShortestPeriodS,
+            SequenceSettings.LongestPeriodS,
+            s => s.Sequence.PeriodS,
+            (s, value) => s with { Sequence = s.Sequence with { PeriodS = value } }
+        ),
+        new(
+            ParameterId.MaskingS,
+            "sequence.masking_s",
+            0,
+            SequenceSettings.LongestPeriodS,
+            s => s.Sequence.MaskingS,
+            (s, value) => s with { Sequence = s.Sequence with { MaskingS = value } }
+        ),
+        new(
+            ParameterId.SettleS,
+            "stage.settle_s",
+            0,
+            StageSettings.LongestSettleS,
+            s => s.Stage.SettleS,
+            (s, value) => s with { Stage = s.Stage with { SettleS = value } }
+        ),
+        new(
+            ParameterId.ToleranceRad,
+            "stage.tolerance_rad",
+            StageSettings.TightestToleranceRad,
+            StageSettings.LoosestToleranceRad,
+            s => s.Stage.ToleranceRad,
+            (s, value) => s with { Stage = s.Stage with { ToleranceRad = value } }
+        ),
     ];
 
     public static Parameter? Find(ParameterId id) => All.FirstOrDefault(parameter => parameter.Id == id);

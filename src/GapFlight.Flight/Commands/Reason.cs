@@ -24,25 +24,26 @@ internal enum Reason
 
 internal static class Reasons
 {
-    public static string Text(this Reason reason) => reason switch
-    {
-        Reason.None => "",
-        Reason.UnknownCommand => "there is no such command",
-        Reason.BadArguments => "the arguments do not fit the command",
-        Reason.QueueFull => "too many commands are waiting",
-        Reason.UnknownParameter => "there is no such parameter",
-        Reason.OutOfRange => "the value is outside the parameter's range, or the angle too near a cable limit",
-        Reason.CannotFly => "the stage could not fly the pattern with that value",
-        Reason.Starting => "self-test has not passed yet",
-        Reason.Locked => "the stage is locked; unlock it first",
-        Reason.NotLocked => "the stage is not locked",
-        Reason.InSafeMode => "the instrument is in safe mode; recover first",
-        Reason.NotInSafeMode => "the instrument is not in safe mode",
-        Reason.Busy => "the instrument is measuring or moving; stop it first",
-        Reason.Interrupted => "a stop, a safe command or the end of the run came first",
-        Reason.Fault => "a fault sent the instrument to safe mode",
-        Reason.NotSaved => "the parameter file could not be written",
-        Reason.BadChecksum => "the packet's CRC is wrong",
-        _ => $"reason {(int)reason}",
-    };
+    public static string Text(this Reason reason) =>
+        reason switch
+        {
+            Reason.None => "",
+            Reason.UnknownCommand => "there is no such command",
+            Reason.BadArguments => "the arguments do not fit the command",
+            Reason.QueueFull => "too many commands are waiting",
+            Reason.UnknownParameter => "there is no such parameter",
+            Reason.OutOfRange => "the value is outside the parameter's range, or the angle too near a cable limit",
+            Reason.CannotFly => "the stage could not fly the pattern with that value",
+            Reason.Starting => "self-test has not passed yet",
+            Reason.Locked => "the stage is locked; unlock it first",
+            Reason.NotLocked => "the stage is not locked",
+            Reason.InSafeMode => "the instrument is in safe mode; recover first",
+            Reason.NotInSafeMode => "the instrument is not in safe mode",
+            Reason.Busy => "the instrument is measuring or moving; stop it first",
+            Reason.Interrupted => "a stop, a safe command or the end of the run came first",
+            Reason.Fault => "a fault sent the instrument to safe mode",
+            Reason.NotSaved => "the parameter file could not be written",
+            Reason.BadChecksum => "the packet's CRC is wrong",
+            _ => $"reason {(int)reason}",
+        };
 }

@@ -8,47 +8,58 @@ namespace GapFlight.Flight.Events;
 /// <param name="HeldBack">How many events of this ID were throttled since the last one.</param>
 /// <param name="Detail">Words that already exist, such as a device's own account of its problem.</param>
 internal readonly record struct FlightEvent(
-    EventId Id, double TimeS, double Value = 0, Response Response = Response.Report, int HeldBack = 0, string? Detail = null)
+    EventId Id,
+    double TimeS,
+    double Value = 0,
+    Response Response = Response.Report,
+    int HeldBack = 0,
+    string? Detail = null
+)
 {
-    public Severity Severity => Response switch
-    {
-        Response.Safe => Severity.Critical,
-        Response.Retry or Response.ResetDevice => Severity.Error,
-        _ => Id switch
+    public Severity Severity =>
+        Response switch
         {
-            EventId.RecoveriesUsedUp or EventId.SafeModePersists => Severity.Critical,
-            EventId.LandedOutsideTolerance or EventId.PeriodFlagged or EventId.RunResumed or EventId.NoiseModelDisagrees => Severity.Warning,
-            EventId.CommandFailed or >= EventId.StageStalled => Severity.Warning,
-            _ => Severity.Info,
-        },
-    };
+            Response.Safe => Severity.Critical,
+            Response.Retry or Response.ResetDevice => Severity.Error,
+            _ => Id switch
+            {
+                EventId.RecoveriesUsedUp or EventId.SafeModePersists => Severity.Critical,
+                EventId.LandedOutsideTolerance or EventId.PeriodFlagged or EventId.RunResumed or EventId.NoiseModelDisagrees =>
+                    Severity.Warning,
+                EventId.CommandFailed or >= EventId.StageStalled => Severity.Warning,
+                _ => Severity.Info,
+            },
+        };
 
-    public string Text => Sentence + (Detail is null ? "" : $": {Detail}") + ResponseText + (HeldBack > 0 ? $" ({HeldBack} more held back)" : "");
+    public string Text =>
+        Sentence + (Detail is null ? "" : $": {Detail}") + ResponseText + (HeldBack > 0 ? $" ({HeldBack} more held back)" : "");
 
-    private string Sentence => Id switch
-    {
-        EventId.ModeChanged => $"Mode is now {Names.Of((Mode)Value)}",
-        EventId.LandedOutsideTolerance => $"The finest step left the stage {Value:0.0e0} rad from its target",
-        EventId.PeriodFlagged => $"Period {Value} is flagged",
-        EventId.RecoveryStarted => $"Leaving safe mode, attempt {Value}",
-        EventId.RecoveriesUsedUp => "Staying in safe mode until a recover command",
-        EventId.SafeModePersists => $"A fault has held the instrument in safe mode for {Value / 60:F0} min, and needs attention",
-        EventId.FaultCleared => $"Cleared: {Names.Of((EventId)Value)}",
-        EventId.ParameterApplied => $"A new value of {Value} took effect",
-        EventId.RunResumed => $"The run resumed after a gap of {Value:F1} s",
-        EventId.RunEnded => "The run ended, with the drive off",
-        EventId.NoiseModelDisagrees => $"The residuals suggest {Value:G3} times the noise model's sigma",
-        EventId.CommandCompleted => "Command completed",
-        EventId.CommandFailed => "Command not carried out",
-        _ => FaultTable.Rule(Id).Condition + (double.IsNaN(Value) ? "" : $" ({Value:G4} {FaultTable.Rule(Id).Unit})"),
-    };
+    private string Sentence =>
+        Id switch
+        {
+            EventId.ModeChanged => $"Mode is now {Names.Of((Mode)Value)}",
+            EventId.LandedOutsideTolerance => $"The finest step left the stage {Value:0.0e0} rad from its target",
+            EventId.PeriodFlagged => $"Period {Value} is flagged",
+            EventId.RecoveryStarted => $"Leaving safe mode, attempt {Value}",
+            EventId.RecoveriesUsedUp => "Staying in safe mode until a recover command",
+            EventId.SafeModePersists => $"A fault has held the instrument in safe mode for {Value / 60:F0} min, and needs attention",
+            EventId.FaultCleared => $"Cleared: {Names.Of((EventId)Value)}",
+            EventId.ParameterApplied => $"A new value of {Value} took effect",
+            EventId.RunResumed => $"The run resumed after a gap of {Value:F1} s",
+            EventId.RunEnded => "The run ended, with the drive off",
+            EventId.NoiseModelDisagrees => $"The residuals suggest {Value:G3} times the noise model's sigma",
+            EventId.CommandCompleted => "Command completed",
+            EventId.CommandFailed => "Command not carried out",
+            _ => FaultTable.Rule(Id).Condition + (double.IsNaN(Value) ? "" : $" ({Value:G4} {FaultTable.Rule(Id).Unit})"),
+        };
 
-    private string ResponseText => Response switch
-    {
-        Response.Flag => "; data flagged",
-        Response.Retry => "; trying again",
-        Response.ResetDevice => "; resetting the device",
-        Response.Safe => "; going to safe mode",
-        _ => "",
-    };
+    private string ResponseText =>
+        Response switch
+        {
+            Response.Flag => "; data flagged",
+            Response.Retry => "; trying again",
+            Response.ResetDevice => "; resetting the device",
+            Response.Safe => "; going to safe mode",
+            _ => "",
+        };
 }

@@ -27,7 +27,10 @@ internal sealed class FaultProtection(Rig rig, HealthSettings health, Executive 
     private readonly Monitor[] monitors = new Monitor[FaultTable.Rules.Count];
     private FaultRule? cause;
     private uint present;
-    private double nowS, lastSafeS, lastResetS, remindS = FirstReminderS;
+    private double nowS,
+        lastSafeS,
+        lastResetS,
+        remindS = FirstReminderS;
 
     /// <summary>One bit for each monitor that has tripped and not cleared, in the table's order.</summary>
     public uint Tripped { get; private set; }
@@ -148,15 +151,16 @@ internal sealed class FaultProtection(Rig rig, HealthSettings health, Executive 
         }
     }
 
-    private IDevice? Device(Part part) => part switch
-    {
-        Part.Drive => rig.Drive,
-        Part.Encoder => rig.Encoder,
-        Part.Accelerometer => rig.Accelerometer,
-        Part.Thermometer => rig.Thermometer,
-        Part.Lock => rig.Lock,
-        _ => null,
-    };
+    private IDevice? Device(Part part) =>
+        part switch
+        {
+            Part.Drive => rig.Drive,
+            Part.Encoder => rig.Encoder,
+            Part.Accelerometer => rig.Accelerometer,
+            Part.Thermometer => rig.Thermometer,
+            Part.Lock => rig.Lock,
+            _ => null,
+        };
 
     private struct Monitor
     {

@@ -27,7 +27,15 @@ internal enum Part
 /// <param name="PersistenceS">How long the condition must last before each response. Zero for something that happens at one instant.</param>
 /// <param name="Ladder">The responses, one for each time that the monitor trips. The last one repeats.</param>
 /// <param name="RecoversAlone">Whether safe mode may be left without a command, once the condition has cleared.</param>
-internal sealed record FaultRule(EventId Id, string Condition, string Unit, Part Part, double PersistenceS, Response[] Ladder, bool RecoversAlone = true)
+internal sealed record FaultRule(
+    EventId Id,
+    string Condition,
+    string Unit,
+    Part Part,
+    double PersistenceS,
+    Response[] Ladder,
+    bool RecoversAlone = true
+)
 {
     public bool CanEndInSafe { get; } = Ladder[^1] == Safe;
 }
@@ -47,7 +55,14 @@ internal static class FaultTable
         new(EventId.EncoderError, "The encoder gives no angle", "", Part.Encoder, 0.25, [Retry, ResetDevice, ResetDevice, Safe]),
         new(EventId.EncoderWarning, "The encoder asks for attention", "", Part.Encoder, 60, [Report]),
         new(EventId.EncoderJump, "The angle jumped further than the stage can move", "", Part.Encoder, 0.25, [Retry, ResetDevice, Safe]),
-        new(EventId.EncoderFrozen, "The angle has stopped changing, even in its last bit", "", Part.Encoder, 0.5, [Flag, ResetDevice, Safe]),
+        new(
+            EventId.EncoderFrozen,
+            "The angle has stopped changing, even in its last bit",
+            "",
+            Part.Encoder,
+            0.5,
+            [Flag, ResetDevice, Safe]
+        ),
         new(EventId.AdcDead, "The accelerometer gives no readings", "s", Part.Accelerometer, 2, [Flag, ResetDevice, ResetDevice, Safe]),
         new(EventId.AdcStuck, "The accelerometer repeats one value", "", Part.Accelerometer, 1, [Flag, ResetDevice, ResetDevice, Safe]),
         new(EventId.AdcSaturated, "The accelerometer stays saturated in a dwell", "", Part.Accelerometer, 10, [Flag, ResetDevice, Flag]),

@@ -7,7 +7,14 @@ using GapFlight.Hal;
 namespace GapFlight.Flight.Faults;
 
 /// <summary>Says, each tick, which conditions of the fault table hold.</summary>
-internal sealed class Monitors(Rig rig, FlightSettings settings, Executive executive, AngleTracker angle, Sampler sampler, FaultProtection protection)
+internal sealed class Monitors(
+    Rig rig,
+    FlightSettings settings,
+    Executive executive,
+    AngleTracker angle,
+    Sampler sampler,
+    FaultProtection protection
+)
 {
     private const double SelfTestLimitS = 15;
     private const double PauseS = 1;
@@ -15,7 +22,8 @@ internal sealed class Monitors(Rig rig, FlightSettings settings, Executive execu
     private const double CableGuardRad = 0.1;
     private const double SlipTolerances = 3;
 
-    private double lastTickS = double.NaN, wallClockOffsetS = double.NaN;
+    private double lastTickS = double.NaN,
+        wallClockOffsetS = double.NaN;
     private double leastRoomRad;
 
     public void CheckAll(double nowS, bool overran, IHostHealth host)
@@ -27,7 +35,10 @@ internal sealed class Monitors(Rig rig, FlightSettings settings, Executive execu
 
         Mode mode = executive.TopMode;
         protection.Check(EventId.LockJammed, mode is Mode.Locking or Mode.Unlocking && executive.TimeInModeS > settings.Stage.LockTimeoutS);
-        protection.Check(EventId.LockNotOpen, mode is Mode.Standby or Mode.Homing or Mode.Positioning or Mode.Measuring && executive.Lock != LockState.Released);
+        protection.Check(
+            EventId.LockNotOpen,
+            mode is Mode.Standby or Mode.Homing or Mode.Positioning or Mode.Measuring && executive.Lock != LockState.Released
+        );
         protection.Check(EventId.SelfTestFailed, mode == Mode.SelfTest && executive.TimeInModeS > SelfTestLimitS);
     }
 
@@ -67,13 +78,17 @@ internal sealed class Monitors(Rig rig, FlightSettings settings, Executive execu
     private void CheckSensors(double nowS)
     {
         AccelerometerWatch watch = sampler.Watch;
-        double silentS = nowS - watch.HeardUntilS, temperatureC = sampler.TemperatureC;
+        double silentS = nowS - watch.HeardUntilS,
+            temperatureC = sampler.TemperatureC;
         protection.Check(EventId.AdcDead, silentS > sampler.LatencyS, silentS);
         protection.Check(EventId.AdcStuck, watch.Stuck);
         protection.Check(EventId.AdcSaturated, watch.Saturated && executive.Mode == Mode.Dwell);
         protection.Check(EventId.AdcReset, watch.TakeReset());
         protection.Check(
-            EventId.TemperatureOutOfRange, temperatureC < settings.Health.MinTemperatureC || temperatureC > settings.Health.MaxTemperatureC, temperatureC);
+            EventId.TemperatureOutOfRange,
+            temperatureC < settings.Health.MinTemperatureC || temperatureC > settings.Health.MaxTemperatureC,
+            temperatureC
+        );
         protection.Check(EventId.ThermometerSilent, rig.Thermometer is not null && double.IsNaN(temperatureC));
     }
 

@@ -24,7 +24,9 @@ internal sealed class Executive(Rig rig, FlightSettings settings, AngleTracker a
     private const double HomeRad = 0;
 
     private readonly ModeMachine modes = new();
-    private double nowS, enteredS, positionRad;
+    private double nowS,
+        enteredS,
+        positionRad;
     private bool homed;
 
     public Servo Servo { get; } = new(rig.Drive, settings.Stage, settings.Loop.TickHz);
@@ -33,12 +35,13 @@ internal sealed class Executive(Rig rig, FlightSettings settings, AngleTracker a
 
     public Mode TopMode => modes.TopMode;
 
-    public Goal Goal { get; private set; } = settings.Sequence.Startup switch
-    {
-        Startup.Measure => Goal.Measure,
-        Startup.Standby => Goal.Unlock,
-        _ => Goal.None,
-    };
+    public Goal Goal { get; private set; } =
+        settings.Sequence.Startup switch
+        {
+            Startup.Measure => Goal.Measure,
+            Startup.Standby => Goal.Unlock,
+            _ => Goal.None,
+        };
 
     public double SettleS { get; set; } = settings.Stage.SettleS;
 

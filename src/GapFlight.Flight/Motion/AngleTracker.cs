@@ -11,7 +11,9 @@ internal sealed class AngleTracker(IEncoder encoder, FlightSettings settings)
     private const double SpeedAllowance = 3;
 
     private readonly double middleRad = (settings.Stage.CableMinRad + settings.Stage.CableMaxRad) / 2;
-    private double travelAllowanceRad, lastReadS = double.NaN, lastChangeS;
+    private double travelAllowanceRad,
+        lastReadS = double.NaN,
+        lastChangeS;
     private bool wasDriven;
 
     /// <summary>The last trusted angle, or NaN before the first.</summary>

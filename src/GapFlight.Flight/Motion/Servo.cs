@@ -25,9 +25,13 @@ internal sealed class Servo(IPiezoDrive drive, StageSettings stage, double tickH
     private const int MaxFineBursts = 60;
     private const double StallS = 0.5;
 
-    private readonly StepLearner forward = new(stage), backward = new(stage);
+    private readonly StepLearner forward = new(stage),
+        backward = new(stage);
     private Burst? burst;
-    private double startedS, deadlineS, progressS, progressRad;
+    private double startedS,
+        deadlineS,
+        progressS,
+        progressRad;
     private int fineBursts;
 
     public double ToleranceRad { get; set; } = stage.ToleranceRad;
@@ -88,7 +92,8 @@ internal sealed class Servo(IPiezoDrive drive, StageSettings stage, double tickH
     private MoveStatus Follow(in Burst running, double nowS, double angleRad, bool ended)
     {
         StepLearner learner = running.Direction > 0 ? forward : backward;
-        double movedRad = (angleRad - running.FromRad) * running.Direction, stepRad = learner.CoarseStepRad;
+        double movedRad = (angleRad - running.FromRad) * running.Direction,
+            stepRad = learner.CoarseStepRad;
         double slackRad = (3 * stepRad) + (5 * ToleranceRad);
         LastStepS = nowS;
         if (movedRad < -slackRad)
@@ -125,7 +130,9 @@ internal sealed class Servo(IPiezoDrive drive, StageSettings stage, double tickH
         if (!coarse && ((learner.AtFinest && distanceRad <= 0.6 * learner.FineStepRad) || ++fineBursts > MaxFineBursts))
             return distanceRad <= ToleranceRad ? MoveStatus.Landed : MoveStatus.LandedAtBest;
 
-        int steps = coarse ? CoarseSteps(learner, distanceRad, angleRad) : (int)Math.Clamp(Math.Round(distanceRad / learner.FineStepRad), 1, MaxFineSteps);
+        int steps = coarse
+            ? CoarseSteps(learner, distanceRad, angleRad)
+            : (int)Math.Clamp(Math.Round(distanceRad / learner.FineStepRad), 1, MaxFineSteps);
         drive.Move(direction * steps, coarse ? 1 : learner.FineAmplitude);
         (burst, LastStepS, progressS, progressRad) = (new Burst(direction, steps, coarse, angleRad), nowS, nowS, 0);
         StepsForward += direction > 0 ? steps : 0;

@@ -6,7 +6,8 @@ internal sealed class StepLearner
     private const double FirstFineAmplitude = 0.5;
     private const double AmplitudeNotch = 0.02;
 
-    private readonly double nominalStepRad, minAmplitude;
+    private readonly double nominalStepRad,
+        minAmplitude;
 
     // The highest amplitude seen to do nothing.
     private double deadAmplitude;
@@ -81,11 +82,19 @@ internal sealed class StepLearner
     private void Lower(double wantedRad)
     {
         // Aim at half the step at most, so that the dead band is found from above in a few tries.
-        double aimRad = Math.Max(wantedRad, FineStepRad / 3), slopeRad = SlopeRad();
+        double aimRad = Math.Max(wantedRad, FineStepRad / 3),
+            slopeRad = SlopeRad();
         double lowest = Math.Max(minAmplitude, deadAmplitude + AmplitudeNotch);
         AtFinest = FineAmplitude - lowest < AmplitudeNotch / 2;
         if (!AtFinest)
-            SetAmplitude(Math.Max(lowest, FineAmplitude - Math.Max(AmplitudeNotch, Math.Min((FineStepRad - aimRad) / slopeRad, (FineAmplitude - lowest) / 2))));
+        {
+            SetAmplitude(
+                Math.Max(
+                    lowest,
+                    FineAmplitude - Math.Max(AmplitudeNotch, Math.Min((FineStepRad - aimRad) / slopeRad, (FineAmplitude - lowest) / 2))
+                )
+            );
+        }
     }
 
     private void SetAmplitude(double amplitude)

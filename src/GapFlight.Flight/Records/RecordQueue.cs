@@ -4,7 +4,9 @@ namespace GapFlight.Flight.Records;
 internal sealed class RecordQueue(int capacity) : IRecordSink
 {
     private readonly FlightRecord[] records = new FlightRecord[capacity];
-    private long written, read, drops;
+    private long written,
+        read,
+        drops;
 
     public long Drops => Volatile.Read(ref drops);
 
@@ -25,7 +27,8 @@ internal sealed class RecordQueue(int capacity) : IRecordSink
     /// <summary>Hands over what is waiting, and says whether there was anything.</summary>
     public bool DrainTo(IRecordSink sink)
     {
-        long first = read, end = Volatile.Read(ref written);
+        long first = read,
+            end = Volatile.Read(ref written);
         for (long next = first; next < end; next++)
         {
             sink.Post(records[next % records.Length]);

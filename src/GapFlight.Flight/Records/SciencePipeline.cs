@@ -7,7 +7,8 @@ using GapFlight.Science.Planning;
 namespace GapFlight.Flight.Records;
 
 /// <summary>Demodulates the control thread's records and passes everything on. It runs on another thread, so no fit can delay a tick.</summary>
-internal sealed class SciencePipeline(FlightSettings settings, IReadOnlyList<FlightObserver> observers, IParameterStore parameters) : IRecordSink
+internal sealed class SciencePipeline(FlightSettings settings, IReadOnlyList<FlightObserver> observers, IParameterStore parameters)
+    : IRecordSink
 {
     private readonly double stepS = 1 / settings.Accelerometer.SampleRateHz;
     private readonly FlightObserver[] observers = [.. observers];
@@ -105,6 +106,19 @@ internal sealed class SciencePipeline(FlightSettings settings, IReadOnlyList<Fli
 
         // Saving waits for the disk, so the control thread leaves it to this one.
         if (report is { Stage: CommandStage.Accepted, Command.Id: CommandId.Save })
-            Publish(parameters.TrySave() ? report with { Stage = CommandStage.Completed } : report with { Stage = CommandStage.Failed, Reason = Reason.NotSaved });
+        {
+            Publish(
+                parameters.TrySave()
+                    ? report with
+                    {
+                        Stage = CommandStage.Completed,
+                    }
+                    : report with
+                    {
+                        Stage = CommandStage.Failed,
+                        Reason = Reason.NotSaved,
+                    }
+            );
+        }
     }
 }

@@ -15,7 +15,13 @@ internal enum FieldType
 /// <summary>One number of a report. Packets, the dictionary, the run file, the web API and the docs are all made from these.</summary>
 /// <param name="Labels">Names for the values, if they are an enumeration.</param>
 internal sealed record Field<T>(
-    string Name, FieldType Type, string Unit, string Description, Func<T, double> Read, IReadOnlyDictionary<int, string>? Labels = null);
+    string Name,
+    FieldType Type,
+    string Unit,
+    string Description,
+    Func<T, double> Read,
+    IReadOnlyDictionary<int, string>? Labels = null
+);
 
 /// <summary>A period, with the mean of the run up to it.</summary>
 internal sealed record PeriodReport(PeriodResult Period, Estimate MeanY, Estimate MeanZ, long PeriodsInMean);

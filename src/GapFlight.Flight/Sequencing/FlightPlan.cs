@@ -17,7 +17,8 @@ internal static class FlightPlan
     public static double TurnTimeS(FlightSettings settings, double turnRad) =>
         MoveTimeS(settings.Stage, turnRad) + settings.Stage.SettleS + (2 * Decimator.GuardS(settings.Accelerometer.SampleRateHz));
 
-    public static double MoveTimeS(StageSettings stage, double turnRad) => (TravelAllowance * Math.Abs(turnRad) / stage.NominalSpeedRadPerS()) + stage.ApproachS;
+    public static double MoveTimeS(StageSettings stage, double turnRad) =>
+        (TravelAllowance * Math.Abs(turnRad) / stage.NominalSpeedRadPerS()) + stage.ApproachS;
 
     public static PlanProblem? Check(FlightSettings settings)
     {
@@ -34,27 +35,44 @@ internal static class FlightPlan
         }
 
         if (settings.Stage.CableMaxRad - settings.Stage.CableMinRad >= Math.Tau)
-            return new PlanProblem("stage.cable_max_rad", "The cable limits must lie less than a turn apart, since the encoder counts one turn.");
+        {
+            return new PlanProblem(
+                "stage.cable_max_rad",
+                "The cable limits must lie less than a turn apart, since the encoder counts one turn."
+            );
+        }
+
         if (pattern.PeriodS * settings.Accelerometer.SampleRateHz > Demodulator.MaxSamplesPerPeriod)
             return new PlanProblem("sequence.period_s", $"A period may hold at most {Demodulator.MaxSamplesPerPeriod} samples.");
-        return Enumerable.Range(0, pattern.Dwells.Count)
+        return Enumerable
+            .Range(0, pattern.Dwells.Count)
             .Select(i => CheckDwell(settings, pattern, i, timingKey, custom ? "sequence.dwell_angles_deg" : "stage.cable_max_rad"))
             .FirstOrDefault(problem => problem is not null);
     }
 
     private static PlanProblem? CheckDwell(FlightSettings settings, Pattern pattern, int index, string timingKey, string angleKey)
     {
-        Dwell dwell = pattern.Dwells[index], next = pattern.Dwells[(index + 1) % pattern.Dwells.Count];
+        Dwell dwell = pattern.Dwells[index],
+            next = pattern.Dwells[(index + 1) % pattern.Dwells.Count];
         if (!settings.Stage.CanReach(dwell.AngleRad))
-            return new(angleKey, $"The dwell at {dwell.AngleRad:G4} rad is not {StageSettings.CableMarginRad} rad inside the cable limits.");
+        {
+            return new(
+                angleKey,
+                $"The dwell at {dwell.AngleRad:G4} rad is not {StageSettings.CableMarginRad} rad inside the cable limits."
+            );
+        }
+
         if (dwell.DurationS * settings.Accelerometer.SampleRateHz < FewestDwellSamples)
             return new(timingKey, $"A dwell of {dwell.DurationS:G3} s holds fewer than {FewestDwellSamples} samples. Lengthen the period.");
 
         double plannedS = next.StartS - dwell.EndS + (next.StartS < dwell.StartS ? pattern.PeriodS : 0);
         double neededS = TurnTimeS(settings, next.AngleRad - dwell.AngleRad);
-        return next.AngleRad == dwell.AngleRad || plannedS >= neededS ? null : new PlanProblem(
-            timingKey,
-            $"The stage cannot fly this pattern: a turn has {plannedS:G4} s but needs {neededS:G4} s with its ring-down and the filter's span. "
-            + $"Mask at least {Math.Ceiling(pattern.MaskingS > 0 ? pattern.MaskingS * neededS / plannedS : 4 * neededS)} s a period.");
+        return next.AngleRad == dwell.AngleRad || plannedS >= neededS
+            ? null
+            : new PlanProblem(
+                timingKey,
+                $"The stage cannot fly this pattern: a turn has {plannedS:G4} s but needs {neededS:G4} s with its ring-down and the filter's span. "
+                    + $"Mask at least {Math.Ceiling(pattern.MaskingS > 0 ? pattern.MaskingS * neededS / plannedS : 4 * neededS)} s a period."
+            );
     }
 }

@@ -13,7 +13,10 @@ internal sealed class FlipFinder
     private const double TurnRad = 0.3;
 
     private readonly List<double> flipsS = [];
-    private double firstAngleRad = double.NaN, lastS, lastLevel, crossedS;
+    private double firstAngleRad = double.NaN,
+        lastS,
+        lastLevel,
+        crossedS;
     private int side;
 
     public bool HasEnough => flipsS.Count >= EnoughFlips;
@@ -50,7 +53,8 @@ internal sealed class FlipFinder
         for (int flips = 2; flips + 3 <= flipsS.Count; flips += 2)
         {
             double[] spansS = [.. flipsS.Skip(flips).Zip(flipsS, (later, earlier) => later - earlier)];
-            double medianS = Vectors.Median(spansS), slackS = Math.Max(1.5 * stepS, 0.015 * medianS);
+            double medianS = Vectors.Median(spansS),
+                slackS = Math.Max(1.5 * stepS, 0.015 * medianS);
             double[] agreeing = [.. spansS.Where(spanS => Math.Abs(spanS - medianS) <= slackS)];
             if (agreeing.Length < 0.8 * spansS.Length)
                 continue;

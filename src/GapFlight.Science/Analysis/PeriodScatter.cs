@@ -15,8 +15,12 @@ internal sealed class PeriodScatter
         double squares = deviations.Values.Sum(deviation => deviation * deviation);
         RmsMps2 = Math.Sqrt(squares / (count - 1));
         OverSigma = RmsMps2 / Math.Sqrt(periods.Average(period => Math.Pow(period[axis].SigmaMps2, 2)));
-        Autocorrelation = [.. Enumerable.Range(1, Math.Min(Lags, count / 4))
-            .Select(lag => deviations.Sum(pair => pair.Value * deviations.GetValueOrDefault(pair.Key + lag)) / squares)];
+        Autocorrelation =
+        [
+            .. Enumerable
+                .Range(1, Math.Min(Lags, count / 4))
+                .Select(lag => deviations.Sum(pair => pair.Value * deviations.GetValueOrDefault(pair.Key + lag)) / squares),
+        ];
     }
 
     public double RmsMps2 { get; }

@@ -9,17 +9,35 @@ internal sealed record SinusoidFit(Estimate Alpha, Estimate Beta, double Covaria
     /// <param name="gain">The share of the sinusoid that survives in a period's mean.</param>
     /// <exception cref="ArgumentException">The periods cannot determine the sinusoid.</exception>
     public static SinusoidFit Of(
-        IReadOnlyList<PeriodResult> periods, int axis, double frequencyHz, bool withOffset, IReadOnlyList<double> correlations, Func<PeriodResult, double> gain)
+        IReadOnlyList<PeriodResult> periods,
+        int axis,
+        double frequencyHz,
+        bool withOffset,
+        IReadOnlyList<double> correlations,
+        Func<PeriodResult, double> gain
+    )
     {
         int unknowns = withOffset ? 3 : 2;
         if (periods.Count < unknowns)
             throw new ArgumentException($"A sinusoid needs at least {unknowns} unflagged periods, and there are {periods.Count}.");
         double limitHz = 1 / (2 * periods.Max(period => period.EndS - period.StartS));
         if (!(frequencyHz > 0 && frequencyHz < limitHz * (1 - 1e-6)))
-            throw new ArgumentException($"The frequency must be positive and below 1/(2 period) = {limitHz:G6} Hz, but is {frequencyHz:G6} Hz.");
+        {
+            throw new ArgumentException(
+                $"The frequency must be positive and below 1/(2 period) = {limitHz:G6} Hz, but is {frequencyHz:G6} Hz."
+            );
+        }
 
-        Matrix<double> design = Matrix<double>.Build.Dense(periods.Count, unknowns, (row, column) => column == 2 ? 1
-            : gain(periods[row]) * (column == 0 ? double.CosPi(2 * frequencyHz * periods[row].CentreS) : double.SinPi(2 * frequencyHz * periods[row].CentreS)));
+        Matrix<double> design = Matrix<double>.Build.Dense(periods.Count, unknowns, (row, column) =>
+            column == 2
+                ? 1
+                : gain(periods[row])
+                    * (
+                        column == 0
+                            ? double.CosPi(2 * frequencyHz * periods[row].CentreS)
+                            : double.SinPi(2 * frequencyHz * periods[row].CentreS)
+                    )
+        );
         Matrix<double> normal = design.TransposeThisAndMultiply(design);
         if (!(normal.ConditionNumber() < 1e12))
             throw new ArgumentException($"The record is too short to tell a sinusoid of {frequencyHz:G6} Hz from a constant.");
@@ -37,7 +55,10 @@ internal sealed record SinusoidFit(Estimate Alpha, Estimate Beta, double Covaria
                 for (int j = Math.Max(0, i - correlations.Count); j <= i + correlations.Count && j < periods.Count; j++)
                 {
                     long lag = Math.Abs(periods[i].Index - periods[j].Index);
-                    double correlation = lag == 0 ? 1 : lag <= correlations.Count ? correlations[(int)lag - 1] : 0;
+                    double correlation =
+                        lag == 0 ? 1
+                        : lag <= correlations.Count ? correlations[(int)lag - 1]
+                        : 0;
                     sum += weights[a, i] * weights[b, j] * correlation * periods[i][axis].SigmaMps2 * periods[j][axis].SigmaMps2;
                 }
             }

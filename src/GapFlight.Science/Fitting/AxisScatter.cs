@@ -9,22 +9,27 @@ internal sealed class AxisScatter(ResidualProbes probes, bool findSteps)
     private const double Fading = 1 - (1.0 / 32);
 
     // Chance moves the mean power of a full set of probes this far about once in 10,000 periods.
-    private const double LouderRatio = 3, QuieterRatio = 0.15;
+    private const double LouderRatio = 3,
+        QuieterRatio = 0.15;
     private const double StepSigmas = 5.2;
 
     // White noise puts about a fourteenth of the residuals' power into the curves.
     private const double HabitualCurve = 0.25;
-    private const double PlainPairShare = 0.75, CurvedPairShare = 0.995;
+    private const double PlainPairShare = 0.75,
+        CurvedPairShare = 0.995;
 
     // Only some probes lie near the flip frequency.
     private const double DegreesPerProbe = 0.4;
 
     private readonly StepSearch search = new(probes);
-    private readonly NoisePool history = new(), scratch = new();
+    private readonly NoisePool history = new(),
+        scratch = new();
     private readonly double[] step = new double[TimeBins.Max];
     private NoiseTerms level;
-    private double stepMps2, curvedShare;
-    private bool lastWasLoud, pairFound;
+    private double stepMps2,
+        curvedShare;
+    private bool lastWasLoud,
+        pairFound;
 
     public bool StepFound => stepMps2 != 0 || pairFound;
 
@@ -34,7 +39,8 @@ internal sealed class AxisScatter(ResidualProbes probes, bool findSteps)
     /// <param name="slowness">That of the weights which give the period's mean.</param>
     public void Observe(ReadOnlySpan<double> residuals, double slowness, double harmlessMps2)
     {
-        Span<double> binned = stackalloc double[probes.Bins.Count], powers = stackalloc double[probes.Count];
+        Span<double> binned = stackalloc double[probes.Bins.Count],
+            powers = stackalloc double[probes.Count];
         probes.Bins.Bin(residuals, binned);
         history.Fade(Fading);
         pairFound = false;
@@ -96,7 +102,8 @@ internal sealed class AxisScatter(ResidualProbes probes, bool findSteps)
         Span<double> uncurved = stackalloc double[binned.Length];
         binned.CopyTo(uncurved);
         probes.RemoveNuisances(uncurved, curves: true);
-        double total = Vectors.Dot(binned, binned), inCurves = total - Vectors.Dot(uncurved, uncurved);
+        double total = Vectors.Dot(binned, binned),
+            inCurves = total - Vectors.Dot(uncurved, uncurved);
         pairFound = IsPairOfSteps(binned, total, Math.Max(inCurves, (plain ? PlainPairShare : CurvedPairShare) * total), harmlessMps2);
         curvedShare = pairFound ? curvedShare : double.Lerp(curvedShare, total > 0 ? inCurves / total : 0, 0.2);
         uncurved.CopyTo(binned);
@@ -116,12 +123,16 @@ internal sealed class AxisScatter(ResidualProbes probes, bool findSteps)
 
     private double TakeOutStep(Span<double> binned, bool curves, double harmlessMps2)
     {
-        Span<double> shape = stackalloc double[binned.Length], rest = stackalloc double[binned.Length], powers = stackalloc double[probes.Count];
+        Span<double> shape = stackalloc double[binned.Length],
+            rest = stackalloc double[binned.Length],
+            powers = stackalloc double[probes.Count];
         if (!search.TryFindOne(binned, curves, step))
             return 0;
         step.AsSpan(0, shape.Length).CopyTo(shape);
         probes.RemoveNuisances(shape, curves);
-        double norm = Vectors.Dot(shape, shape), heightMps2 = Vectors.Dot(shape, binned) / norm, explained = heightMps2 * heightMps2 * norm;
+        double norm = Vectors.Dot(shape, shape),
+            heightMps2 = Vectors.Dot(shape, binned) / norm,
+            explained = heightMps2 * heightMps2 * norm;
 
         // A step is the main feature of the residuals, or it is just the largest of many.
         double total = Vectors.Dot(binned, binned);

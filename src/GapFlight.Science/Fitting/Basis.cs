@@ -50,10 +50,13 @@ internal sealed class Basis
     /// <summary>Takes the temperature's departure from its own straight line, and says whether there is any.</summary>
     public bool TrySetTemperature(ReadOnlySpan<double> temperaturesC)
     {
-        Span<double> departure = this[Term.Temperature], time = this[Term.Time];
+        Span<double> departure = this[Term.Temperature],
+            time = this[Term.Time];
         Vectors.Rescale(temperaturesC, temperaturesC[0], 1, departure);
-        double meanTime = Vectors.Sum(time) / Count, mean = Vectors.Sum(departure) / Count;
-        double slope = (Vectors.Dot(departure, time) - (Count * mean * meanTime)) / (Vectors.Dot(time, time) - (Count * meanTime * meanTime));
+        double meanTime = Vectors.Sum(time) / Count,
+            mean = Vectors.Sum(departure) / Count;
+        double slope =
+            (Vectors.Dot(departure, time) - (Count * mean * meanTime)) / (Vectors.Dot(time, time) - (Count * meanTime * meanTime));
         Vectors.Rescale(departure, mean - (slope * meanTime), 1, departure);
         Vectors.AddScaled(departure, -slope, time);
         return Math.Sqrt(Vectors.Dot(departure, departure) / Count) > FlatTemperatureK;

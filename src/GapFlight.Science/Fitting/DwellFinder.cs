@@ -17,7 +17,8 @@ internal sealed class DwellFinder(DwellRule rule, double periodS, double stepS)
     {
         Span<bool> unwanted = Vectors.Scratch(ref moving, samples.Count);
         unwanted.Fill(true);
-        ReadOnlySpan<double> timesS = samples.TimesS, anglesRad = samples.AnglesRad;
+        ReadOnlySpan<double> timesS = samples.TimesS,
+            anglesRad = samples.AnglesRad;
         for (int first = 0, end; first < samples.Count; first = end)
         {
             end = first + PlateauLength(anglesRad[first..]);
@@ -56,7 +57,8 @@ internal sealed class DwellFinder(DwellRule rule, double periodS, double stepS)
     private (int From, int To) StillPart(ReadOnlySpan<double> anglesRad)
     {
         int quarter = anglesRad.Length / 4;
-        double middleRad = anglesRad[anglesRad.Length / 2], spreadRad = 0;
+        double middleRad = anglesRad[anglesRad.Length / 2],
+            spreadRad = 0;
         Span<double> away = Vectors.Scratch(ref deviations, anglesRad.Length);
         for (int i = 0; i < away.Length; i++)
         {
@@ -70,7 +72,8 @@ internal sealed class DwellFinder(DwellRule rule, double periodS, double stepS)
             return (0, 0);
 
         double limitRad = Math.Max(4 * spreadRad, rule.ToleranceRad / 50);
-        int from = 0, to = away.Length;
+        int from = 0,
+            to = away.Length;
         while (away[from] > limitRad)
             from++;
         while (away[to - 1] > limitRad)

@@ -13,8 +13,10 @@ internal sealed class GlsWeighting(NoiseModel noise, double stepS, int slotsPerP
 
     private readonly NoiseCovariance covariance = NoiseCovariance.ForWeighting(noise, stepS, slotsPerPeriod);
     private readonly Basis weighted = new();
-    private List<Block> blocks = [], factored = [];
-    private double[] factor = [], blockValues = [];
+    private List<Block> blocks = [],
+        factored = [];
+    private double[] factor = [],
+        blockValues = [];
 
     /// <summary>Returns null if the covariance is too near singular to invert.</summary>
     public Basis? Apply(Basis basis, ReadOnlySpan<int> slots, List<int> stretchEnds)
@@ -49,7 +51,8 @@ internal sealed class GlsWeighting(NoiseModel noise, double stepS, int slotsPerP
     private void Divide(ReadOnlySpan<int> slots, List<int> stretchEnds)
     {
         blocks.Clear();
-        int size = (slots.Length + MaxBlocks - 1) / MaxBlocks, first = 0;
+        int size = (slots.Length + MaxBlocks - 1) / MaxBlocks,
+            first = 0;
         foreach (int end in stretchEnds.Count <= MaxBlocks ? stretchEnds : [slots.Length])
         {
             while (first < end)
@@ -68,7 +71,14 @@ internal sealed class GlsWeighting(NoiseModel noise, double stepS, int slotsPerP
         for (int i = 0; i < size; i++)
         {
             for (int j = 0; j <= i; j++)
-                matrix[(i * size) + j] = covariance.OfMeans(factored[i].FromSlot, factored[i].ToSlot, factored[j].FromSlot, factored[j].ToSlot);
+            {
+                matrix[(i * size) + j] = covariance.OfMeans(
+                    factored[i].FromSlot,
+                    factored[i].ToSlot,
+                    factored[j].FromSlot,
+                    factored[j].ToSlot
+                );
+            }
         }
 
         return Cholesky.TryFactor(matrix, size, 1e-12);

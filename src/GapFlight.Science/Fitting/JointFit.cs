@@ -38,7 +38,13 @@ internal sealed class JointFit(SensorAxes axes)
     public void Prepare(Basis terms, BiasModel model)
     {
         (basis, UnknownCount) = (terms, 0);
-        termCount = 1 + (int)(model == BiasModel.Constant ? Term.Sin : model == BiasModel.Affine ? Term.SinTime : Term.Temperature);
+        termCount =
+            1
+            + (int)(
+                model == BiasModel.Constant ? Term.Sin
+                : model == BiasModel.Affine ? Term.SinTime
+                : Term.Temperature
+            );
         for (int component = 0; component < 2; component++)
         {
             if (!Has(component) && !terms.SeesBothComponents())

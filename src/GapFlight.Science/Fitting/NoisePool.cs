@@ -3,7 +3,8 @@ namespace GapFlight.Science.Fitting;
 /// <summary>The powers of each probe over recent periods, and the mix of noise that explains them.</summary>
 internal sealed class NoisePool
 {
-    private const int FirstPasses = 60, LaterPasses = 6;
+    private const int FirstPasses = 60,
+        LaterPasses = 6;
 
     // While data are few, a little of each term is taken for granted: one too small to be seen yet may still decide the result.
     private static readonly NoiseTerms Doubt = new(0.05, 0.15, 0.15, 0.05);
@@ -44,7 +45,8 @@ internal sealed class NoisePool
         {
             if (row.Count < 1e-6)
                 continue;
-            double root = Math.Sqrt(row.Response.Slowness / slowness), nearness = 4 / (2 + root + (1 / root));
+            double root = Math.Sqrt(row.Response.Slowness / slowness),
+                nearness = 4 / (2 + root + (1 / root));
             weighted[count++] = row with { Count = row.Count * nearness * nearness };
             (responses, power) = (responses + row.Response, power + row.Power);
         }
@@ -63,7 +65,8 @@ internal sealed class NoisePool
 
     private static NoiseTerms Improve(ReadOnlySpan<Row> weighted, NoiseTerms level, NoiseTerms doubt)
     {
-        NoiseTerms seen = default, expected = default;
+        NoiseTerms seen = default,
+            expected = default;
         foreach (Row row in weighted)
         {
             double inverse = 1 / level.Dot(row.Response);

@@ -8,7 +8,11 @@ internal sealed class PeriodSamples
     // More than any pointing error, less than any turn.
     private const double TurnRad = 0.05;
 
-    private double[] times = [], angles = [], ys = [], zs = [], temperatures = [];
+    private double[] times = [],
+        angles = [],
+        ys = [],
+        zs = [],
+        temperatures = [];
 
     public int Count { get; private set; }
 
@@ -52,7 +56,8 @@ internal sealed class PeriodSamples
     public void FindStretchEnds(double holeS, List<int> ends)
     {
         ends.Clear();
-        ReadOnlySpan<double> timesS = TimesS, anglesRad = AnglesRad;
+        ReadOnlySpan<double> timesS = TimesS,
+            anglesRad = AnglesRad;
         for (int i = 1; i < timesS.Length; i++)
         {
             double turnRad = anglesRad[i] - anglesRad[i - 1];

@@ -18,7 +18,8 @@ internal sealed class PeriodSolver
     private readonly SpikeFinder spikeFinder = new();
     private readonly PeriodUncertainty uncertainty;
     private readonly DwellFinder? dwellFinder;
-    private readonly GlsWeighting? weightingY, weightingZ;
+    private readonly GlsWeighting? weightingY,
+        weightingZ;
     private readonly List<int> stretchEnds = [];
     private double[] residualBuffer = [];
     private bool[] spikeBuffer = [];
@@ -28,7 +29,9 @@ internal sealed class PeriodSolver
     {
         this.settings = settings;
         slotsPerPeriod = (int)Math.Ceiling(settings.PeriodS / settings.StepS);
-        quietMps2 = Math.Min(settings.NoiseOf(0)?.DensityMps2PerRtHz ?? 0, settings.NoiseOf(1)?.DensityMps2PerRtHz ?? 0) * Math.Sqrt(100 / settings.PeriodS);
+        quietMps2 =
+            Math.Min(settings.NoiseOf(0)?.DensityMps2PerRtHz ?? 0, settings.NoiseOf(1)?.DensityMps2PerRtHz ?? 0)
+            * Math.Sqrt(100 / settings.PeriodS);
         fit = new JointFit(settings.Axes);
         uncertainty = new PeriodUncertainty(settings, slotsPerPeriod);
         if (settings.DwellsFromAngle is { } rule)
@@ -71,8 +74,11 @@ internal sealed class PeriodSolver
             flags |= PeriodFlags.Weak;
         }
 
-        AxisResult y = Result(0, slots, ref flags), z = Result(1, slots, ref flags);
-        PeriodNotes notes = outcome.Notes | (spikes is > 0 and <= HarmlessSpikes ? PeriodNotes.SpikeDropped : 0)
+        AxisResult y = Result(0, slots, ref flags),
+            z = Result(1, slots, ref flags);
+        PeriodNotes notes =
+            outcome.Notes
+            | (spikes is > 0 and <= HarmlessSpikes ? PeriodNotes.SpikeDropped : 0)
             | (settings.Noise is null ? PeriodNotes.SigmaFromData : 0);
         return new PeriodResult(index, startS, endS, samples.Count, y, z, flags, notes);
     }
@@ -88,7 +94,8 @@ internal sealed class PeriodSolver
             samples.FindStretchEnds(Math.Max(settings.PeriodS / 50, 4 * settings.StepS), stretchEnds);
             Span<bool> spikes = Vectors.Scratch(ref spikeBuffer, samples.Count);
             spikes.Clear();
-            bool found = false, jumps = false;
+            bool found = false,
+                jumps = false;
             for (int axis = 0; axis < 2; axis++)
             {
                 if (!fit.Has(axis))
@@ -135,7 +142,8 @@ internal sealed class PeriodSolver
 
     private bool TryGls(PeriodSamples samples, GlsWeighting weighting, ReadOnlySpan<int> slots)
     {
-        Basis? y = weighting.Apply(basis, slots, stretchEnds), z = weightingZ is null ? y : weightingZ.Apply(basis, slots, stretchEnds);
+        Basis? y = weighting.Apply(basis, slots, stretchEnds),
+            z = weightingZ is null ? y : weightingZ.Apply(basis, slots, stretchEnds);
         return y is not null && z is not null && fit.TrySolve(samples, y, z);
     }
 
@@ -150,8 +158,8 @@ internal sealed class PeriodSolver
     private Span<double> Residuals(int axis) => residualBuffer.AsSpan(axis * basis.Count, basis.Count);
 
     /// <summary>Nothing is a glitch that hides in the tenth digit, where tables round, or well under the model's noise.</summary>
-    private double HarmlessMps2(PeriodSamples samples) => Math.Max(
-        quietMps2, 1e-9 * ((fit.Has(0) ? Size(samples.Measured(0)) : 0) + (fit.Has(1) ? Size(samples.Measured(1)) : 0)));
+    private double HarmlessMps2(PeriodSamples samples) =>
+        Math.Max(quietMps2, 1e-9 * ((fit.Has(0) ? Size(samples.Measured(0)) : 0) + (fit.Has(1) ? Size(samples.Measured(1)) : 0)));
 
     private static double Size(ReadOnlySpan<double> values) => Math.Abs(values[0]) + Math.Abs(values[^1]);
 
@@ -167,5 +175,10 @@ internal sealed class PeriodSolver
         return slots;
     }
 
-    private readonly record struct Outcome(bool Solved, BiasModel Model, PeriodFlags Flags = PeriodFlags.None, PeriodNotes Notes = PeriodNotes.None);
+    private readonly record struct Outcome(
+        bool Solved,
+        BiasModel Model,
+        PeriodFlags Flags = PeriodFlags.None,
+        PeriodNotes Notes = PeriodNotes.None
+    );
 }

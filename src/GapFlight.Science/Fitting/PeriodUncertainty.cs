@@ -36,7 +36,8 @@ internal sealed class PeriodUncertainty
     /// <summary>Takes one axis's residuals, and says whether its bias stepped.</summary>
     public bool Observe(JointFit fit, int axis, ReadOnlySpan<double> residuals, double harmlessMps2)
     {
-        Span<double> weights = weightBuffer.AsSpan(0, residuals.Length), binned = stackalloc double[probes.Bins.Count];
+        Span<double> weights = weightBuffer.AsSpan(0, residuals.Length),
+            binned = stackalloc double[probes.Bins.Count];
         fit.GetWeights(axis, axis, weights);
         probes.Bins.Bin(weights, binned);
         scatter[axis].Observe(residuals, probes.Bins.Response(binned).Slowness, harmlessMps2);
@@ -45,8 +46,12 @@ internal sealed class PeriodUncertainty
 
     public double Sigma(JointFit fit, int component, int count, ReadOnlySpan<int> slots)
     {
-        Span<double> weights = weightBuffer.AsSpan(0, count), binned = stackalloc double[probes.Bins.Count];
-        double fromData = 0, fromModel = 0, stepEffect = 0, degrees = double.PositiveInfinity;
+        Span<double> weights = weightBuffer.AsSpan(0, count),
+            binned = stackalloc double[probes.Bins.Count];
+        double fromData = 0,
+            fromModel = 0,
+            stepEffect = 0,
+            degrees = double.PositiveInfinity;
         for (int axis = 0; axis < 2; axis++)
         {
             if (!fit.Has(axis))

@@ -18,7 +18,9 @@ internal sealed class ResidualProbes
     private readonly double[] builtFor = new double[3 * TimeBins.Max];
     private readonly NoiseTerms[] responses = new NoiseTerms[MaxProbes];
     private (int Bins, BiasModel Model) built;
-    private int fittedCount, nuisanceCount, vectorCount;
+    private int fittedCount,
+        nuisanceCount,
+        vectorCount;
 
     public TimeBins Bins { get; } = new();
 
@@ -108,7 +110,9 @@ internal sealed class ResidualProbes
     private void AddCosines()
     {
         ReadOnlySpan<double> times = Bins.Times;
-        Span<double> first = stackalloc double[times.Length], previous = stackalloc double[times.Length], current = stackalloc double[times.Length];
+        Span<double> first = stackalloc double[times.Length],
+            previous = stackalloc double[times.Length],
+            current = stackalloc double[times.Length];
         for (int bin = 0; bin < times.Length; bin++)
         {
             current[bin] = first[bin] = Math.Cos(Math.PI * (times[bin] - times[0]) / (times[^1] - times[0]));

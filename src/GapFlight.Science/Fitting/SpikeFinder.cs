@@ -21,9 +21,11 @@ internal sealed class SpikeFinder
     public bool Mark(ReadOnlySpan<double> residuals, List<int> stretchEnds, double harmlessMps2, Span<bool> spikes)
     {
         Span<double> sizes = Vectors.Scratch(ref differences, residuals.Length);
-        int count = 0, first = 0;
+        int count = 0,
+            first = 0;
         Jumps = false;
-        double sum = 0, largest = 0;
+        double sum = 0,
+            largest = 0;
         foreach (int end in stretchEnds)
         {
             for (int i = first + 1; i < end; i++)

@@ -6,7 +6,8 @@ namespace GapFlight.Science.Fitting;
 internal sealed class StepSearch(ResidualProbes probes)
 {
     private readonly double[] overlaps = new double[TimeBins.Max * ResidualProbes.MaxNuisances];
-    private readonly double[] projections = new double[TimeBins.Max], norms = new double[TimeBins.Max];
+    private readonly double[] projections = new double[TimeBins.Max],
+        norms = new double[TimeBins.Max];
     private int nuisances;
 
     private int Places => probes.Bins.Count - 1;
@@ -37,7 +38,11 @@ internal sealed class StepSearch(ResidualProbes probes)
             for (int earlier = 0; earlier < later; earlier++)
             {
                 double shared = probes.Bins.Ends[earlier] - Vectors.Dot(Overlaps(earlier), Overlaps(later));
-                (double a, double b, double determinant) = (projections[earlier], projections[later], (norms[earlier] * norms[later]) - (shared * shared));
+                (double a, double b, double determinant) = (
+                    projections[earlier],
+                    projections[later],
+                    (norms[earlier] * norms[later]) - (shared * shared)
+                );
                 if (determinant > 1e-6 * norms[earlier] * norms[later] && determinant > 0)
                     best = Math.Max(best, ((a * a * norms[later]) - (2 * a * b * shared) + (b * b * norms[earlier])) / determinant);
             }

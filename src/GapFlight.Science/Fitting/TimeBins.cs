@@ -8,11 +8,15 @@ namespace GapFlight.Science.Fitting;
 /// </summary>
 internal sealed class TimeBins
 {
-    public const int Target = 32, Max = 96;
+    public const int Target = 32,
+        Max = 96;
 
     private readonly int[] ends = new int[Max];
     private readonly bool[] endsStretch = new bool[Max];
-    private readonly double[] roots = new double[Max], times = new double[Max], widths = new double[Max], flicker = new double[Max * Max];
+    private readonly double[] roots = new double[Max],
+        times = new double[Max],
+        widths = new double[Max],
+        flicker = new double[Max * Max];
 
     public int Count { get; private set; }
 
@@ -29,7 +33,8 @@ internal sealed class TimeBins
         int first = 0;
         foreach (int end in stretchEnds.Count <= Max - Target ? stretchEnds : [sampleTimes.Length])
         {
-            int length = end - first, pieces = Math.Clamp((int)Math.Round((double)length * Target / sampleTimes.Length), 1, length);
+            int length = end - first,
+                pieces = Math.Clamp((int)Math.Round((double)length * Target / sampleTimes.Length), 1, length);
             for (int piece = 1, from = first; piece <= pieces; piece++, from = ends[Count++])
             {
                 int to = ends[Count] = first + (int)((long)length * piece / pieces);
@@ -51,8 +56,10 @@ internal sealed class TimeBins
             flicker[(i * Max) + i] = (1.5 - Math.Log(width)) / 2;
             for (int j = 0; j < i; j++)
             {
-                double distance = times[i] - times[j], other = widths[j] + step;
-                flicker[(i * Max) + j] = Math.Min(0.12, ((width * width) + (other * other)) / (24 * distance * distance)) - Math.Log(distance);
+                double distance = times[i] - times[j],
+                    other = widths[j] + step;
+                flicker[(i * Max) + j] =
+                    Math.Min(0.12, ((width * width) + (other * other)) / (24 * distance * distance)) - Math.Log(distance);
             }
         }
     }
@@ -67,7 +74,12 @@ internal sealed class TimeBins
     public NoiseTerms Response(ReadOnlySpan<double> binned)
     {
         Span<double> sums = stackalloc double[Count];
-        double white = 0, fromFlicker = 0, walk = 0, edges = 0, running = 0, previous = 0;
+        double white = 0,
+            fromFlicker = 0,
+            walk = 0,
+            edges = 0,
+            running = 0,
+            previous = 0;
         for (int bin = 0; bin < Count; bin++)
         {
             double weight = binned[bin] / roots[bin];

@@ -20,7 +20,10 @@ internal static class NoiseFit
         if (bands.Count < 4 || bands.Any(band => !(band.Psd > 0)))
             throw new ArgumentException("The record shows no noise to fit.");
 
-        double[] levels = Enumerable.Range(1, 15).Select(terms => Fit(bands, terms)).OfType<double[]>()
+        double[] levels = Enumerable
+            .Range(1, 15)
+            .Select(terms => Fit(bands, terms))
+            .OfType<double[]>()
             .MinBy(fit => Deviance(bands, fit) + (CostOfTerm * fit.Count(level => level > 0)))!;
 
         // The model states its corners against the white level, so that cannot be zero.
@@ -32,7 +35,10 @@ internal static class NoiseFit
             F4CornerHz = levels[3] > 0 ? Math.Pow(white / levels[3], 0.25) : 0,
             BandwidthHz = bandwidthHz,
         };
-        return (model, Math.Sqrt(bands.Sum(band => Weight(band) * Math.Pow(Math.Log(band.Psd / Psd(levels, band)), 2)) / bands.Sum(Weight)));
+        return (
+            model,
+            Math.Sqrt(bands.Sum(band => Weight(band) * Math.Pow(Math.Log(band.Psd / Psd(levels, band)), 2)) / bands.Sum(Weight))
+        );
     }
 
     private static double Weight(SpectrumBand band) => Math.Min(band.Averages, MostAverages);
@@ -51,7 +57,8 @@ internal static class NoiseFit
         double[] levels = new double[Exponents.Length];
         for (int pass = 0; pass < 12; pass++)
         {
-            double[] normal = new double[terms.Length * terms.Length], solution = new double[terms.Length];
+            double[] normal = new double[terms.Length * terms.Length],
+                solution = new double[terms.Length];
             foreach (SpectrumBand band in bands)
             {
                 double weight = Weight(band) / Math.Pow(pass == 0 ? band.Psd : Psd(levels, band), 2);

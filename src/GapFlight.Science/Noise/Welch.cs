@@ -16,7 +16,8 @@ internal static class Welch
     private const double BandRatio = 1.15;
 
     // A drifting bias is far larger than the noise, so each segment loses its cubic trend. That spoils the first few bins.
-    private const int TrendTerms = 4, FirstBin = 4;
+    private const int TrendTerms = 4,
+        FirstBin = 4;
 
     /// <param name="powerGain">Of a filter that the values have been through, to be divided out.</param>
     public static List<SpectrumBand> Of(ReadOnlySpan<double> values, double stepS, Func<double, double> powerGain)
@@ -39,7 +40,9 @@ internal static class Welch
 
     private static double[] MeanPower(ReadOnlySpan<double> values, int length, out int segments)
     {
-        double[] window = MathNet.Numerics.Window.HannPeriodic(length), segment = new double[length], power = new double[length / 2];
+        double[] window = MathNet.Numerics.Window.HannPeriodic(length),
+            segment = new double[length],
+            power = new double[length / 2];
         double[][] trends = OrthonormalPolynomials(length);
         var spectrum = new Complex[length];
         segments = ((values.Length - length) / (length / 2)) + 1;

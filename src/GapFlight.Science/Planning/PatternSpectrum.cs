@@ -11,10 +11,12 @@ internal static class PatternSpectrum
     /// <summary>|F{c}|² in s², where c is exp(i theta) in a dwell and zero while masked.</summary>
     public static double Power(Pattern pattern, double frequencyHz)
     {
-        Complex ahead = 0, behind = 0;
+        Complex ahead = 0,
+            behind = 0;
         foreach (Dwell dwell in pattern.Dwells)
         {
-            double area = dwell.DurationS * Sinc(frequencyHz * dwell.DurationS), phase = Math.Tau * frequencyHz * (dwell.StartS + dwell.EndS) / 2;
+            double area = dwell.DurationS * Sinc(frequencyHz * dwell.DurationS),
+                phase = Math.Tau * frequencyHz * (dwell.StartS + dwell.EndS) / 2;
             ahead += area * Complex.FromPolarCoordinates(1, dwell.AngleRad - phase);
             behind += area * Complex.FromPolarCoordinates(1, dwell.AngleRad + phase);
         }
@@ -34,19 +36,27 @@ internal static class PatternSpectrum
 
     /// <summary>How much of a sinusoid's value at the period's centre is left in its mean over the dwells.</summary>
     public static double MeanGain(Pattern pattern, double frequencyHz) =>
-        pattern.Dwells.Sum(dwell => dwell.DurationS * Sinc(frequencyHz * dwell.DurationS)
-            * Math.Cos(Math.PI * frequencyHz * (dwell.StartS + dwell.EndS - pattern.PeriodS))) / (pattern.PeriodS - pattern.MaskingS);
+        pattern.Dwells.Sum(dwell =>
+            dwell.DurationS
+            * Sinc(frequencyHz * dwell.DurationS)
+            * Math.Cos(Math.PI * frequencyHz * (dwell.StartS + dwell.EndS - pattern.PeriodS))
+        ) / (pattern.PeriodS - pattern.MaskingS);
 
     public static double Sinc(double x) => x == 0 ? 1 : double.SinPi(x) / (Math.PI * x);
 
     private static double Integrate(Pattern pattern, double sampleRateHz, Func<double, double> weight)
     {
-        double stepHz = 1 / (PointsPerHarmonic * pattern.PeriodS), sum = 0;
+        double stepHz = 1 / (PointsPerHarmonic * pattern.PeriodS),
+            sum = 0;
         for (int i = 0; i < PointsPerHarmonic * MaxHarmonics && i * stepHz < sampleRateHz / 2; i++)
         {
             // A sampled edge holds more power near half the sample rate than a continuous one, by one over sinc squared.
             double hz = (i + 0.5) * stepHz;
-            sum += Power(pattern, hz) / Math.Pow(Sinc(hz / sampleRateHz), 2) * weight(hz) * Math.Min(stepHz, (sampleRateHz / 2) - (i * stepHz));
+            sum +=
+                Power(pattern, hz)
+                / Math.Pow(Sinc(hz / sampleRateHz), 2)
+                * weight(hz)
+                * Math.Min(stepHz, (sampleRateHz / 2) - (i * stepHz));
         }
 
         return sum;

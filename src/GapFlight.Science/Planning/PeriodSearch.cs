@@ -13,9 +13,10 @@ internal sealed class PeriodSearch(Func<double, Pattern> patternOfPeriod, double
     public double SigmaInAnHour(double periodS, FitMethod method)
     {
         Pattern pattern = patternOfPeriod(periodS);
-        double variance = method == FitMethod.Ls
-            ? PatternSpectrum.LsVariance(pattern, noise, sampleRateHz)
-            : PatternSpectrum.GlsFormulaVariance(pattern, noise, sampleRateHz);
+        double variance =
+            method == FitMethod.Ls
+                ? PatternSpectrum.LsVariance(pattern, noise, sampleRateHz)
+                : PatternSpectrum.GlsFormulaVariance(pattern, noise, sampleRateHz);
         return Math.Sqrt(variance * periodS / 3600);
     }
 
@@ -25,8 +26,12 @@ internal sealed class PeriodSearch(Func<double, Pattern> patternOfPeriod, double
         (double fromS, double toS) = (ShortestS, LongestS);
         for (int pass = 0; pass < 4; pass++)
         {
-            double ratio = Math.Pow(toS / fromS, 1.0 / 10), firstS = fromS;
-            double bestS = Enumerable.Range(0, 11).Select(i => firstS * Math.Pow(ratio, i)).MinBy(periodS => SigmaInAnHour(periodS, method));
+            double ratio = Math.Pow(toS / fromS, 1.0 / 10),
+                firstS = fromS;
+            double bestS = Enumerable
+                .Range(0, 11)
+                .Select(i => firstS * Math.Pow(ratio, i))
+                .MinBy(periodS => SigmaInAnHour(periodS, method));
             (fromS, toS) = (Math.Max(ShortestS, bestS / ratio), Math.Min(LongestS, bestS * ratio));
         }
 

@@ -25,12 +25,22 @@ internal sealed class Prediction
                 samples.Add(new Sample((slot + 0.5) * stepS, dwell.AngleRad, 0, 0));
         }
 
-        var solver = new PeriodSolver(new() { PeriodS = PeriodS, StepS = stepS, Model = model, Method = method, Noise = noise });
+        var solver = new PeriodSolver(
+            new()
+            {
+                PeriodS = PeriodS,
+                StepS = stepS,
+                Model = model,
+                Method = method,
+                Noise = noise,
+            }
+        );
         if (double.IsNaN(solver.Solve(samples, 0, 0, PeriodS, PeriodFlags.None).Y.MeanMps2))
             throw new ArgumentException($"At {sampleRateHz} Hz the dwells hold too few samples to tell signal from bias.");
 
         NoiseCovariance covariance = NoiseCovariance.Of(noise, stepS, slots * (Lags + 1) / 2);
-        double[] weights = new double[samples.Count], even = new double[slots];
+        double[] weights = new double[samples.Count],
+            even = new double[slots];
         for (int axis = 0; axis < 2; axis++)
         {
             solver.Fit.GetWeights(0, axis, weights);
@@ -51,7 +61,8 @@ internal sealed class Prediction
     /// <summary>One standard deviation of the mean over a time of at least one period.</summary>
     public double SigmaAfter(double integrationS)
     {
-        double periods = integrationS / PeriodS, sum = Variance;
+        double periods = integrationS / PeriodS,
+            sum = Variance;
         for (int lag = 1; lag < Lags && lag < periods; lag++)
             sum += 2 * (1 - (lag / periods)) * covariances[lag];
         return Math.Sqrt(sum / periods);

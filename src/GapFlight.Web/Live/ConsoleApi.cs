@@ -19,10 +19,12 @@ internal readonly record struct Reply(int Status, string ContentType, string Tex
 internal sealed class ConsoleApi(RequestGuard guard, ConsoleState state, CommandQueue commands) : IDisposable
 {
     private const string CommandRoute = "/api/commands";
-    private static readonly TimeSpan AnswerWait = TimeSpan.FromSeconds(3), CompletionWait = TimeSpan.FromMilliseconds(300);
+    private static readonly TimeSpan AnswerWait = TimeSpan.FromSeconds(3),
+        CompletionWait = TimeSpan.FromMilliseconds(300);
     private static readonly Reply TooFast = Reply.Error(StatusCodes.Status429TooManyRequests, "Too many requests. Wait a second.");
 
-    private readonly TokenBucketRateLimiter reads = PerSecond(50), orders = PerSecond(10);
+    private readonly TokenBucketRateLimiter reads = PerSecond(50),
+        orders = PerSecond(10);
 
     public async Task<Reply> AnswerAsync(HttpRequest request)
     {
@@ -39,7 +41,9 @@ internal sealed class ConsoleApi(RequestGuard guard, ConsoleState state, Command
             return Reply.Error(StatusCodes.Status401Unauthorized, "This console needs its token, as Authorization: Bearer TOKEN.");
         if (request.Method != (path == CommandRoute ? HttpMethods.Post : HttpMethods.Get))
             return Reply.Error(StatusCodes.Status405MethodNotAllowed, $"Use POST for {CommandRoute}, and GET for the rest.");
-        return path == CommandRoute ? await CommandAsync(request) : Allows(reads) ? Read(path, request.Query["after"]) : TooFast;
+        return path == CommandRoute ? await CommandAsync(request)
+            : Allows(reads) ? Read(path, request.Query["after"])
+            : TooFast;
     }
 
     public void Dispose()
@@ -49,7 +53,15 @@ internal sealed class ConsoleApi(RequestGuard guard, ConsoleState state, Command
     }
 
     private static TokenBucketRateLimiter PerSecond(int requests) =>
-        new(new TokenBucketRateLimiterOptions { TokenLimit = 2 * requests, TokensPerPeriod = requests, ReplenishmentPeriod = TimeSpan.FromSeconds(1), AutoReplenishment = false });
+        new(
+            new TokenBucketRateLimiterOptions
+            {
+                TokenLimit = 2 * requests,
+                TokensPerPeriod = requests,
+                ReplenishmentPeriod = TimeSpan.FromSeconds(1),
+                AutoReplenishment = false,
+            }
+        );
 
     private static bool Allows(TokenBucketRateLimiter limiter)
     {
@@ -60,8 +72,18 @@ internal sealed class ConsoleApi(RequestGuard guard, ConsoleState state, Command
 
     private static Reply? Asset(string path)
     {
-        string? type = path == "/" ? "text/html" : Path.GetExtension(path) switch { ".js" => "text/javascript", ".css" => "text/css", _ => null };
-        return type is not null && EmbeddedAssets.Find(path == "/" ? "console.html" : path[1..]) is { } text ? new Reply(StatusCodes.Status200OK, type, text) : null;
+        string? type =
+            path == "/"
+                ? "text/html"
+                : Path.GetExtension(path) switch
+                {
+                    ".js" => "text/javascript",
+                    ".css" => "text/css",
+                    _ => null,
+                };
+        return type is not null && EmbeddedAssets.Find(path == "/" ? "console.html" : path[1..]) is { } text
+            ? new Reply(StatusCodes.Status200OK, type, text)
+            : null;
     }
 
     private static async Task<string?> ReadCommandTextAsync(HttpRequest request)
@@ -88,7 +110,11 @@ internal sealed class ConsoleApi(RequestGuard guard, ConsoleState state, Command
             "/api/events" => Reply.Json(state.Events(after)),
             "/api/periods" => Reply.Json(state.Periods(after)),
             "/charts/samples" or "/charts/periods" => Reply.Json(state.Charts(ofSamples: path == "/charts/samples")),
-            "/metrics" => new Reply(StatusCodes.Status200OK, "text/plain; version=0.0.4", Metrics.Of(state.Latest.Housekeeping, state.Latest.Period)),
+            "/metrics" => new Reply(
+                StatusCodes.Status200OK,
+                "text/plain; version=0.0.4",
+                Metrics.Of(state.Latest.Housekeeping, state.Latest.Period)
+            ),
             _ => Reply.Error(StatusCodes.Status404NotFound, "There is no such route."),
         };
     }
@@ -105,16 +131,37 @@ internal sealed class ConsoleApi(RequestGuard guard, ConsoleState state, Command
         if (command.Id != CommandId.Safe && !Allows(orders))
             return TooFast;
         if (await SubmitAsync(command) is not { } report)
-            return Reply.Error(StatusCodes.Status504GatewayTimeout, "The control loop has not answered. The command may still be carried out.");
+        {
+            return Reply.Error(
+                StatusCodes.Status504GatewayTimeout,
+                "The control loop has not answered. The command may still be carried out."
+            );
+        }
 
-        var answer = new JsonObject { ["command"] = command.Text, ["outcome"] = Names.Of(report.Stage), ["reason"] = Names.Of(report.Reason), ["text"] = report.Reason.Text(), ["value"] = Figures.Json(report.Value) };
-        return Reply.Json(answer, report.Stage switch { CommandStage.Completed => StatusCodes.Status200OK, CommandStage.Accepted => StatusCodes.Status202Accepted, _ => StatusCodes.Status409Conflict });
+        var answer = new JsonObject
+        {
+            ["command"] = command.Text,
+            ["outcome"] = Names.Of(report.Stage),
+            ["reason"] = Names.Of(report.Reason),
+            ["text"] = report.Reason.Text(),
+            ["value"] = Figures.Json(report.Value),
+        };
+        return Reply.Json(
+            answer,
+            report.Stage switch
+            {
+                CommandStage.Completed => StatusCodes.Status200OK,
+                CommandStage.Accepted => StatusCodes.Status202Accepted,
+                _ => StatusCodes.Status409Conflict,
+            }
+        );
     }
 
     /// <summary>Waits for the loop's verdict, and a moment longer for a command that ends at once.</summary>
     private async Task<CommandReport?> SubmitAsync(Command command)
     {
-        TaskCompletionSource<CommandReport> first = new(TaskCreationOptions.RunContinuationsAsynchronously), last = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        TaskCompletionSource<CommandReport> first = new(TaskCreationOptions.RunContinuationsAsynchronously),
+            last = new(TaskCreationOptions.RunContinuationsAsynchronously);
         void Hear(CommandReport report)
         {
             first.TrySetResult(report);

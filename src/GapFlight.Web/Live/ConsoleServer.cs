@@ -15,7 +15,9 @@ namespace GapFlight.Web.Live;
 /// <summary>Kestrel with no host around it: that starts faster, and takes no address or setting from the environment.</summary>
 internal sealed class ConsoleServer : IHttpApplication<HttpContext>, IDisposable
 {
-    private const int MaxBodyBytes = 1024, MaxHeaderBytes = 16_384, MaxConnections = 200;
+    private const int MaxBodyBytes = 1024,
+        MaxHeaderBytes = 16_384,
+        MaxConnections = 200;
 
     private readonly KestrelServer server;
     private readonly ConsoleApi api;
@@ -25,10 +27,18 @@ internal sealed class ConsoleServer : IHttpApplication<HttpContext>, IDisposable
     {
         api = new ConsoleApi(new RequestGuard(settings), state, commands);
         var options = new KestrelServerOptions { AddServerHeader = false };
-        (options.Limits.MaxRequestBodySize, options.Limits.MaxRequestHeadersTotalSize, options.Limits.MaxConcurrentConnections) = (MaxBodyBytes, MaxHeaderBytes, MaxConnections);
+        (options.Limits.MaxRequestBodySize, options.Limits.MaxRequestHeadersTotalSize, options.Limits.MaxConcurrentConnections) = (
+            MaxBodyBytes,
+            MaxHeaderBytes,
+            MaxConnections
+        );
         (options.Limits.RequestHeadersTimeout, options.Limits.KeepAliveTimeout) = (TimeSpan.FromSeconds(10), TimeSpan.FromSeconds(30));
         options.Listen(IPAddress.Parse(settings.Address), settings.Port, listener => listener.Protocols = HttpProtocols.Http1);
-        server = new KestrelServer(Options.Create(options), new SocketTransportFactory(Options.Create(new SocketTransportOptions()), NullLoggerFactory.Instance), NullLoggerFactory.Instance);
+        server = new KestrelServer(
+            Options.Create(options),
+            new SocketTransportFactory(Options.Create(new SocketTransportOptions()), NullLoggerFactory.Instance),
+            NullLoggerFactory.Instance
+        );
         try
         {
             server.StartAsync(this, CancellationToken.None).GetAwaiter().GetResult();
@@ -36,7 +46,9 @@ internal sealed class ConsoleServer : IHttpApplication<HttpContext>, IDisposable
         catch (Exception problem) when (problem is IOException or SocketException)
         {
             Dispose();
-            throw new IOException($"Cannot serve the console on {settings.Address}:{settings.Port}: {problem.GetBaseException().Message}. Choose another with --set web.port=N.");
+            throw new IOException(
+                $"Cannot serve the console on {settings.Address}:{settings.Port}: {problem.GetBaseException().Message}. Choose another with --set web.port=N."
+            );
         }
 
         Url = server.Features.GetRequiredFeature<IServerAddressesFeature>().Addresses.First() + "/";
@@ -54,7 +66,8 @@ internal sealed class ConsoleServer : IHttpApplication<HttpContext>, IDisposable
         (response.Headers.CacheControl, response.Headers.XContentTypeOptions) = ("no-store", "nosniff");
 
         // Inside another site's frame, a click could be stolen.
-        response.Headers.ContentSecurityPolicy = "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'; form-action 'none'";
+        response.Headers.ContentSecurityPolicy =
+            "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'; form-action 'none'";
         if (reply.Status == StatusCodes.Status401Unauthorized)
             response.Headers.WWWAuthenticate = "Bearer";
         await response.WriteAsync(reply.Text);

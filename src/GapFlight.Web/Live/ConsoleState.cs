@@ -14,7 +14,8 @@ namespace GapFlight.Web.Live;
 /// <summary>What the console knows, in bounded memory. Clients read copies of it, so none can hold up the instrument.</summary>
 internal sealed class ConsoleState(string name, string rig, FlightSettings settings) : FlightObserver
 {
-    private const int MostEvents = 200, MostPeriods = 1000;
+    private const int MostEvents = 200,
+        MostPeriods = 1000;
 
     private readonly Lock gate = new();
     private readonly PeriodHistory history = new(SciencePipeline.Predict(settings, 0));
@@ -76,21 +77,34 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
     {
         lock (gate)
         {
-            JsonObject Axis(int axis) => new()
-            {
-                ["mean"] = Figures.Json(history.Mean.Mean(axis).Value),
-                ["sigma"] = Figures.Json(history.Mean.Mean(axis).Sigma),
-                ["bias"] = Figures.Json(history.Mean.BiasMps2(axis)),
-                ["text"] = history.Mean.Used == 0 ? null : Figures.Of(history.Mean.Mean(axis)),
-            };
+            JsonObject Axis(int axis) =>
+                new()
+                {
+                    ["mean"] = Figures.Json(history.Mean.Mean(axis).Value),
+                    ["sigma"] = Figures.Json(history.Mean.Mean(axis).Sigma),
+                    ["bias"] = Figures.Json(history.Mean.BiasMps2(axis)),
+                    ["text"] = history.Mean.Used == 0 ? null : Figures.Of(history.Mean.Mean(axis)),
+                };
             return new JsonObject
             {
                 ["name"] = name,
                 ["rig"] = rig,
                 ["session"] = session,
-                ["housekeeping"] = housekeeping is not { } now ? null : new JsonObject(Telemetry.Housekeeping.Select(field =>
-                    KeyValuePair.Create(field.Name, field.Labels is null ? Figures.Json(field.Read(now)) : field.Labels[(int)field.Read(now)]))),
-                ["faults"] = new JsonArray([.. FaultTable.Rules.Where((_, bit) => ((housekeeping?.Faults ?? 0) & (1u << bit)) != 0).Select(rule => JsonValue.Create(rule.Condition))]),
+                ["housekeeping"] = housekeeping is not { } now
+                    ? null
+                    : new JsonObject(
+                        Telemetry.Housekeeping.Select(field =>
+                            KeyValuePair.Create(
+                                field.Name,
+                                field.Labels is null ? Figures.Json(field.Read(now)) : field.Labels[(int)field.Read(now)]
+                            )
+                        )
+                    ),
+                ["faults"] = new JsonArray([
+                    .. FaultTable
+                        .Rules.Where((_, bit) => ((housekeeping?.Faults ?? 0) & (1u << bit)) != 0)
+                        .Select(rule => JsonValue.Create(rule.Condition)),
+                ]),
                 ["periods_used"] = history.Mean.Used,
                 ["periods_flagged"] = history.Mean.LeftOut,
                 ["events"] = eventCount,
@@ -100,14 +114,19 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
         }
     }
 
-    public JsonArray Events(long after) => new([.. Copy(events).Where(entry => entry.Number > after).Select(entry => new JsonObject
-    {
-        ["number"] = entry.Number,
-        ["t_s"] = entry.Event.TimeS,
-        ["name"] = Names.Of(entry.Event.Id),
-        ["severity"] = Names.Of(entry.Event.Severity),
-        ["text"] = entry.Event.Text,
-    })]);
+    public JsonArray Events(long after) =>
+        new([
+            .. Copy(events)
+                .Where(entry => entry.Number > after)
+                .Select(entry => new JsonObject
+                {
+                    ["number"] = entry.Number,
+                    ["t_s"] = entry.Event.TimeS,
+                    ["name"] = Names.Of(entry.Event.Id),
+                    ["severity"] = Names.Of(entry.Event.Severity),
+                    ["text"] = entry.Event.Text,
+                }),
+        ]);
 
     public JsonArray Periods(long after) => new([.. Copy(periods).Where(period => period.Index > after).Select(PeriodTable.ToJson)]);
 

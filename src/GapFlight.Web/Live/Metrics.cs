@@ -6,12 +6,24 @@ namespace GapFlight.Web.Live;
 internal static class Metrics
 {
     public static string Of(Housekeeping? housekeeping, PeriodReport? period) =>
-        (housekeeping is { } state ? Lines("gapflight_", Telemetry.Housekeeping, state) : "") + (period is null ? "" : Lines("gapflight_science_", Telemetry.Science, period));
+        (housekeeping is { } state ? Lines("gapflight_", Telemetry.Housekeeping, state) : "")
+        + (period is null ? "" : Lines("gapflight_science_", Telemetry.Science, period));
 
-    private static string Lines<T>(string prefix, IEnumerable<Field<T>> fields, T source) => string.Concat(fields.Select(field =>
-    {
-        string name = prefix + field.Name, help = $"# HELP {name} {field.Description}{(field.Unit.Length > 0 ? $" ({field.Unit})" : "")}\n# TYPE {name} gauge\n";
-        double value = field.Read(source);
-        return help + (field.Labels is null ? $"{name} {value}\n" : string.Concat(field.Labels.Select(label => $"{name}{{{field.Name}=\"{label.Value}\"}} {(label.Key == value ? 1 : 0)}\n")));
-    }));
+    private static string Lines<T>(string prefix, IEnumerable<Field<T>> fields, T source) =>
+        string.Concat(
+            fields.Select(field =>
+            {
+                string name = prefix + field.Name,
+                    help = $"# HELP {name} {field.Description}{(field.Unit.Length > 0 ? $" ({field.Unit})" : "")}\n# TYPE {name} gauge\n";
+                double value = field.Read(source);
+                return help
+                    + (
+                        field.Labels is null
+                            ? $"{name} {value}\n"
+                            : string.Concat(
+                                field.Labels.Select(label => $"{name}{{{field.Name}=\"{label.Value}\"}} {(label.Key == value ? 1 : 0)}\n")
+                            )
+                    );
+            })
+        );
 }

@@ -15,17 +15,22 @@ internal sealed class RequestGuard(WebSettings settings)
     private readonly string? authorization = settings.TokenFile.Length == 0 ? null : $"Bearer {ReadToken(settings.TokenFile)}";
 
     /// <summary>A name that somebody else controls can be pointed at this address. An IP address cannot.</summary>
-    public bool KnowsHost(HttpRequest request) => IPAddress.TryParse(request.Host.Host, out IPAddress? address)
-        ? authorization is not null || IPAddress.IsLoopback(address)
-        : settings.HostNames.Append("localhost").Contains(request.Host.Host, StringComparer.OrdinalIgnoreCase);
+    public bool KnowsHost(HttpRequest request) =>
+        IPAddress.TryParse(request.Host.Host, out IPAddress? address)
+            ? authorization is not null || IPAddress.IsLoopback(address)
+            : settings.HostNames.Append("localhost").Contains(request.Host.Host, StringComparer.OrdinalIgnoreCase);
 
     /// <summary>Programs send neither header. Browsers send at least one with every request from another site.</summary>
     public static bool IsFromOwnPage(HttpRequest request) =>
         request.Headers["Sec-Fetch-Site"].All(site => site is "same-origin" or "none")
         && request.Headers.Origin.All(origin => origin == $"http://{request.Host}" || origin == $"https://{request.Host}");
 
-    public bool HasToken(HttpRequest request) => authorization is null
-        || CryptographicOperations.FixedTimeEquals(MemoryMarshal.AsBytes(request.Headers.Authorization.ToString().AsSpan()), MemoryMarshal.AsBytes(authorization.AsSpan()));
+    public bool HasToken(HttpRequest request) =>
+        authorization is null
+        || CryptographicOperations.FixedTimeEquals(
+            MemoryMarshal.AsBytes(request.Headers.Authorization.ToString().AsSpan()),
+            MemoryMarshal.AsBytes(authorization.AsSpan())
+        );
 
     private static string ReadToken(string path) =>
         TextInput.ReadDocument(path).Trim() is { Length: >= ShortestToken } token && token.All(letter => letter is > ' ' and <= '~')

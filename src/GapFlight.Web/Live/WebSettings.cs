@@ -13,13 +13,17 @@ internal sealed record WebSettings
     [Range(0, 65_535), Description("Its port, or 0 for any free one.")]
     public int Port { get; init; } = 8080;
 
-    [Description("A file with a secret of at least 16 characters, which every request must then carry. It is a file so that no run stores it.")]
+    [Description(
+        "A file with a secret of at least 16 characters, which every request must then carry. It is a file so that no run stores it."
+    )]
     public string TokenFile { get; init; } = "";
 
     [Description("Host names by which the console may be reached, beside `localhost` and IP addresses.")]
     public string[] HostNames { get; init; } = [];
 
-    public PlanProblem? Check() => !IPAddress.TryParse(Address, out IPAddress? address) ? new("web.address", "It must be an IP address.")
-        : !IPAddress.IsLoopback(address) && TokenFile.Length == 0 ? new("web.address", "The console moves hardware, so this address needs a token in web.token_file.")
+    public PlanProblem? Check() =>
+        !IPAddress.TryParse(Address, out IPAddress? address) ? new("web.address", "It must be an IP address.")
+        : !IPAddress.IsLoopback(address) && TokenFile.Length == 0
+            ? new("web.address", "The console moves hardware, so this address needs a token in web.token_file.")
         : null;
 }

@@ -11,8 +11,20 @@ internal sealed class Page(string title, string subtitle)
     private readonly StringBuilder body = new();
     private readonly List<Chart> charts = [];
 
-    public Page Tiles(params IEnumerable<(string Label, string Value, string Detail)> tiles) => Add(Tag("section class=\"tiles\"", string.Concat(tiles.Select(tile =>
-        Tag("div class=\"card tile\"", Text("h2", tile.Label) + Text("p class=\"value\"", tile.Value) + Text("p class=\"detail\"", tile.Detail))))));
+    public Page Tiles(params IEnumerable<(string Label, string Value, string Detail)> tiles) =>
+        Add(
+            Tag(
+                "section class=\"tiles\"",
+                string.Concat(
+                    tiles.Select(tile =>
+                        Tag(
+                            "div class=\"card tile\"",
+                            Text("h2", tile.Label) + Text("p class=\"value\"", tile.Value) + Text("p class=\"detail\"", tile.Detail)
+                        )
+                    )
+                )
+            )
+        );
 
     public Page Charts(IEnumerable<Chart> plots)
     {
@@ -22,33 +34,46 @@ internal sealed class Page(string title, string subtitle)
 
     public Page Table(string heading, string note, string[] columns, IReadOnlyCollection<string[]> rows)
     {
-        string table = Tag("table", Tag("tr", string.Concat(columns.Select(column => Text("th", column)))) + string.Concat(rows.Select(row => Tag("tr", string.Concat(row.Select(cell => Text("td", cell)))))));
-        return Add(Tag("section class=\"card\"", Text("h2", heading) + Text("p class=\"detail\"", note) + (rows.Count == 0 ? "" : Tag("div class=\"scroll\" tabindex=\"0\"", table))));
+        string table = Tag(
+            "table",
+            Tag("tr", string.Concat(columns.Select(column => Text("th", column))))
+                + string.Concat(rows.Select(row => Tag("tr", string.Concat(row.Select(cell => Text("td", cell))))))
+        );
+        return Add(
+            Tag(
+                "section class=\"card\"",
+                Text("h2", heading)
+                    + Text("p class=\"detail\"", note)
+                    + (rows.Count == 0 ? "" : Tag("div class=\"scroll\" tabindex=\"0\"", table))
+            )
+        );
     }
 
-    public Page Listing(string heading, string text) => Add(Tag("section class=\"card\"", Text("h2", heading) + Text("pre class=\"scroll\" tabindex=\"0\"", text)));
+    public Page Listing(string heading, string text) =>
+        Add(Tag("section class=\"card\"", Text("h2", heading) + Text("pre class=\"scroll\" tabindex=\"0\"", text)));
 
-    public override string ToString() => $"""
-        <!DOCTYPE html>
-        <html lang="en">
-        <head>
-        <meta charset="utf-8">
-        <meta name="viewport" content="width=device-width, initial-scale=1">
-        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:">
-        <link rel="icon" href="data:,">
-        {Text("title", title)}
-        <style>{EmbeddedAssets.Find("uPlot.min.css")}{EmbeddedAssets.Find("style.css")}</style>
-        </head>
-        <body>
-        <header><div>{Text("h1", title)}{Text("p class=\"detail\"", subtitle)}</div></header>
-        <main>{body}</main>
-        <script>/* {EmbeddedAssets.Find("uPlot.LICENSE")} */{EmbeddedAssets.Find("uPlot.iife.min.js")}</script>
-        <script>{EmbeddedAssets.Find("charts.js")}
-        showCharts(document.getElementById("charts"), {ChartsJson});</script>
-        </body>
-        </html>
+    public override string ToString() =>
+        $"""
+            <!DOCTYPE html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:">
+            <link rel="icon" href="data:,">
+            {Text("title", title)}
+            <style>{EmbeddedAssets.Find("uPlot.min.css")}{EmbeddedAssets.Find("style.css")}</style>
+            </head>
+            <body>
+            <header><div>{Text("h1", title)}{Text("p class=\"detail\"", subtitle)}</div></header>
+            <main>{body}</main>
+            <script>/* {EmbeddedAssets.Find("uPlot.LICENSE")} */{EmbeddedAssets.Find("uPlot.iife.min.js")}</script>
+            <script>{EmbeddedAssets.Find("charts.js")}
+            showCharts(document.getElementById("charts"), {ChartsJson});</script>
+            </body>
+            </html>
 
-        """;
+            """;
 
     // The default encoder escapes "<", so no text in a chart can end the script.
     private string ChartsJson => new JsonArray([.. charts.Select(chart => chart.ToJson())]).ToJsonString();

@@ -12,11 +12,14 @@ namespace GapFlight.Web.Pages;
 /// <summary>One page of a run: its result, plots, flagged periods, events and profile.</summary>
 internal static class RunReport
 {
-    private const int MostRows = 500, MostSpectrumSamples = 500_000, ShortestDwellSamples = 16;
+    private const int MostRows = 500,
+        MostSpectrumSamples = 500_000,
+        ShortestDwellSamples = 16;
 
     public static string Of(RunReader run, FlightSettings settings, string name, string rig)
     {
-        List<PeriodResult> periods = [.. run.Periods()], flagged = [.. periods.Where(period => period.Flags != PeriodFlags.None)];
+        List<PeriodResult> periods = [.. run.Periods()],
+            flagged = [.. periods.Where(period => period.Flags != PeriodFlags.None)];
         var history = new PeriodHistory(SciencePipeline.Predict(settings, 0));
         periods.ForEach(history.Add);
         var recent = new RecentSamples(settings);
@@ -25,15 +28,36 @@ internal static class RunReport
             recent.Add(sample);
 
         int eventCount = run.Events().Count();
-        string Shown(int count) => count == 0 ? "None." : count > MostRows ? $"The last {MostRows} of {count}. gapflight export gives them all." : $"{count} in all.";
+        string Shown(int count) =>
+            count == 0 ? "None."
+            : count > MostRows ? $"The last {MostRows} of {count}. gapflight export gives them all."
+            : $"{count} in all.";
         (string, string, string) Result(int axis) =>
             ($"Mean along {"YZ"[axis]}", Figures.Of(history.Mean.Mean(axis)), $"bias {Figures.Of(history.Mean.BiasMps2(axis), digits: 6)}");
-        return new Page($"GapFlight report: {name}", $"{endS / 3600:0.##} h on {rig}. GapFlight {run.Meta("software_version").Split('+')[0]}.")
+        return new Page(
+            $"GapFlight report: {name}",
+            $"{endS / 3600:0.##} h on {rig}. GapFlight {run.Meta("software_version").Split('+')[0]}."
+        )
             .Tiles(Result(0), Result(1), ("Periods in the mean", $"{history.Mean.Used}", $"{history.Mean.LeftOut} flagged and left out"))
             .Charts([.. history.Charts(), .. recent.Charts(), Spectrum(run, settings), Allan([.. periods.Except(flagged)])])
-            .Table("Flagged periods", Shown(flagged.Count), ["Period", "Start (s)", "Samples", "Why"],
-                [.. flagged.TakeLast(MostRows).Select(period => (string[])[$"{period.Index}", $"{period.StartS}", $"{period.SamplesUsed}", Names.OfFlags(period.Flags)])])
-            .Table("Events", Shown(eventCount), ["Time (s)", "Severity", "Event"], [.. run.Events().TakeLast(MostRows).Select(item => (string[])[$"{item.TimeS:F1}", item.Severity, item.Text])])
+            .Table(
+                "Flagged periods",
+                Shown(flagged.Count),
+                ["Period", "Start (s)", "Samples", "Why"],
+                [
+                    .. flagged
+                        .TakeLast(MostRows)
+                        .Select(period =>
+                            (string[])[$"{period.Index}", $"{period.StartS}", $"{period.SamplesUsed}", Names.OfFlags(period.Flags)]
+                        ),
+                ]
+            )
+            .Table(
+                "Events",
+                Shown(eventCount),
+                ["Time (s)", "Severity", "Event"],
+                [.. run.Events().TakeLast(MostRows).Select(item => (string[])[$"{item.TimeS:F1}", item.Severity, item.Text])]
+            )
             .Listing("Profile", run.Profile)
             .ToString();
     }
@@ -42,7 +66,11 @@ internal static class RunReport
     private static Chart Spectrum(RunReader run, FlightSettings settings)
     {
         double stepS = 1 / settings.Accelerometer.SampleRateHz;
-        List<double>[] noise = [[], []];
+        List<double>[] noise =
+        [
+            [],
+            [],
+        ];
         List<Sample> dwell = [];
         int dwells = 0;
         foreach (Sample sample in run.Samples().TakeWhile(_ => noise[0].Count < MostSpectrumSamples))
@@ -59,9 +87,19 @@ internal static class RunReport
         }
 
         double lowestHz = dwells / (noise[0].Count * stepS);
-        SpectrumBand[] Bands(int axis) => noise[axis].Count < Welch.FewestValues ? []
-            : [.. Welch.Of([.. noise[axis]], stepS, hz => Math.Pow(PatternSpectrum.Sinc(hz * stepS), 6)).Where(band => band.FrequencyHz >= lowestHz && band.FrequencyHz < 0.4 / stepS)];
-        return NoiseCharts.Spectrum([("y", Bands(0), settings.Noise), ("z", Bands(1), settings.NoiseZ)], "Within the dwells, with the decimation filter divided out.");
+        SpectrumBand[] Bands(int axis) =>
+            noise[axis].Count < Welch.FewestValues
+                ? []
+                :
+                [
+                    .. Welch
+                        .Of([.. noise[axis]], stepS, hz => Math.Pow(PatternSpectrum.Sinc(hz * stepS), 6))
+                        .Where(band => band.FrequencyHz >= lowestHz && band.FrequencyHz < 0.4 / stepS),
+                ];
+        return NoiseCharts.Spectrum(
+            [("y", Bands(0), settings.Noise), ("z", Bands(1), settings.NoiseZ)],
+            "Within the dwells, with the decimation filter divided out."
+        );
     }
 
     private static IEnumerable<double> Detrended(double[] values)
@@ -72,7 +110,10 @@ internal static class RunReport
 
     private static Chart Allan(PeriodResult[] good)
     {
-        List<AllanPoint> Points(int axis) => good.Length == 0 ? [] : AllanDeviation.Of([.. good.Select(period => period[axis].MeanMps2)], good.Average(period => period.EndS - period.StartS));
+        List<AllanPoint> Points(int axis) =>
+            good.Length == 0
+                ? []
+                : AllanDeviation.Of([.. good.Select(period => period[axis].MeanMps2)], good.Average(period => period.EndS - period.StartS));
         return NoiseCharts.Allan([("Y", Points(0)), ("Z", Points(1))], "Of the unflagged periods' means. It needs at least five.");
     }
 }

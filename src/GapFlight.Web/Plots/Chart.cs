@@ -13,7 +13,13 @@ internal enum LineStyle
 
 /// <param name="Colour">0 for Y, 1 for Z, and then others.</param>
 /// <param name="Errors">One sigma for each value.</param>
-internal sealed record Series(string Label, IEnumerable<double> Values, int Colour, LineStyle Style = LineStyle.Line, IEnumerable<double>? Errors = null);
+internal sealed record Series(
+    string Label,
+    IEnumerable<double> Values,
+    int Colour,
+    LineStyle Style = LineStyle.Line,
+    IEnumerable<double>? Errors = null
+);
 
 /// <summary>A plot as data. One script draws these, in the console and in every page.</summary>
 internal sealed record Chart(string Id, string Title, string XLabel, string YLabel, IEnumerable<double> X, IReadOnlyList<Series> Series)
@@ -30,30 +36,36 @@ internal sealed record Chart(string Id, string Title, string XLabel, string YLab
 
     /// <summary>A unit of acceleration in which values of this size read well, and its size.</summary>
     public static (double Scale, string Unit) UnitFor(IEnumerable<double> valuesMps2) =>
-        Figures.Prefix(valuesMps2.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty(1e-12).Max()) is var (scale, prefix) ? (scale, $"{prefix}m/s²") : default;
+        Figures.Prefix(valuesMps2.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty(1e-12).Max()) is var (scale, prefix)
+            ? (scale, $"{prefix}m/s²")
+            : default;
 
-    public JsonObject ToJson() => new()
-    {
-        ["id"] = Id,
-        ["title"] = Title,
-        ["note"] = Note,
-        ["xLabel"] = XLabel,
-        ["yLabel"] = YLabel,
-        ["logX"] = LogX,
-        ["logY"] = LogY,
-        ["x"] = Figures.Json(X),
-        ["yRange"] = YRange is var (min, max) && max > min ? Figures.Json([min, max]) : null,
-        ["shaded"] = new JsonArray([.. Shaded.Select(span => Figures.Json([span.From, span.To]))]),
-        ["series"] = new JsonArray([.. Series.Select(series => new JsonObject
+    public JsonObject ToJson() =>
+        new()
         {
-            ["label"] = series.Label,
-            ["colour"] = series.Colour,
-            ["style"] = Names.Of(series.Style),
-            ["values"] = Rounded(series.Values.Select(value => LogY && value <= 0 ? double.NaN : value)),
-            ["errors"] = series.Errors is null ? null : Rounded(series.Errors),
-        })]),
-    };
+            ["id"] = Id,
+            ["title"] = Title,
+            ["note"] = Note,
+            ["xLabel"] = XLabel,
+            ["yLabel"] = YLabel,
+            ["logX"] = LogX,
+            ["logY"] = LogY,
+            ["x"] = Figures.Json(X),
+            ["yRange"] = YRange is var (min, max) && max > min ? Figures.Json([min, max]) : null,
+            ["shaded"] = new JsonArray([.. Shaded.Select(span => Figures.Json([span.From, span.To]))]),
+            ["series"] = new JsonArray([
+                .. Series.Select(series => new JsonObject
+                {
+                    ["label"] = series.Label,
+                    ["colour"] = series.Colour,
+                    ["style"] = Names.Of(series.Style),
+                    ["values"] = Rounded(series.Values.Select(value => LogY && value <= 0 ? double.NaN : value)),
+                    ["errors"] = series.Errors is null ? null : Rounded(series.Errors),
+                }),
+            ]),
+        };
 
     // Seven digits are more than a screen shows, and halve the page.
-    private static JsonArray Rounded(IEnumerable<double> values) => new([.. values.Select(value => float.IsFinite((float)value) ? JsonValue.Create((float)value) : null)]);
+    private static JsonArray Rounded(IEnumerable<double> values) =>
+        new([.. values.Select(value => float.IsFinite((float)value) ? JsonValue.Create((float)value) : null)]);
 }

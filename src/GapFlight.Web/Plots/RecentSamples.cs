@@ -26,7 +26,8 @@ internal sealed class RecentSamples(FlightSettings settings)
 
     public IReadOnlyList<Chart> Charts()
     {
-        Sample[] all = [.. samples], kept = [.. all.Where(sample => sample.Status == SampleStatus.Valid)];
+        Sample[] all = [.. samples],
+            kept = [.. all.Where(sample => sample.Status == SampleStatus.Valid)];
         double[] timesS = [.. all.Select(sample => sample.TimeS)];
         List<(double From, double To)> masks = [];
         for (int i = 0; i < all.Length; i++)
@@ -41,21 +42,43 @@ internal sealed class RecentSamples(FlightSettings settings)
 
         // The scale follows the kept samples, since the shaking of a flip would flatten them to a line.
         Sample[] calm = kept.Length > 1 ? kept : [.. all.Where(sample => double.IsFinite(sample.YMps2 + sample.ZMps2))];
-        (double meanY, double meanZ) = calm.Length == 0 ? (0, 0) : (calm.Average(sample => sample.YMps2), calm.Average(sample => sample.ZMps2));
-        double reach = calm.Select(sample => Math.Max(Math.Abs(sample.YMps2 - meanY), Math.Abs(sample.ZMps2 - meanZ))).DefaultIfEmpty().Max();
+        (double meanY, double meanZ) =
+            calm.Length == 0 ? (0, 0) : (calm.Average(sample => sample.YMps2), calm.Average(sample => sample.ZMps2));
+        double reach = calm.Select(sample => Math.Max(Math.Abs(sample.YMps2 - meanY), Math.Abs(sample.ZMps2 - meanZ)))
+            .DefaultIfEmpty()
+            .Max();
         (double scale, string unit) = Chart.UnitFor([reach]);
         double Shown(double departure) => Math.Abs(departure) <= 1.4 * reach ? departure / scale : double.NaN;
         return
         [
-            new Chart("angle", "Stage angle", "run time (s)", "degrees", timesS, [new Series("angle", all.Select(sample => double.RadiansToDegrees(sample.AngleRad)), 3)])
+            new Chart(
+                "angle",
+                "Stage angle",
+                "run time (s)",
+                "degrees",
+                timesS,
+                [new Series("angle", all.Select(sample => double.RadiansToDegrees(sample.AngleRad)), 3)]
+            )
             {
                 Note = "Masked time is shaded.",
                 Shaded = masks,
             },
-            new Chart("raw", "Raw signal", "run time (s)", $"from its mean ({unit})", timesS,
-                [new Series("y", all.Select(sample => Shown(sample.YMps2 - meanY)), 0), new Series("z", all.Select(sample => Shown(sample.ZMps2 - meanZ)), 1)])
+            new Chart(
+                "raw",
+                "Raw signal",
+                "run time (s)",
+                $"from its mean ({unit})",
+                timesS,
+                [
+                    new Series("y", all.Select(sample => Shown(sample.YMps2 - meanY)), 0),
+                    new Series("z", all.Select(sample => Shown(sample.ZMps2 - meanZ)), 1),
+                ]
+            )
             {
-                Note = calm.Length == 0 ? "" : $"About {Figures.Of(meanY)} on y and {Figures.Of(meanZ)} on z. The shaking of a flip is off the scale.",
+                Note =
+                    calm.Length == 0
+                        ? ""
+                        : $"About {Figures.Of(meanY)} on y and {Figures.Of(meanZ)} on z. The shaking of a flip is off the scale.",
                 Shaded = masks,
                 YRange = (-1.4 * reach / scale, 1.4 * reach / scale),
             },

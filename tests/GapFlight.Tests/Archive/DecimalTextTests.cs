@@ -10,8 +10,14 @@ public class DecimalTextTests
     {
         foreach (char mark in ".,")
         {
-            Assert.Equal(text.Length, DecimalText.Parse(Encoding.ASCII.GetBytes(text.Replace('.', mark) + ";1234567890"), (byte)mark, out double value));
-            Assert.True(BitConverter.DoubleToInt64Bits(double.Parse(text, CultureInfo.InvariantCulture)) == BitConverter.DoubleToInt64Bits(value), text);
+            Assert.Equal(
+                text.Length,
+                DecimalText.Parse(Encoding.ASCII.GetBytes(text.Replace('.', mark) + ";1234567890"), (byte)mark, out double value)
+            );
+            Assert.True(
+                BitConverter.DoubleToInt64Bits(double.Parse(text, CultureInfo.InvariantCulture)) == BitConverter.DoubleToInt64Bits(value),
+                text
+            );
         }
     }
 
@@ -21,7 +27,14 @@ public class DecimalTextTests
         var random = new Random(1);
         string[] formats = ["R", "G17", "E18", "E22", "F6", "F21", "G15", "0"];
         for (int i = 0; i < 1_000_000; i++)
-            AssertAsTheLibrary((random.Gaussian() * Math.Pow(10, random.Between(-1, 1) * (i % 10 == 0 ? 300 : 20))).ToString(formats[i % 8], CultureInfo.InvariantCulture));
+        {
+            AssertAsTheLibrary(
+                (random.Gaussian() * Math.Pow(10, random.Between(-1, 1) * (i % 10 == 0 ? 300 : 20))).ToString(
+                    formats[i % 8],
+                    CultureInfo.InvariantCulture
+                )
+            );
+        }
     }
 
     [Fact]
@@ -55,5 +68,6 @@ public class DecimalTextTests
     [InlineData("1e")]
     [InlineData("1e-,")]
     [InlineData("1e999")]
-    public void WhatIsNoFiniteNumberIsGivenUp(string text) => Assert.Equal(-1, DecimalText.Parse(Encoding.ASCII.GetBytes(text), (byte)'.', out _));
+    public void WhatIsNoFiniteNumberIsGivenUp(string text) =>
+        Assert.Equal(-1, DecimalText.Parse(Encoding.ASCII.GetBytes(text), (byte)'.', out _));
 }

@@ -8,8 +8,10 @@ namespace GapFlight.Tests.Archive;
 /// <summary>Tables and profiles as people really save them.</summary>
 public class InputFormTests : Workspace
 {
-    private static readonly string Clean = Records.Paper(3, t => Math.Round(Math.Sin(t * t), 4))
-        .Select(s => s.Status == SampleStatus.Valid ? s : s with { AngleRad = 1.5, YMps2 = 7.25, ZMps2 = -7.25 }).ToCsv();
+    private static readonly string Clean = Records
+        .Paper(3, t => Math.Round(Math.Sin(t * t), 4))
+        .Select(s => s.Status == SampleStatus.Valid ? s : s with { AngleRad = 1.5, YMps2 = 7.25, ZMps2 = -7.25 })
+        .ToCsv();
 
     private static readonly Dictionary<string, Func<string, string>> Rewrites = new()
     {
@@ -26,15 +28,18 @@ public class InputFormTests : Workspace
         ["quoted decimal commas"] = text => Regex.Replace(text, "[^,\n]+", "\"$0\"").Replace('.', ','),
         ["capitals"] = text => text.ToUpperInvariant(),
         ["a title"] = text => "Bench run 7, 20 °C,,,\n\nrate,1,Hz\n" + text,
-        ["comments"] = text => "# by the logger, v2\n# " + text.Replace("\n300.5", "\n# door, opened, at 300, s, ok\n300.5", StringComparison.Ordinal),
+        ["comments"] = text =>
+            "# by the logger, v2\n# " + text.Replace("\n300.5", "\n# door, opened, at 300, s, ok\n300.5", StringComparison.Ordinal),
         ["empty rows"] = text => "\n" + text.Replace("\n300.5", "\n\n,,,,\n   \n300.5", StringComparison.Ordinal) + "\n,,,,\n",
         ["trailing commas"] = text => text.Replace("\n", ",\n", StringComparison.Ordinal),
         ["extra and reordered columns"] = text => Regex.Replace(text, "(?m)^(.*),(.*),(.*),(.*),(.*)$", "$4,\"a, b\",$5,$1,,$3,$2"),
         ["units in brackets"] = text => "Time (s),Angle [rad],m_y (m/s²),M Z (m s^-2),Valid" + text[text.IndexOf('\n')..],
         ["a row of units"] = text => text.Replace("valid\n", "valid\ns,rad,m/s2,m/s2,-\n", StringComparison.Ordinal),
         ["a sparse row of units"] = text => text.Replace("valid\n", "valid\ns,,,,-\n", StringComparison.Ordinal),
-        ["decimal commas in one column"] = text => text.Replace(',', ';').Replace(".5;", ",5;", StringComparison.Ordinal).Replace(";1,5;", ";1.5;", StringComparison.Ordinal),
-        ["true and false"] = text => text.Replace(",1\n", ",TRUE\n", StringComparison.Ordinal).Replace(",0\n", ",false\n", StringComparison.Ordinal),
+        ["decimal commas in one column"] = text =>
+            text.Replace(',', ';').Replace(".5;", ",5;", StringComparison.Ordinal).Replace(";1,5;", ";1.5;", StringComparison.Ordinal),
+        ["true and false"] = text =>
+            text.Replace(",1\n", ",TRUE\n", StringComparison.Ordinal).Replace(",0\n", ",false\n", StringComparison.Ordinal),
         ["typographic minus"] = text => text.Replace('-', '\u2212'),
     };
 
@@ -42,7 +47,8 @@ public class InputFormTests : Workspace
 
     private string Expected => Run("demod", Write("clean.csv", Clean)).Output;
 
-    private static string WithTimes(Func<decimal, string> spell) => Regex.Replace(Clean, @"(?m)^\d[^,]*", match => spell(decimal.Parse(match.Value, null)));
+    private static string WithTimes(Func<decimal, string> spell) =>
+        Regex.Replace(Clean, @"(?m)^\d[^,]*", match => spell(decimal.Parse(match.Value, null)));
 
     [Fact]
     public void TheCleanTableGivesItsSignalAndItsPeriod()
@@ -54,7 +60,8 @@ public class InputFormTests : Workspace
 
     [Theory]
     [MemberData(nameof(RewriteNames))]
-    public void AnotherSpellingGivesTheSameResult(string form) => Assert.Equal(Expected, Run("demod", Write("form.csv", Rewrites[form](Clean))).Output);
+    public void AnotherSpellingGivesTheSameResult(string form) =>
+        Assert.Equal(Expected, Run("demod", Write("form.csv", Rewrites[form](Clean))).Output);
 
     [Theory]
     [InlineData("utf-8", true)]
@@ -92,9 +99,28 @@ public class InputFormTests : Workspace
     {
         // A double would round the nanoseconds away, and the periods would no longer start where --start says.
         const decimal Origin = 1_714_564_800.000000123m;
-        string Iso(decimal t, int hours, string zone) => $"{DateTime.UnixEpoch.AddSeconds((double)decimal.Floor(Origin + t)).AddHours(hours):yyyy-MM-ddTHH:mm:ss}{(Origin + t) % 1:.000000000}{zone}";
-        string input = Write("times.csv", WithTimes(t => form switch { "iso" => Iso(t, 0, "Z"), "iso with a zone" => Iso(t, 2, "+02:00"), "unix" => $"{Origin + t}", _ => $"{(Origin + t) * 1_000_000_000:0}" }));
-        Table found = Run(["demod", input, "--start", "2024-05-01T12:00:00.000000123Z", "--time-unit", form == "unix ns" ? "ns" : "s"]).Table;
+        string Iso(decimal t, int hours, string zone) =>
+            $"{DateTime.UnixEpoch.AddSeconds((double)decimal.Floor(Origin + t)).AddHours(hours):yyyy-MM-ddTHH:mm:ss}{(Origin + t) % 1:.000000000}{zone}";
+        string input = Write(
+            "times.csv",
+            WithTimes(t =>
+                form switch
+                {
+                    "iso" => Iso(t, 0, "Z"),
+                    "iso with a zone" => Iso(t, 2, "+02:00"),
+                    "unix" => $"{Origin + t}",
+                    _ => $"{(Origin + t) * 1_000_000_000:0}",
+                }
+            )
+        );
+        Table found = Run([
+            "demod",
+            input,
+            "--start",
+            "2024-05-01T12:00:00.000000123Z",
+            "--time-unit",
+            form == "unix ns" ? "ns" : "s",
+        ]).Table;
         Assert.Equal(1_714_565_400, found["t_start_s"][1], 1e-6);
         Assert.All(new Table(Expected)["slope_y"].Zip(found["slope_y"]), pair => Assert.Equal(pair.First, pair.Second, 1e-15));
     }
@@ -131,7 +157,11 @@ public class InputFormTests : Workspace
     [Fact]
     public void ANumberCutOffBeforeItsExponentIsNotTakenForAValue()
     {
-        string table = "t_s,theta_rad,m_y\n" + string.Concat(Enumerable.Range(0, 100).Select(i => $"{i},{i / 10 % 2 * Math.PI},{(i / 10 % 2 == 0 ? "1.25e-05" : "1.05e-05")}\n"));
+        string table =
+            "t_s,theta_rad,m_y\n"
+            + string.Concat(
+                Enumerable.Range(0, 100).Select(i => $"{i},{i / 10 % 2 * Math.PI},{(i / 10 % 2 == 0 ? "1.25e-05" : "1.05e-05")}\n")
+            );
         Outcome outcome = Run("demod", Write("cut.csv", table[..^5]), "--period", "20", "--keep-glitches");
         Assert.Equal(1e-6, outcome.Table["a_y"][^1], 1e-16);
         Assert.Contains("cut off", outcome.Error, StringComparison.Ordinal);
@@ -151,7 +181,17 @@ public class InputFormTests : Workspace
     [InlineData("\n1799.5,", "\n1e14,", "line 1801", "periods after")]
     public void WhatIsAmbiguousIsRefusedWithItsLineAndItsCure(string was, string becomes, params string[] mentions)
     {
-        AssertRefused(Try("demod", Write("bad.csv", Clean.Replace(was, becomes, StringComparison.Ordinal)), "--period", "600", "--out", Write("out.csv", "kept")), ["bad.csv", .. mentions]);
+        AssertRefused(
+            Try(
+                "demod",
+                Write("bad.csv", Clean.Replace(was, becomes, StringComparison.Ordinal)),
+                "--period",
+                "600",
+                "--out",
+                Write("out.csv", "kept")
+            ),
+            ["bad.csv", .. mentions]
+        );
         Assert.Equal(["bad.csv", "out.csv"], Directory.GetFiles(Folder).Select(Path.GetFileName).Order());
         Assert.Equal("kept", File.ReadAllText(At("out.csv")));
     }
@@ -160,10 +200,18 @@ public class InputFormTests : Workspace
     public void TheFlipsAreCheckedAgainstThePeriod()
     {
         string input = Write("in.csv", Clean);
-        Assert.Contains("does not fit the flips, which repeat every 600 s. Give --period 600", Run("demod", input, "--period", "500").Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "does not fit the flips, which repeat every 600 s. Give --period 600",
+            Run("demod", input, "--period", "500").Error,
+            StringComparison.Ordinal
+        );
         Assert.DoesNotContain("warning: " + input, Run("demod", input, "--period", "30min").Error, StringComparison.Ordinal);
         AssertRefused(Try("demod", Write("short.csv", Records.Paper(1, _ => 0).ToCsv())), "4 flips", "too few", "--period");
-        AssertRefused(Try("demod", Write("still.csv", Records.Paper(1, _ => 0).Select(s => s with { AngleRad = 0 }).ToCsv()), "--period", "600"), "no flips", "--angle");
+        AssertRefused(
+            Try("demod", Write("still.csv", Records.Paper(1, _ => 0).Select(s => s with { AngleRad = 0 }).ToCsv()), "--period", "600"),
+            "no flips",
+            "--angle"
+        );
         AssertRefused(Try("demod", Write("dates.csv", WithTimes(t => $"01/02/2024 12:00:{t % 60:00}"))), "line 2", "ISO 8601");
     }
 
@@ -174,7 +222,10 @@ public class InputFormTests : Workspace
     public void ATableOfManyBlocksKeepsItsRowsAndItsLineNumbers(string lineEnd)
     {
         string table = Records.Paper(100, t => Math.Sin(t * t)).ToCsv().Replace("\n", lineEnd, StringComparison.Ordinal);
-        Assert.Equal(Records.Paper(100, t => Math.Sin(t * t)).Demodulate().Select(p => p.Y.MeanMps2), Run("demod", Write("big.csv", table)).Table["a_y"]);
+        Assert.Equal(
+            Records.Paper(100, t => Math.Sin(t * t)).Demodulate().Select(p => p.Y.MeanMps2),
+            Run("demod", Write("big.csv", table)).Table["a_y"]
+        );
         AssertRefused(Try("demod", Write("big.csv", table + "1,0,0,0,1" + lineEnd)), "line 60002:");
         AssertRefused(Try("demod", Write("big.csv", table + new string('1', 900_000))), "line 60002:", "limit");
     }
@@ -193,7 +244,12 @@ public class InputFormTests : Workspace
     public void TheRealProgramReadsAPipeInAnyLocaleAndNoticesACutOffArchive()
     {
         string input = Write("in.csv", Clean);
-        using var piped = new Child("sh", ["-c", "gzip -c \"$1\" | \"$0\" demod -", Child.GapFlight, input], null, ("LC_ALL", "de_DE.UTF-8"));
+        using var piped = new Child(
+            "sh",
+            ["-c", "gzip -c \"$1\" | \"$0\" demod -", Child.GapFlight, input],
+            null,
+            ("LC_ALL", "de_DE.UTF-8")
+        );
         Outcome outcome = piped.Finish();
         Assert.Equal((Expected, false), (outcome.Output, outcome.Error.Contains('\u001B')));
         using var cut = new Child("sh", ["-c", "gzip -c \"$1\" | head -c 9000 | \"$0\" demod -", Child.GapFlight, input]);
@@ -203,7 +259,8 @@ public class InputFormTests : Workspace
     [Fact]
     public void APeriodsTableSavedByASpreadsheetAnalysesTheSame()
     {
-        string saved = "\uFEFF" + Expected.ToUpperInvariant().Replace(',', ';').Replace('.', ',').Replace("\n", "\r\n", StringComparison.Ordinal);
+        string saved =
+            "\uFEFF" + Expected.ToUpperInvariant().Replace(',', ';').Replace('.', ',').Replace("\n", "\r\n", StringComparison.Ordinal);
         Assert.Equal(Run("analyze", Write("a.csv", Expected), "--json").Output, Run("analyze", Write("b.csv", saved), "--json").Output);
     }
 

@@ -23,33 +23,62 @@ public class CampaignTests(ITestOutputHelper output)
             using var trial = new Trial(scenario);
             if (FlyCatching(trial) is [_, ..] complaints)
             {
-                string story = range.Length == 1 ? $"\n  {scenario}\n" + string.Join('\n', trial.Flight.Events.Select(e => $"{e.TimeS,8:F2} {e.Text}")) : "";
+                string story =
+                    range.Length == 1
+                        ? $"\n  {scenario}\n" + string.Join('\n', trial.Flight.Events.Select(e => $"{e.TimeS,8:F2} {e.Text}"))
+                        : "";
                 failures.Add($"{string.Join("; ", complaints)}. Replay: GAPFLIGHT_SEEDS={seed} tests/run.sh --filter EverySeed{story}");
             }
 
-            (emulated, commands, flownS) = (emulated + (trial.Flight.Rig.Emulator is null ? 0 : 1), commands + trial.Sent.Count, flownS + trial.Flight.NowS);
+            (emulated, commands, flownS) = (
+                emulated + (trial.Flight.Rig.Emulator is null ? 0 : 1),
+                commands + trial.Sent.Count,
+                flownS + trial.Flight.NowS
+            );
             (periods, flagged) = (periods + trial.Flight.Periods.Count, flagged + trial.Flight.Periods.Count(period => period.Flags != 0));
         }
 
-        output.WriteLine($"{range[^1] - range[0] + 1} seeds, {emulated} emulated, {flownS / 3600:F0} h, {periods} periods, {flagged} flagged, {commands} commands, {failures.Count} failures");
+        output.WriteLine(
+            $"{range[^1] - range[0] + 1} seeds, {emulated} emulated, {flownS / 3600:F0} h, {periods} periods, {flagged} flagged, {commands} commands, {failures.Count} failures"
+        );
         Assert.True(failures.Count == 0, string.Join('\n', failures.Take(60)));
     }
 
     [Fact]
     public void TheCableCheckerFiresWhenTheDriveIsNeverStopped() =>
-        AssertFiresOnlyWithout("cable", new(Paper, [new(RigFault.StageRunaway, 10, 60)], []), rig => rig with { Drive = Crippled(rig.Drive, stops: false) });
+        AssertFiresOnlyWithout("cable", new(Paper, [new(RigFault.StageRunaway, 10, 60)], []), rig =>
+            rig with
+            {
+                Drive = Crippled(rig.Drive, stops: false),
+            }
+        );
 
     [Fact]
     public void TheStillnessCheckerFiresWhenSafeModeDoesNotStopTheDrive() =>
-        AssertFiresOnlyWithout("still", new(Paper, [], [(12.5, new Command(CommandId.Safe))]), rig => rig with { Drive = Crippled(rig.Drive, stops: false) });
+        AssertFiresOnlyWithout("still", new(Paper, [], [(12.5, new Command(CommandId.Safe))]), rig =>
+            rig with
+            {
+                Drive = Crippled(rig.Drive, stops: false),
+            }
+        );
 
     [Fact]
     public void TheStillnessCheckerFiresWhenTheLockIsNotSensed() =>
-        AssertFiresOnlyWithout("still", new(Paper, [new(RigFault.LockJammed, -9, 60)], []), rig => rig with { Lock = Mock.Of<ILaunchLock>(part => part.Poll() == LockState.Released) });
+        AssertFiresOnlyWithout("still", new(Paper, [new(RigFault.LockJammed, -9, 60)], []), rig =>
+            rig with
+            {
+                Lock = Mock.Of<ILaunchLock>(part => part.Poll() == LockState.Released),
+            }
+        );
 
     [Fact]
     public void TheRecoveryCheckerFiresWhenDevicesAreNeverReset() =>
-        AssertFiresOnlyWithout("recovery", new(Paper, [new(RigFault.DriveSilent, 100, 2)], []), rig => rig with { Drive = Crippled(rig.Drive, resets: false) });
+        AssertFiresOnlyWithout("recovery", new(Paper, [new(RigFault.DriveSilent, 100, 2)], []), rig =>
+            rig with
+            {
+                Drive = Crippled(rig.Drive, resets: false),
+            }
+        );
 
     [Theory]
     [InlineData((int)RigFault.AdcStuck, "health.stuck_readings=0 demodulation.find_glitches=false")]

@@ -21,9 +21,23 @@ internal sealed record Mishap(Enum Kind, double StartS, double DurationS, double
     public double EndS => StartS + DurationS;
 
     /// <summary>While one of these lasts, nothing that flight code does can stop a burst.</summary>
-    public bool BlocksStop => Kind is RigFault.DriveSilent or ChipFault.PortSilent or ChipFault.PortThrows or ChipFault.DriveIgnoresStop or ChipFault.DriveDropsToLocal or HostFault.Pause;
+    public bool BlocksStop =>
+        Kind
+            is RigFault.DriveSilent
+                or ChipFault.PortSilent
+                or ChipFault.PortThrows
+                or ChipFault.DriveIgnoresStop
+                or ChipFault.DriveDropsToLocal
+                or HostFault.Pause;
 
-    public bool HidesMotion => Kind is RigFault.EncoderFrozen or RigFault.EncoderJump or RigFault.EncoderError or ChipFault.EncoderBusHigh or ChipFault.EncoderBusLow or ChipFault.SpiIoErrors;
+    public bool HidesMotion =>
+        Kind
+            is RigFault.EncoderFrozen
+                or RigFault.EncoderJump
+                or RigFault.EncoderError
+                or ChipFault.EncoderBusHigh
+                or ChipFault.EncoderBusLow
+                or ChipFault.SpiIoErrors;
 }
 
 /// <summary>A rig, its faults and its operator's commands, all from one seed.</summary>
@@ -32,14 +46,31 @@ internal sealed record Scenario(string Profile, IReadOnlyList<Mishap> Mishaps, I
     public const double TroubleEndsS = 700;
 
     // A quick stage and short periods, so that a scenario holds many flips.
-    public const string QuickStage = " sequence.period_s=150 sequence.masking_s=72 stage.nominal_step_rad=160e-6 stage.step_rate_hz=2000 stage.approach_s=1.5 stage.settle_s=3"
+    public const string QuickStage =
+        " sequence.period_s=150 sequence.masking_s=72 stage.nominal_step_rad=160e-6 stage.step_rate_hz=2000 stage.approach_s=1.5 stage.settle_s=3"
         + " sim.stage.step_rad=200e-6 stage.max_burst_s=1";
 
     private static readonly ChipFault[] Transients =
     [
-        ChipFault.SpiIoErrors, ChipFault.AccelerometerBusLow, ChipFault.AccelerometerBusHigh, ChipFault.AdcSlow, ChipFault.AdcBitErrors, ChipFault.AdcReferenceLow,
-        ChipFault.FifoSlips, ChipFault.TrimLoadsWrongly, ChipFault.EncoderBusLow, ChipFault.EncoderBusHigh, ChipFault.EncoderNoise, ChipFault.EncoderDirty, ChipFault.PortSilent,
-        ChipFault.PortThrows, ChipFault.RepliesLost, ChipFault.RepliesLate, ChipFault.RepliesGarbled, ChipFault.DriveIgnoresStop, ChipFault.DriveDropsToLocal,
+        ChipFault.SpiIoErrors,
+        ChipFault.AccelerometerBusLow,
+        ChipFault.AccelerometerBusHigh,
+        ChipFault.AdcSlow,
+        ChipFault.AdcBitErrors,
+        ChipFault.AdcReferenceLow,
+        ChipFault.FifoSlips,
+        ChipFault.TrimLoadsWrongly,
+        ChipFault.EncoderBusLow,
+        ChipFault.EncoderBusHigh,
+        ChipFault.EncoderNoise,
+        ChipFault.EncoderDirty,
+        ChipFault.PortSilent,
+        ChipFault.PortThrows,
+        ChipFault.RepliesLost,
+        ChipFault.RepliesLate,
+        ChipFault.RepliesGarbled,
+        ChipFault.DriveIgnoresStop,
+        ChipFault.DriveDropsToLocal,
     ];
 
     public static Scenario Of(int seed)
@@ -47,7 +78,8 @@ internal sealed record Scenario(string Profile, IReadOnlyList<Mishap> Mishaps, I
         var random = new Random(seed);
         bool emulated = random.Next(4) == 0;
         (string rig, double noiseMps2) = emulated ? EmulatedRig(random) : ("paper", 1e-10);
-        string profile = $"{rig}{QuickStage} rig.seed={seed} sequence.mask={(random.Next(2) == 0 ? "planned" : "motion")} demodulation.method={(random.Next(5) == 0 ? "gls" : "ls")}"
+        string profile =
+            $"{rig}{QuickStage} rig.seed={seed} sequence.mask={(random.Next(2) == 0 ? "planned" : "motion")} demodulation.method={(random.Next(5) == 0 ? "gls" : "ls")}"
             + (random.Next(3) == 0 ? $" sim.stage.initial_angle_rad={random.Between(-0.3, 3.4)} sim.stage.initially_locked=false" : "");
 
         List<Mishap> mishaps = [];
@@ -58,58 +90,94 @@ internal sealed record Scenario(string Profile, IReadOnlyList<Mishap> Mishaps, I
                 mishaps.Add(next);
         }
 
-        return new Scenario(profile, mishaps, [.. Enumerable.Range(0, random.Next(2) * random.Next(25)).Select(_ => (random.Between(-3, TroubleEndsS), AnyCommand(random))).OrderBy(entry => entry.Item1)]);
+        return new Scenario(
+            profile,
+            mishaps,
+            [
+                .. Enumerable
+                    .Range(0, random.Next(2) * random.Next(25))
+                    .Select(_ => (random.Between(-3, TroubleEndsS), AnyCommand(random)))
+                    .OrderBy(entry => entry.Item1),
+            ]
+        );
     }
 
     public static StorageState DiskOf(Mishap mishap) =>
-        mishap.Kind switch { HostFault.DiskSlow => StorageState.Slow, HostFault.DiskFull => StorageState.Full, HostFault.DiskFailing => StorageState.Failing, _ => StorageState.Working };
+        mishap.Kind switch
+        {
+            HostFault.DiskSlow => StorageState.Slow,
+            HostFault.DiskFull => StorageState.Full,
+            HostFault.DiskFailing => StorageState.Failing,
+            _ => StorageState.Working,
+        };
 
-    public override string ToString() => string.Join("\n  ", [Profile, .. Mishaps.OrderBy(mishap => mishap.StartS).Select(m => $"{m.StartS:F2} s to {m.EndS:F2} s: {m.Kind} {m.Size:G3}"),
-        .. Commands.Select(entry => $"{entry.TimeS:F2} s: {entry.Command.Text}")]);
+    public override string ToString() =>
+        string.Join(
+            "\n  ",
+            [
+                Profile,
+                .. Mishaps.OrderBy(mishap => mishap.StartS).Select(m => $"{m.StartS:F2} s to {m.EndS:F2} s: {m.Kind} {m.Size:G3}"),
+                .. Commands.Select(entry => $"{entry.TimeS:F2} s: {entry.Command.Text}"),
+            ]
+        );
 
     /// <summary>A drive that runs away while it cannot be stopped, or while the encoder hides it, is a double fault that no software survives.</summary>
     private static bool IsBeyondHelp(Mishap first, Mishap second) =>
-        first.Kind is RigFault.StageRunaway && (second.BlocksStop || second.HidesMotion) && second.StartS < first.EndS + 5 && first.StartS < second.EndS + 5;
+        first.Kind is RigFault.StageRunaway
+        && (second.BlocksStop || second.HidesMotion)
+        && second.StartS < first.EndS + 5
+        && first.StartS < second.EndS + 5;
 
     private static (string Rig, double NoiseMps2) EmulatedRig(Random random)
     {
         bool digital = random.Next(2) == 0;
         string drive = random.Next(2) == 0 ? "agilis" : "step_dir stage.tolerance_rad=2e-4";
-        return ($"{Rigs.Emulated} devices.drive={drive} noise.sides=one " + (digital
-            ? "devices.accelerometer=adxl355 devices.thermometer=adxl355 adxl355.rate_hz=31.25 noise.density_mps2_per_rthz=2.21e-4"
-            : "noise.density_mps2_per_rthz=1e-5 noise.flicker_corner_hz=0.01"), digital ? 2e-4 : 1e-5);
+        return (
+            $"{Rigs.Emulated} devices.drive={drive} noise.sides=one "
+                + (
+                    digital
+                        ? "devices.accelerometer=adxl355 devices.thermometer=adxl355 adxl355.rate_hz=31.25 noise.density_mps2_per_rthz=2.21e-4"
+                        : "noise.density_mps2_per_rthz=1e-5 noise.flicker_corner_hz=0.01"
+                ),
+            digital ? 2e-4 : 1e-5
+        );
     }
 
     private static Mishap Pick(Random random, bool emulated, double noiseMps2)
     {
-        Enum kind = random.Next(6) == 0 ? (HostFault)random.Next(6)
+        Enum kind =
+            random.Next(6) == 0 ? (HostFault)random.Next(6)
             : emulated && random.Next(2) == 0 ? Transients[random.Next(Transients.Length)]
             : (RigFault)random.Next(1, Enum.GetValues<RigFault>().Length);
-        double durationS = Math.Pow(10, random.Between(-1.3, 2.1)), size = (random.Next(2) == 0 ? 1 : -1) * kind switch
-        {
-            RigFault.StageSlip => Math.Pow(10, random.Between(-5, -1.8)),
+        double durationS = Math.Pow(10, random.Between(-1.3, 2.1)),
+            size =
+                (random.Next(2) == 0 ? 1 : -1)
+                * kind switch
+                {
+                    RigFault.StageSlip => Math.Pow(10, random.Between(-5, -1.8)),
 
-            // A smaller jump cannot be told from real motion.
-            RigFault.EncoderJump => random.Between(0.4, 3),
-            RigFault.Spike or RigFault.BiasStep => noiseMps2 * Math.Pow(10, random.Between(1.5, 3.5)),
-            _ => random.Between(1, 1e4),
-        };
+                    // A smaller jump cannot be told from real motion.
+                    RigFault.EncoderJump => random.Between(0.4, 3),
+                    RigFault.Spike or RigFault.BiasStep => noiseMps2 * Math.Pow(10, random.Between(1.5, 3.5)),
+                    _ => random.Between(1, 1e4),
+                };
         return new Mishap(kind, random.Between(0, TroubleEndsS - durationS), durationS, size);
     }
 
-    private static Command AnyCommand(Random random) => (CommandId)random.Next(0, 17) switch
-    {
-        CommandId.Move => new Command(CommandId.Move, Value: random.Between(-0.6, 3.8)),
-        CommandId.Set => random.Next(5) switch
+    private static Command AnyCommand(Random random) =>
+        (CommandId)random.Next(0, 17) switch
         {
-            0 => new Command(CommandId.Set, ParameterId.PeriodS, Math.Round(random.Between(60, 240), 1)),
-            1 => new Command(CommandId.Set, ParameterId.MaskingS, random.Between(40, 100)),
-            2 => new Command(CommandId.Set, ParameterId.SettleS, random.Between(3, 8)),
-            3 => new Command(CommandId.Set, (ParameterId)random.Next(9), double.NaN),
-            _ => new Command(CommandId.Set, ParameterId.ToleranceRad, random.Between(2e-4, 1e-3)),
-        },
-        CommandId.Get => new Command(CommandId.Get, (ParameterId)random.Next(6)),
-        > (CommandId)13 and var id => new Command(id == (CommandId)14 ? CommandId.Stop : CommandId.Start),
-        var id => new Command(id),
-    };
+            CommandId.Move => new Command(CommandId.Move, Value: random.Between(-0.6, 3.8)),
+            CommandId.Set => random.Next(5) switch
+            {
+                0 => new Command(CommandId.Set, ParameterId.PeriodS, Math.Round(random.Between(60, 240), 1)),
+                1 => new Command(CommandId.Set, ParameterId.MaskingS, random.Between(40, 100)),
+                2 => new Command(CommandId.Set, ParameterId.SettleS, random.Between(3, 8)),
+                3 => new Command(CommandId.Set, (ParameterId)random.Next(9), double.NaN),
+                _ => new Command(CommandId.Set, ParameterId.ToleranceRad, random.Between(2e-4, 1e-3)),
+            },
+            CommandId.Get => new Command(CommandId.Get, (ParameterId)random.Next(6)),
+            > (CommandId)13 and var id => new Command(id == (CommandId)14 ? CommandId.Stop : CommandId.Start),
+            var id => new Command(id),
+        };
 }

@@ -11,8 +11,17 @@ public class PrecisionTests : Workspace
     [InlineData(3, 10)]
     public void TwoDaysReachThePapersPrecisionWithHonestErrorBars(int seed, int biasTimes)
     {
-        string run = Fly("run", "48h", "--seed", $"{seed}", $"sim.accelerometer.bias_y_mps2={1.1e-5 * biasTimes}", $"sim.accelerometer.bias_z_mps2={-0.9e-5 * biasTimes}",
-            $"sim.accelerometer.bias_drift_mps3={1e-12 * biasTimes}", $"sim.accelerometer.bias_wander_mps2={2e-8 * biasTimes}", $"sim.accelerometer.bias_mps2_per_k={1e-9 * biasTimes}");
+        string run = Fly(
+            "run",
+            "48h",
+            "--seed",
+            $"{seed}",
+            $"sim.accelerometer.bias_y_mps2={1.1e-5 * biasTimes}",
+            $"sim.accelerometer.bias_z_mps2={-0.9e-5 * biasTimes}",
+            $"sim.accelerometer.bias_drift_mps3={1e-12 * biasTimes}",
+            $"sim.accelerometer.bias_wander_mps2={2e-8 * biasTimes}",
+            $"sim.accelerometer.bias_mps2_per_k={1e-9 * biasTimes}"
+        );
         Assert.Equal(Enumerable.Repeat("", 288), Table.Load(run, "periods.csv").Text("flags"));
         foreach (string axis in new[] { "y", "z" })
         {
@@ -30,7 +39,11 @@ public class PrecisionTests : Workspace
     [InlineData("ls", 5, 1.84e-23)]
     public void AMonteCarloAgreesWithThePredictedVariance(string method, double bandwidthHz, double variance)
     {
-        (double Error, double Sigma)[] errors = Errors(Fly("run", "5d", "--seed", "4", $"demodulation.method={method}", $"noise.bandwidth_hz={bandwidthHz}"), "y", "z");
+        (double Error, double Sigma)[] errors = Errors(
+            Fly("run", "5d", "--seed", "4", $"demodulation.method={method}", $"noise.bandwidth_hz={bandwidthHz}"),
+            "y",
+            "z"
+        );
         AssertWithin(0.1, variance, errors.Average(e => e.Error * e.Error));
         AssertWithin(0.03, variance, errors.Average(e => e.Sigma * e.Sigma));
     }
@@ -60,9 +73,23 @@ public class PrecisionTests : Workspace
     [InlineData("sinusoid")]
     public void WithoutNoiseOnlyTheErrorBudgetRemains(string kind)
     {
-        string run = Fly("run", "3h", "sim.accelerometer.noise=none", "sim.accelerometer.bits=48", $"sim.signal.kind={kind}", "sim.signal.period_s=9000");
+        string run = Fly(
+            "run",
+            "3h",
+            "sim.accelerometer.noise=none",
+            "sim.accelerometer.bits=48",
+            $"sim.signal.kind={kind}",
+            "sim.signal.period_s=9000"
+        );
         Assert.All(Errors(run, "y", "z"), e => Assert.Equal(0, e.Error, 2e-13));
-        double expected = 1e-7 + kind switch { "ramp" => 1e-13 * 1500, "sinusoid" => 0.993 * 1e-10 * Math.Sin(Math.Tau / 6), _ => 0 };
+        double expected =
+            1e-7
+            + kind switch
+            {
+                "ramp" => 1e-13 * 1500,
+                "sinusoid" => 0.993 * 1e-10 * Math.Sin(Math.Tau / 6),
+                _ => 0,
+            };
         Assert.Equal(expected, Table.Load(run, "truth.csv")["a_y"][2], 2e-13);
         Assert.Equal(Table.Load(run, "truth.csv")["bias_z"][2], Table.Load(run, "periods.csv")["bias_z"][2], 1e-13);
     }
@@ -72,7 +99,9 @@ public class PrecisionTests : Workspace
     {
         string[] mistake = ["stage.settle_s=0", "sequence.mask=motion", "sim.accelerometer.ring_down_s=0.5"];
         Assert.True(Errors(Fly("plain", "1h", [.. mistake, "demodulation.find_glitches=false"]), "y").Select(e => e.Error).Rms() > 1e-9);
-        Assert.All(Table.Load(Fly("guarded", "1h", mistake), "periods.csv").Text("flags"), flags => Assert.Contains("glitch", flags, StringComparison.Ordinal));
+        Assert.All(Table.Load(Fly("guarded", "1h", mistake), "periods.csv").Text("flags"), flags =>
+            Assert.Contains("glitch", flags, StringComparison.Ordinal)
+        );
     }
 
     [Fact]
@@ -86,7 +115,15 @@ public class PrecisionTests : Workspace
     [Fact]
     public void TheThermalModelRemovesABiasThatTurningHeats()
     {
-        string run = Fly("run", "12h", "demodulation.model=thermal", "sim.thermal.heating_k_per_step=1e-6", "sim.thermal.cooling_s=30", "sim.thermal.noise_k=1e-5", "sim.accelerometer.bias_mps2_per_k=2e-7");
+        string run = Fly(
+            "run",
+            "12h",
+            "demodulation.model=thermal",
+            "sim.thermal.heating_k_per_step=1e-6",
+            "sim.thermal.cooling_s=30",
+            "sim.thermal.noise_k=1e-5",
+            "sim.accelerometer.bias_mps2_per_k=2e-7"
+        );
         Assert.InRange(Errors(run, "y", "z").Select(e => e.Error / e.Sigma).Rms(), 0.8, 1.25);
         Assert.True(Run("demod", run, "--model", "affine", "--keep-glitches").Table["a_y"].Select(a => a - 1e-7).Rms() > 5e-11);
     }
@@ -100,20 +137,29 @@ public class PrecisionTests : Workspace
     [SkippableFact]
     public void ARunFollowsRealDrag()
     {
-        string drag = Repo.Shared("data/gracefo-drag.csv"), run = Fly("run", "71h", "sim.signal.kind=table", $"sim.signal.file={drag}");
+        string drag = Repo.Shared("data/gracefo-drag.csv"),
+            run = Fly("run", "71h", "sim.signal.kind=table", $"sim.signal.file={drag}");
         Assert.InRange(Errors(run, "y").Select(e => e.Error).Rms(), 3.7e-12, 5e-12);
 
         // Against the mean over the whole period, what the flips hide remains.
         double[] table = Table.Load(drag)["a_y"];
-        IEnumerable<double> hidden = Table.Load(run, "periods.csv")["a_y"].Select((a, i) => a - ((table[(20 * i)..((20 * i) + 20)].Sum() + table[((20 * i) + 1)..((20 * i) + 21)].Sum()) / 40));
+        IEnumerable<double> hidden = Table
+            .Load(run, "periods.csv")["a_y"]
+            .Select((a, i) => a - ((table[(20 * i)..((20 * i) + 20)].Sum() + table[((20 * i) + 1)..((20 * i) + 21)].Sum()) / 40));
         AssertWithin(0.1, 3.4e-9, hidden.Rms());
     }
 
     [SkippableFact]
     public void RecordedNoiseCanBeReplayed()
     {
-        string run = Fly("run", "9600", "sim.accelerometer.noise=recording", $"sim.accelerometer.noise_file={Repo.Shared("data/adis16405-static.csv")}",
-            "accelerometer.range_mps2=20", "sequence.period_s=300");
+        string run = Fly(
+            "run",
+            "9600",
+            "sim.accelerometer.noise=recording",
+            $"sim.accelerometer.noise_file={Repo.Shared("data/adis16405-static.csv")}",
+            "accelerometer.range_mps2=20",
+            "sequence.period_s=300"
+        );
         Assert.InRange(Errors(run, "y", "z").Select(e => e.Error / e.Sigma).Rms(), 0.6, 1.4);
         Assert.InRange(Errors(run, "y").Select(e => e.Error).Rms(), 5e-4, 5e-3);
     }

@@ -47,7 +47,8 @@ public class ProfileTests : Workspace
     public void BadUsageNamesTheArgument(params string[] args) => AssertRefused(Try(args), args[^1]);
 
     [Fact]
-    public void AnEmptyProfileDoesNotPassInSilence() => Assert.Contains("sets no key", Run("design", "--config", Write("empty.toml", "")).Error, StringComparison.Ordinal);
+    public void AnEmptyProfileDoesNotPassInSilence() =>
+        Assert.Contains("sets no key", Run("design", "--config", Write("empty.toml", "")).Error, StringComparison.Ordinal);
 
     [Fact]
     public void ThePaperProfileIsTheDefaults() => Assert.Equal(Parse("").ToToml(), Parse(File.ReadAllText(Repo.Profile("paper"))).ToToml());
@@ -55,18 +56,42 @@ public class ProfileTests : Workspace
     [Fact]
     public void AResolvedProfileReadsBackTheSame()
     {
-        string resolved = Parse("rig.name = \"a \\\"b\\\"\\n\\\\\"\nsequence = { period_s = 0.1e4, pattern = \"custom\", dwell_angles_deg = [0, 180.5] }").ToToml();
+        string resolved = Parse(
+                "rig.name = \"a \\\"b\\\"\\n\\\\\"\nsequence = { period_s = 0.1e4, pattern = \"custom\", dwell_angles_deg = [0, 180.5] }"
+            )
+            .ToToml();
         Assert.Equal(resolved, Parse(resolved).ToToml());
         Assert.Contains("dwell_angles_deg = [0, 180.5]", resolved, StringComparison.Ordinal);
     }
 
     [Fact]
     public void ANoiseSectionInheritsNoTermFromThePaper() =>
-        Assert.Equal(new(1e-4, GapFlight.Science.SpectrumSides.One), Parse("[noise]\ndensity_mps2_per_rthz = 1e-4\nsides = \"one\"").Flight.Noise);
+        Assert.Equal(
+            new(1e-4, GapFlight.Science.SpectrumSides.One),
+            Parse("[noise]\ndensity_mps2_per_rthz = 1e-4\nsides = \"one\"").Flight.Noise
+        );
 
     [Fact]
-    public void TheReferenceListsEveryKey() => Repo.AssertGenerated("docs/profile.md", "keys", string.Concat(Parse("").Sections.OrderBy(Profile.SectionOrder).Select(section =>
-        $"\n### [{section.Name}]\n\n{section.Summary}\n" + (section.Settings is NoiseSettings && section.Name != "noise" ? "It has the keys of `[noise]`.\n"
-            : "\n| Key | Default | Takes | Meaning |\n|---|---|---|---|\n"
-            + string.Concat(section.Keys.Select(key => $"| `{key.Name}` | `{key.TomlOf(section.Settings)}` | {key.Takes} | {key.Description} |\n"))))) + "\n");
+    public void TheReferenceListsEveryKey() =>
+        Repo.AssertGenerated(
+            "docs/profile.md",
+            "keys",
+            string.Concat(
+                Parse("")
+                    .Sections.OrderBy(Profile.SectionOrder)
+                    .Select(section =>
+                        $"\n### [{section.Name}]\n\n{section.Summary}\n"
+                        + (
+                            section.Settings is NoiseSettings && section.Name != "noise"
+                                ? "It has the keys of `[noise]`.\n"
+                                : "\n| Key | Default | Takes | Meaning |\n|---|---|---|---|\n"
+                                    + string.Concat(
+                                        section.Keys.Select(key =>
+                                            $"| `{key.Name}` | `{key.TomlOf(section.Settings)}` | {key.Takes} | {key.Description} |\n"
+                                        )
+                                    )
+                        )
+                    )
+            ) + "\n"
+        );
 }

@@ -18,7 +18,18 @@ public class RecordingTests : Workspace
     [SkippableFact]
     public void TheRobotsFlipIsFoundFromItsAngleInDegrees()
     {
-        Table found = Run("demod", Repo.Shared("data/robot-flip.csv"), "--period", "7.1", "--start", "9.1", "--y", "ax_g", "--z", "ay_g").Table;
+        Table found = Run(
+            "demod",
+            Repo.Shared("data/robot-flip.csv"),
+            "--period",
+            "7.1",
+            "--start",
+            "9.1",
+            "--y",
+            "ax_g",
+            "--z",
+            "ay_g"
+        ).Table;
         foreach ((string column, double expectedG) in new[] { ("a_y", 0.0189), ("a_z", 0.0198), ("bias_y", -0.0205), ("bias_z", -0.0197) })
             Assert.Equal(expectedG, Assert.Single(found[column]) / 9.80665, 0.0005);
     }
@@ -44,8 +55,17 @@ public class RecordingTests : Workspace
     public void ErrorBarsHoldOnRealNoiseAtOtherPeriodsAndPatterns(int periodS, int flipsS)
     {
         var noise = Table.Load(Repo.Shared("data/adis16405-static.csv"));
-        double Angle(double t) => Math.Abs((t % periodS) - (periodS / 2.0)) - (periodS / 4.0) is var beyond && Math.Abs(beyond) < flipsS / 4.0 ? double.NaN : beyond > 0 ? 0 : Math.PI;
-        string input = Write("in.csv", noise["t_s"].Zip(noise["m_y"], noise["m_z"]).Select(row => Records.Measure(row.First, Angle(row.First), (0, 0), (row.Second, row.Third))).ToCsv());
+        double Angle(double t) =>
+            Math.Abs((t % periodS) - (periodS / 2.0)) - (periodS / 4.0) is var beyond && Math.Abs(beyond) < flipsS / 4.0 ? double.NaN
+            : beyond > 0 ? 0
+            : Math.PI;
+        string input = Write(
+            "in.csv",
+            noise["t_s"]
+                .Zip(noise["m_y"], noise["m_z"])
+                .Select(row => Records.Measure(row.First, Angle(row.First), (0, 0), (row.Second, row.Third)))
+                .ToCsv()
+        );
         Table found = Run("demod", input).Table;
         Assert.Equal(periodS, found["t_end_s"][0]);
         foreach (string axis in new[] { "y", "z" })
@@ -68,7 +88,11 @@ public class RecordingTests : Workspace
     {
         string input = Repo.Shared("data/adis16405-injected.csv");
         Assert.True(Run("demod", input, "--set", "sequence.period_s=120").Table["sigma_y"][5] > 1e-4);
-        Assert.Contains("disagrees with the noise model", Run("demod", input, "--period", "120", "--range", "20", "--config", Repo.Profile("paper")).Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "disagrees with the noise model",
+            Run("demod", input, "--period", "120", "--range", "20", "--config", Repo.Profile("paper")).Error,
+            StringComparison.Ordinal
+        );
         AssertRefused(Try("demod", input, "--method", "gls"), "GLS needs a noise model");
     }
 }

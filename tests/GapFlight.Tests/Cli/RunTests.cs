@@ -21,7 +21,8 @@ public class RunTests : Workspace
     [Fact]
     public void TheSameSeedGivesTheSameBytes()
     {
-        string[] Contents(string run) => [.. Tables.Select(table => Run("export", run, "--table", table).Output), File.ReadAllText(Path.Combine(run, "truth.csv"))];
+        string[] Contents(string run) =>
+            [.. Tables.Select(table => Run("export", run, "--table", table).Output), File.ReadAllText(Path.Combine(run, "truth.csv"))];
         string[] first = Contents(Fly("a", "1h", "--seed", "7"));
         Assert.Equal(first, Contents(Fly("b", "1h", "--seed", "7")));
         Assert.NotEqual(first[0], Contents(Fly("c", "1h", "--seed", "8"))[0]);
@@ -33,7 +34,8 @@ public class RunTests : Workspace
     [InlineData("fast-stage")]
     public void DemodGivesARunsOwnPeriods(string profile)
     {
-        string run = Fly("run", "75min", "--config", Repo.Profile(profile)), periods = File.ReadAllText(At("run/periods.csv"));
+        string run = Fly("run", "75min", "--config", Repo.Profile(profile)),
+            periods = File.ReadAllText(At("run/periods.csv"));
         string samples = Write("samples.csv", Run("export", run, "--table", "samples").Output);
         Assert.Equal(periods, Run("demod", run).Output);
         Assert.Equal(periods, Run("demod", samples, "--config", Repo.Profile(profile)).Output);
@@ -52,9 +54,20 @@ public class RunTests : Workspace
     [Fact]
     public void AStallEndsInSafeModeAndAFailedExit()
     {
-        Outcome outcome = Try(["run", "--out", At("run"), "--duration", "1h", .. Keys("sim.fault.kind=stage_stall", "sim.fault.start_s=650")]);
+        Outcome outcome = Try([
+            "run",
+            "--out",
+            At("run"),
+            "--duration",
+            "1h",
+            .. Keys("sim.fault.kind=stage_stall", "sim.fault.start_s=650"),
+        ]);
         Assert.Equal(1, outcome.Code);
-        Assert.Contains("ended in safe mode, with the drive off. The last fault was: The stage does not follow", outcome.Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "ended in safe mode, with the drive off. The last fault was: The stage does not follow",
+            outcome.Error,
+            StringComparison.Ordinal
+        );
         Assert.Equal("safe", Run("export", At("run"), "--table", "housekeeping").Table.Text("mode")[^1]);
     }
 

@@ -5,9 +5,12 @@ namespace GapFlight.Tests.Cli;
 
 public class StudyTests : Workspace
 {
-    private string Periods(int count, Func<int, double> value, Func<int, string>? flags = null) => Write(
-        "periods.csv",
-        "period,t_start_s,t_end_s,a_y,sigma_y,flags\n" + string.Concat(Enumerable.Range(0, count).Select(i => $"{i},{100 * i},{100 * (i + 1)},{value(i)},1,{flags?.Invoke(i)}\n")));
+    private string Periods(int count, Func<int, double> value, Func<int, string>? flags = null) =>
+        Write(
+            "periods.csv",
+            "period,t_start_s,t_end_s,a_y,sigma_y,flags\n"
+                + string.Concat(Enumerable.Range(0, count).Select(i => $"{i},{100 * i},{100 * (i + 1)},{value(i)},1,{flags?.Invoke(i)}\n"))
+        );
 
     [Fact]
     public void DesignGivesBothVariancesAndTheTimeToATarget()
@@ -23,7 +26,10 @@ public class StudyTests : Workspace
     public void DesignSaysWhatAPatternRejectsAndWarnsOfOtherAngles()
     {
         Assert.Contains("linear rejected, quadratic leaks", Run("design", "--pattern", "square").Output, StringComparison.Ordinal);
-        Outcome custom = Run(["design", .. Keys("sequence.pattern=custom", "sequence.dwell_angles_deg=[0,90,180]", "sequence.dwell_durations_s=[100,100,100]")]);
+        Outcome custom = Run([
+            "design",
+            .. Keys("sequence.pattern=custom", "sequence.dwell_angles_deg=[0,90,180]", "sequence.dwell_durations_s=[100,100,100]"),
+        ]);
         Assert.Contains("quadratic term no longer acts as a bias", custom.Error, StringComparison.Ordinal);
         Assert.Contains("constant leaks 0.33", custom.Output, StringComparison.Ordinal);
     }
@@ -31,7 +37,15 @@ public class StudyTests : Workspace
     [Fact]
     public void AnalyzeLeavesOutFlaggedPeriodsAndKeepsToItsSpan()
     {
-        Outcome mean = Run("analyze", Periods(20, i => i == 7 ? 1e6 : 2 + (i % 2), i => i == 7 ? "fault" : ""), "--from", "500", "--to", "25min", "--json");
+        Outcome mean = Run(
+            "analyze",
+            Periods(20, i => i == 7 ? 1e6 : 2 + (i % 2), i => i == 7 ? "fault" : ""),
+            "--from",
+            "500",
+            "--to",
+            "25min",
+            "--json"
+        );
         Assert.Equal((9, 1), (mean["periods_used"], mean["periods_flagged"]));
         Assert.Equal(22.0 / 9, mean["mean_y"], 1e-12);
         Assert.Equal(1.0 / 3, mean["sigma_y"], 1e-12);

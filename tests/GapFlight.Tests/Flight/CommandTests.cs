@@ -39,7 +39,10 @@ public class CommandTests
         AssertEnds(flight, "lock", Reason.None, Mode.Locked);
         Assert.Equal(0, flight.Model.Stage.AngleRad, 1e-5);
         Assert.Equal((LockState.Engaged, 0), (flight.Model.Stage.Lock, flight.Model.Stage.StepsWhileLocked));
-        Assert.Equal([Mode.SelfTest, Mode.Locked, Mode.Unlocking, Mode.Standby, Mode.Positioning], flight.Events.Where(e => e.Id == EventId.ModeChanged).Select(e => (Mode)e.Value).Take(5));
+        Assert.Equal(
+            [Mode.SelfTest, Mode.Locked, Mode.Unlocking, Mode.Standby, Mode.Positioning],
+            flight.Events.Where(e => e.Id == EventId.ModeChanged).Select(e => (Mode)e.Value).Take(5)
+        );
     }
 
     [Fact]
@@ -82,7 +85,10 @@ public class CommandTests
         flight.RunTo(3005);
         Assert.Equal([(0, 400), (600, 400), (1200, 600), (2100, 600)], flight.Periods.Select(p => ((int)p.StartS, p.SamplesUsed)));
         Assert.All(flight.Periods, p => Assert.Equal(1e-7, p.Y.MeanMps2, 4 * p.Y.SigmaMps2));
-        Assert.Equal([(1200, "sequence.period_s"), (1200, "sequence.masking_s"), (1200, "stage.settle_s")], flight.Events.Where(e => e.Id == EventId.ParameterApplied).Select(e => ((int)e.TimeS, e.Detail)));
+        Assert.Equal(
+            [(1200, "sequence.period_s"), (1200, "sequence.masking_s"), (1200, "stage.settle_s")],
+            flight.Events.Where(e => e.Id == EventId.ParameterApplied).Select(e => ((int)e.TimeS, e.Detail))
+        );
         Assert.Equal(25, flight.Instrument.Executive.SettleS);
     }
 

@@ -19,7 +19,11 @@ public class DecimatorTests
     public void ARampComesOutWithNoDelayFromUnevenAndLostReadings()
     {
         var random = new Random(1);
-        Assert.Equal(1e-5 + 10.5e-9, Decimate(t => 1e-5 + (1e-9 * t), Even.Where(_ => random.Next(10) > 0).Select(t => t + random.Between(-0.004, 0.004))), 1e-20);
+        Assert.Equal(
+            1e-5 + 10.5e-9,
+            Decimate(t => 1e-5 + (1e-9 * t), Even.Where(_ => random.Next(10) > 0).Select(t => t + random.Between(-0.004, 0.004))),
+            1e-20
+        );
     }
 
     [Theory]

@@ -23,9 +23,17 @@ public class FaultTests
     [InlineData("adc_dead", 700, "adc_dead", "Flag ResetDevice ResetDevice Safe", true)]
     [InlineData("adc_stuck", 700, "adc_stuck", "Flag ResetDevice ResetDevice Safe", true)]
     [InlineData("overheat", 700, "temperature_out_of_range", "Flag Safe", true)]
-    public void ALastingFaultClimbsToSafeModeAndIsLeftOnlyWhereThatIsSafe(string fault, double atS, string monitor, string ladder, bool recovers)
+    public void ALastingFaultClimbsToSafeModeAndIsLeftOnlyWhereThatIsSafe(
+        string fault,
+        double atS,
+        string monitor,
+        string ladder,
+        bool recovers
+    )
     {
-        using TestFlight flight = new TestFlight($"sim.fault.kind={fault} sim.fault.start_s={atS} sim.fault.duration_s=25 sim.fault.size=1").RunTo(atS + 24);
+        using TestFlight flight = new TestFlight(
+            $"sim.fault.kind={fault} sim.fault.start_s={atS} sim.fault.duration_s=25 sim.fault.size=1"
+        ).RunTo(atS + 24);
         Assert.True(Names.TryParse(monitor, out EventId id));
         Assert.Equal((ladder, Mode.Safe), (string.Join(' ', Responses(flight, id)), flight.Mode));
         Assert.False(flight.Model.Stage.Powered);
@@ -51,7 +59,10 @@ public class FaultTests
     {
         using TestFlight flight = new TestFlight($"sim.fault.kind={fault} sim.fault.start_s=700 sim.fault.duration_s=35").RunTo(1205);
         Assert.True(Names.TryParse(monitor, out EventId id));
-        Assert.Equal((ladder, flags, 0), (string.Join(' ', Responses(flight, id)), flight.Periods[1].Flags, flight.Housekeeping.Recoveries));
+        Assert.Equal(
+            (ladder, flags, 0),
+            (string.Join(' ', Responses(flight, id)), flight.Periods[1].Flags, flight.Housekeeping.Recoveries)
+        );
     }
 
     [Fact]
@@ -75,7 +86,10 @@ public class FaultTests
     {
         using TestFlight flight = new TestFlight("sim.fault.kind=stage_stall sim.fault.start_s=650 health.max_recoveries=3").RunTo(9000);
         double[] safeS = [.. flight.Events.Where(e => e.Response == Response.Safe).Select(e => e.TimeS)];
-        Assert.Equal([30, 60, 120], flight.Events.Where(e => e.Id == EventId.RecoveryStarted).Zip(safeS, (e, fromS) => Math.Round(e.TimeS - fromS)));
+        Assert.Equal(
+            [30, 60, 120],
+            flight.Events.Where(e => e.Id == EventId.RecoveryStarted).Zip(safeS, (e, fromS) => Math.Round(e.TimeS - fromS))
+        );
         Assert.Equal((Mode.Safe, 1), (flight.Mode, Responses(flight, EventId.RecoveriesUsedUp).Length));
     }
 
@@ -151,7 +165,8 @@ public class FaultTests
     [Fact]
     public void AStepOfTheWallClockIsReportedAndChangesNoResult()
     {
-        using TestFlight stepped = new TestFlight("").RunTo(50), steady = new TestFlight("").RunTo(605);
+        using TestFlight stepped = new TestFlight("").RunTo(50),
+            steady = new TestFlight("").RunTo(605);
         stepped.WallClockOffsetS -= 3600;
         Assert.Equal(steady.Periods, stepped.RunTo(605).Periods);
         Assert.Equal(-3600, Assert.Single(stepped.Events, e => e.Id == EventId.WallClockStepped).Value);
@@ -165,7 +180,10 @@ public class FaultTests
         using TestFlight flight = new TestFlight("").RunTo(atS);
         flight.Clock.Freeze(45_000_000_000);
         flight.RunTo(1805);
-        Assert.Equal([(false, 0), (true, 600), (false, 1200)], flight.Periods.Select(p => (p.Flags.HasFlag(PeriodFlags.Fault), (int)p.StartS)));
+        Assert.Equal(
+            [(false, 0), (true, 600), (false, 1200)],
+            flight.Periods.Select(p => (p.Flags.HasFlag(PeriodFlags.Fault), (int)p.StartS))
+        );
         Assert.Equal((400, 899), (flight.Periods[2].SamplesUsed, flight.Housekeeping.Overruns));
         Assert.Equal([EventId.LoopPaused], flight.Events.Where(e => e.Id >= EventId.StageStalled).Select(e => e.Id));
     }

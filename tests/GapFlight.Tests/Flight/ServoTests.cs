@@ -15,7 +15,15 @@ public class ServoTests
         for (int seed = 0; seed < 200; seed++)
         {
             var random = new Random(seed);
-            var bench = new Bench(seed, new SimStageSettings { StepRad = random.Between(30e-6, 90e-6), DeadBand = random.Between(0.05, 0.7), DirectionDifference = random.Between(-0.3, 0.3) });
+            var bench = new Bench(
+                seed,
+                new SimStageSettings
+                {
+                    StepRad = random.Between(30e-6, 90e-6),
+                    DeadBand = random.Between(0.05, 0.7),
+                    DirectionDifference = random.Between(-0.3, 0.3),
+                }
+            );
             for (int flip = 1; flip <= 50; flip++)
             {
                 Assert.Equal(MoveStatus.Landed, bench.Move(flip % 2 * Math.PI));
@@ -46,7 +54,11 @@ public class ServoTests
     [InlineData(0, 1)]
     public void ACoarseStageStopsAtItsBestAndDoesNotHunt(double smallestStepRad, double minAmplitude)
     {
-        var bench = new Bench(2, new SimStageSettings { SmallestStepRad = smallestStepRad }, new StageSettings { MinAmplitude = minAmplitude });
+        var bench = new Bench(
+            2,
+            new SimStageSettings { SmallestStepRad = smallestStepRad },
+            new StageSettings { MinAmplitude = minAmplitude }
+        );
         List<MoveStatus> results = [];
         for (int flip = 1; flip <= 40; flip++)
         {
@@ -87,7 +99,16 @@ public class ServoTests
     [Fact]
     public void NoBurstCouldReachACableLimitOrOutlastItsBound()
     {
-        var bench = new Bench(5, new SimStageSettings(), new StageSettings { CableMinRad = -0.15, CableMaxRad = 3.3, MaxBurstS = 3 });
+        var bench = new Bench(
+            5,
+            new SimStageSettings(),
+            new StageSettings
+            {
+                CableMinRad = -0.15,
+                CableMaxRad = 3.3,
+                MaxBurstS = 3,
+            }
+        );
         bench.BurstStarting = steps =>
         {
             Assert.InRange(Math.Abs(steps), 1, 6000);
@@ -140,7 +161,11 @@ public class ServoTests
             {
                 Stage.AdvanceTo(nowS);
                 WorstOvershootRad = Math.Max(WorstOvershootRad, Math.Abs(Stage.AngleRad - (Math.PI / 2)) - (Math.PI / 2));
-                MoveStatus status = Servo.Update(nowS, (Math.Tau * encoder.Count(Stage.AngleRad, nowS) / encoder.CountsPerTurn) - 1, Poll());
+                MoveStatus status = Servo.Update(
+                    nowS,
+                    (Math.Tau * encoder.Count(Stage.AngleRad, nowS) / encoder.CountsPerTurn) - 1,
+                    Poll()
+                );
                 if (status != MoveStatus.Moving)
                     return status;
             }

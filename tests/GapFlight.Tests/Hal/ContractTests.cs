@@ -8,7 +8,8 @@ public sealed class SimulatorContract() : ContractTests("emulated-bench rig.hal=
 
 public sealed class AdsAndAgilisContract() : ContractTests("emulated-bench");
 
-public sealed class AdxlAndStepDirContract() : ContractTests("emulated-bench devices.accelerometer=adxl355 devices.drive=step_dir devices.thermometer=adxl355");
+public sealed class AdxlAndStepDirContract()
+    : ContractTests("emulated-bench devices.accelerometer=adxl355 devices.drive=step_dir devices.thermometer=adxl355");
 
 /// <summary>What flight code may rely on, whatever is behind the HAL.</summary>
 public abstract class ContractTests : IDisposable
@@ -50,7 +51,14 @@ public abstract class ContractTests : IDisposable
     [Fact]
     public void AJumpInTheSignalIsStampedWhenItHappened()
     {
-        open.Model!.Faults.Add(new() { Kind = GapFlight.Hal.Sim.RigFault.BiasStep, StartS = 30, Size = 0.5 });
+        open.Model!.Faults.Add(
+            new()
+            {
+                Kind = GapFlight.Hal.Sim.RigFault.BiasStep,
+                StartS = 30,
+                Size = 0.5,
+            }
+        );
         AccelerationReading[] y = [.. rig.Record(35).Where(reading => reading.Axis == Axis.Y)];
         Assert.InRange(y.Last(reading => reading.ValueMps2 < 0.3).TimeNs / 1e9, 29.85, 30.02);
         Assert.InRange(y.First(reading => reading.ValueMps2 > 0.3).TimeNs / 1e9, 29.98, 30.15);
@@ -62,7 +70,14 @@ public abstract class ContractTests : IDisposable
     [InlineData((int)GapFlight.Hal.Sim.RigFault.AdcSaturated, ReadingFlags.Saturated)]
     public void TroubleIsFlaggedAndPasses(int fault, ReadingFlags flag)
     {
-        open.Model!.Faults.Add(new() { Kind = (GapFlight.Hal.Sim.RigFault)fault, StartS = 5, DurationS = 4 });
+        open.Model!.Faults.Add(
+            new()
+            {
+                Kind = (GapFlight.Hal.Sim.RigFault)fault,
+                StartS = 5,
+                DurationS = 4,
+            }
+        );
         List<AccelerationReading> readings = rig.Record(15);
 
         // The simulated sensor clips a little inside the ADXL355's own range, where flight code's limit catches it.
@@ -90,7 +105,10 @@ public abstract class ContractTests : IDisposable
         Assert.Equal(DriveState.Busy, rig.Drive.Poll());
         rig.Drive.Move(5000, 1);
         rig.Clock.Sleep(2);
-        Assert.Equal((DriveState.Idle, Math.Abs(steps), Math.Sign(steps)), (rig.Drive.Poll(), (int)stage.TotalSteps, Math.Sign(stage.AngleRad)));
+        Assert.Equal(
+            (DriveState.Idle, Math.Abs(steps), Math.Sign(steps)),
+            (rig.Drive.Poll(), (int)stage.TotalSteps, Math.Sign(stage.AngleRad))
+        );
     }
 
     [Theory]

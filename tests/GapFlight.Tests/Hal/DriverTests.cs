@@ -24,14 +24,22 @@ public class DriverTests
     public void AnSpiNodeThatFailsIsOpenedAnew()
     {
         var buses = new Mock<IBuses>();
-        ScriptedSpi broken = new(_ => throw new IOException("Error 5.")), working = new(_ => Convert.FromHexString("C000A000000E8000"));
-        buses.SetupSequence(bus => bus.OpenSpi(It.IsAny<SpiConnectionSettings>())).Returns(broken).Throws(new FileNotFoundException()).Returns(working);
+        ScriptedSpi broken = new(_ => throw new IOException("Error 5.")),
+            working = new(_ => Convert.FromHexString("C000A000000E8000"));
+        buses
+            .SetupSequence(bus => bus.OpenSpi(It.IsAny<SpiConnectionSettings>()))
+            .Returns(broken)
+            .Throws(new FileNotFoundException())
+            .Returns(working);
         var clock = new VirtualClock();
         var encoder = new BissEncoder(new SpiPort(buses.Object, new SpiConnectionSettings(3, 0), new Lock()), new BissSettings(), clock);
         Assert.Equal((EncoderStatus.Error, "Error 5.", true), (Read(encoder, clock).Status, encoder.Problem, broken.Disposed));
         Read(encoder, clock);
         Assert.Contains("/dev/spidev3.0 does not exist", encoder.Problem, StringComparison.Ordinal);
-        Assert.Equal(new EncoderReading(Math.PI, EncoderStatus.Good), Enumerable.Range(0, 3).Select(_ => Read(encoder, clock)).ToArray()[^1]);
+        Assert.Equal(
+            new EncoderReading(Math.PI, EncoderStatus.Good),
+            Enumerable.Range(0, 3).Select(_ => Read(encoder, clock)).ToArray()[^1]
+        );
     }
 
     [Theory]
@@ -55,7 +63,11 @@ public class DriverTests
     {
         var chip = new Mock<GpioDriver>();
         chip.Protected().Setup<bool>("IsPinModeSupported", ItExpr.IsAny<int>(), ItExpr.IsAny<PinMode>()).Returns(true);
-        chip.Protected().SetupSequence<PinValue>("Read", 16).Returns(PinValue.Low).Returns(PinValue.Low).Throws(new IOException("Line gone."));
+        chip.Protected()
+            .SetupSequence<PinValue>("Read", 16)
+            .Returns(PinValue.Low)
+            .Returns(PinValue.Low)
+            .Throws(new IOException("Line gone."));
         var clock = new VirtualClock();
         var launchLock = new GpioLock(new GpioController(chip.Object), new GpioLockSettings(), clock);
         clock.Run([launchLock]);
@@ -70,7 +82,15 @@ public class DriverTests
     public void APt1000ReadAsAPt100IsExplained()
     {
         // Code 8392 of 32768 on 4300 ohm is 1101 ohm, which is past the top of a Pt100's curve.
-        var spi = new ScriptedSpi(frame => frame[0] switch { 0x03 => [0, 0xFF, 0xFF, 0, 0], 0x00 => [0, 0x01], 0x01 => [0, 0x41, 0x90], _ => [] });
+        var spi = new ScriptedSpi(frame =>
+            frame[0] switch
+            {
+                0x03 => [0, 0xFF, 0xFF, 0, 0],
+                0x00 => [0, 0x01],
+                0x01 => [0, 0x41, 0x90],
+                _ => [],
+            }
+        );
         var thermometer = new Max31865Thermometer(spi, new Max31865Settings { ReferenceOhm = 4300 }, new VirtualClock());
         thermometer.Service(0);
         Assert.Equal(double.NaN, thermometer.ReadC());
@@ -90,18 +110,33 @@ public class DriverTests
         var chip = new Adxl355Accelerometer(spi, new Adxl355Settings { RateHz = 125 }, clock);
         clock.Run([chip]);
         clock.Sleep(0.1);
-        Assert.Equal(["01000000", "5E52", "5A01", "5005", "5881", "5A00"], sent.Where((frame, i) => i == 0 || Convert.FromHexString(frame)[0] % 2 == 0));
+        Assert.Equal(
+            ["01000000", "5E52", "5A01", "5005", "5881", "5A00"],
+            sent.Where((frame, i) => i == 0 || Convert.FromHexString(frame)[0] % 2 == 0)
+        );
         Assert.Contains("do not read back", chip.Problem, StringComparison.Ordinal);
     }
 
     [Fact]
     public void AFarPositionIsBelievedOnlyWhenItRepeatsButCrossingZeroIsNoJump()
     {
-        var frames = new Queue<string>(["C0008000000FA000", "C0008000000FA000", "C0008000000FA000", "C000BFFFFFFE2000", "C0009234567EB000", "C0008000000FA000",
-            "C000A000000E8000", "C000A000000E8000", "C000A000000E8000"]);
+        var frames = new Queue<string>([
+            "C0008000000FA000",
+            "C0008000000FA000",
+            "C0008000000FA000",
+            "C000BFFFFFFE2000",
+            "C0009234567EB000",
+            "C0008000000FA000",
+            "C000A000000E8000",
+            "C000A000000E8000",
+            "C000A000000E8000",
+        ]);
         var clock = new VirtualClock();
         var encoder = new BissEncoder(new ScriptedSpi(_ => Convert.FromHexString(frames.Dequeue())), new BissSettings(), clock);
-        Assert.Equal([double.NaN, double.NaN, 0, 6.28319, double.NaN, 0, double.NaN, double.NaN, 3.14159], Enumerable.Range(0, 9).Select(_ => Math.Round(Read(encoder, clock).AngleRad, 5)));
+        Assert.Equal(
+            [double.NaN, double.NaN, 0, 6.28319, double.NaN, 0, double.NaN, double.NaN, 3.14159],
+            Enumerable.Range(0, 9).Select(_ => Math.Round(Read(encoder, clock).AngleRad, 5))
+        );
     }
 
     [Fact]
@@ -109,7 +144,16 @@ public class DriverTests
     {
         var clock = new VirtualClock();
         var encoder = new BissEncoder(
-            new ScriptedSpi(_ => Convert.FromHexString("C000A000000E8000")), new BissSettings { ZeroCount = 0x3000000, Reversed = true, EccentricityCosRad = 5e-3, EccentricitySinRad = 1e-4 }, clock);
+            new ScriptedSpi(_ => Convert.FromHexString("C000A000000E8000")),
+            new BissSettings
+            {
+                ZeroCount = 0x3000000,
+                Reversed = true,
+                EccentricityCosRad = 5e-3,
+                EccentricitySinRad = 1e-4,
+            },
+            clock
+        );
         Assert.Equal((Math.PI / 2) - 1e-4, Enumerable.Range(0, 3).Select(_ => Read(encoder, clock)).ToArray()[^1].AngleRad, 1e-12);
     }
 
@@ -120,7 +164,11 @@ public class DriverTests
     [InlineData(Rigs.Emulated + " emulator.fault=gpio_chip_renumbered", 0.99)]
     [InlineData(Rigs.Emulated + " emulator.fault=chip_select_drops_each_byte", 0.99)]
     [InlineData(Rigs.Emulated + " emulator.fault=accelerometer_bus_low emulator.start_s=9 emulator.duration_s=2", 0.9)]
-    [InlineData(Rigs.Emulated + " ads126x.filter=fir ads126x.gain=4 ads126x.bypass_amplifier=false ads126x.x_inputs=[4,10] ads126x.chip_select_pin=-1", 0.99)]
+    [InlineData(
+        Rigs.Emulated
+            + " ads126x.filter=fir ads126x.gain=4 ads126x.bypass_amplifier=false ads126x.x_inputs=[4,10] ads126x.chip_select_pin=-1",
+        0.99
+    )]
     [InlineData(Adxl + " emulator.fault=fifo_slips", 0.8)]
     [InlineData(Adxl + " emulator.fault=trim_loads_wrongly", 0.97)]
     [InlineData(Adxl + " emulator.fault=accelerometer_bus_high emulator.start_s=9 emulator.duration_s=2", 0.9)]
@@ -178,7 +226,10 @@ public class DriverTests
         rig.Clock.Sleep(3);
         rig.RequireDevices().Drive.Move(5, 1);
         rig.Clock.Sleep(0.2);
-        Assert.Equal((DriveState.Failed, "it refused 1PR5: not allowed in local mode"), (rig.Devices!.Drive.Poll(), rig.Devices.Drive.Problem));
+        Assert.Equal(
+            (DriveState.Failed, "it refused 1PR5: not allowed in local mode"),
+            (rig.Devices!.Drive.Poll(), rig.Devices.Drive.Problem)
+        );
     }
 
     [Fact]

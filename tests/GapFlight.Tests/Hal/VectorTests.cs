@@ -26,7 +26,8 @@ public class VectorTests
     [InlineData("12345678EB")]
     [InlineData("0000000000")]
     [InlineData("FFFFFFFFFF")]
-    public void TheDatasheetsMisprintAndStuckLinesFailTheChecksum(string hex) => Assert.False(Ads126xProtocol.TryReadCode(Convert.FromHexString(hex), out _));
+    public void TheDatasheetsMisprintAndStuckLinesFailTheChecksum(string hex) =>
+        Assert.False(Ads126xProtocol.TryReadCode(Convert.FromHexString(hex), out _));
 
     [Theory]
     [InlineData(2.5, 0, 400.4)]
@@ -34,7 +35,8 @@ public class VectorTests
     [InlineData(16.67, 2, 180.4)]
     [InlineData(60, 3, 67.09)]
     [InlineData(400, 1, 5.424)]
-    public void Ads126xConversionTimes(double rateHz, int filter, double tableMs) => Assert.Equal(tableMs, 1000 * Ads126xProtocol.ConversionS(rateHz, (AdcFilter)filter), 0.05);
+    public void Ads126xConversionTimes(double rateHz, int filter, double tableMs) =>
+        Assert.Equal(tableMs, 1000 * Ads126xProtocol.ConversionS(rateHz, (AdcFilter)filter), 0.05);
 
     [Theory]
     [InlineData("000010", 1, 0)]
@@ -44,7 +46,10 @@ public class VectorTests
     [InlineData("800000", -524288, 0)]
     [InlineData("3E8001", 256000, 1)]
     public void Adxl355Entries(string hex, int counts, int marker) =>
-        Assert.Equal((counts, marker), (Adxl355Protocol.Counts(Convert.FromHexString(hex)), Adxl355Protocol.Marker(Convert.FromHexString(hex))));
+        Assert.Equal(
+            (counts, marker),
+            (Adxl355Protocol.Counts(Convert.FromHexString(hex)), Adxl355Protocol.Marker(Convert.FromHexString(hex)))
+        );
 
     [Fact]
     public void Adxl355Temperature() => Assert.Equal(26.2155, Adxl355Protocol.Celsius(1874), 1e-4);
@@ -65,17 +70,18 @@ public class VectorTests
 
     [Fact]
     public void EverySingleBitErrorInABissFrameIsCaught() => Assert.All(Enumerable.Range(16, 36), bit =>
-    {
-        byte[] frame = Convert.FromHexString("C0009234567EB000");
-        frame[bit / 8] ^= (byte)(0x80 >> (bit % 8));
-        Assert.NotEqual(FrameFault.None, BissFrame.Decode(frame, 26).Fault);
-    });
+        {
+            byte[] frame = Convert.FromHexString("C0009234567EB000");
+            frame[bit / 8] ^= (byte)(0x80 >> (bit % 8));
+            Assert.NotEqual(FrameFault.None, BissFrame.Decode(frame, 26).Fault);
+        });
 
     [Fact]
     public void AHundredThousandBadBissFramesPassNoMoreOftenThanTheCrcAllows()
     {
         int passed = Fuzz.Variants(1, 100_000, [Convert.FromHexString("C0009234567EB000")])
-            .Select(bytes => BissFrame.Decode(bytes, 26)).Count(frame => frame is { Fault: FrameFault.None, Position: not 0x1234567 });
+            .Select(bytes => BissFrame.Decode(bytes, 26))
+            .Count(frame => frame is { Fault: FrameFault.None, Position: not 0x1234567 });
         Assert.InRange(passed, 1, 100_000 / 64);
     }
 
@@ -87,7 +93,10 @@ public class VectorTests
         {
             string[] lines = [.. garbage.Concat("\r\n1TS2\r\n"u8.ToArray()).Select(replies.Add).OfType<string>()];
             Assert.Equal(2, AgilisReplies.Number(lines[^1], "1TS"));
-            Assert.DoesNotContain(lines, line => line.Any(letter => letter is < ' ' or > '~') || (AgilisReplies.Number(line, "TE") is not null && !line.StartsWith("TE", StringComparison.Ordinal)));
+            Assert.DoesNotContain(lines, line =>
+                line.Any(letter => letter is < ' ' or > '~')
+                || (AgilisReplies.Number(line, "TE") is not null && !line.StartsWith("TE", StringComparison.Ordinal))
+            );
         }
     }
 }

@@ -10,7 +10,8 @@ public class AcceptanceTests : Workspace
 
     private Outcome Hil(string profile) => Try(["hil", "--out", At("hil"), "--json", .. Rigs.Arguments(profile)]);
 
-    private static string Verdict(Outcome outcome, string procedure) => (string)outcome.Json["procedures"]!.AsArray().Single(item => (string)item!["name"]! == procedure)!["verdict"]!;
+    private static string Verdict(Outcome outcome, string procedure) =>
+        (string)outcome.Json["procedures"]!.AsArray().Single(item => (string)item!["name"]! == procedure)!["verdict"]!;
 
     [Theory]
     [InlineData("emulated-bench", "emulated")]
@@ -20,11 +21,21 @@ public class AcceptanceTests : Workspace
     {
         Outcome outcome = Hil(profile);
         JsonNode report = JsonNode.Parse(File.ReadAllText(At("hil/report.json")))!;
-        Assert.Equal((0, 11, kind, false), (outcome.Code, (int)report["totals"]!["passed"]!, (string)report["rig"]!, (bool)report["real_hardware"]!));
+        Assert.Equal(
+            (0, 11, kind, false),
+            (outcome.Code, (int)report["totals"]!["passed"]!, (string)report["rig"]!, (bool)report["real_hardware"]!)
+        );
         Assert.Equal($"gapflight.hil.{kind}", XDocument.Load(At("hil/junit.xml")).Root!.Element("testsuite")!.Attribute("name")!.Value);
 
         // What it suggests can be flown.
-        Fly("run", "10", [.. Rigs.Arguments(profile).Where(word => word != "--set"), .. report["suggestions"]!.AsObject().Select(pair => $"{pair.Key}={pair.Value}")]);
+        Fly(
+            "run",
+            "10",
+            [
+                .. Rigs.Arguments(profile).Where(word => word != "--set"),
+                .. report["suggestions"]!.AsObject().Select(pair => $"{pair.Key}={pair.Value}"),
+            ]
+        );
     }
 
     [Theory]
@@ -52,10 +63,18 @@ public class AcceptanceTests : Workspace
     [Fact]
     public void FailedSkippedAndRigErrorStayApart()
     {
-        Outcome outcome = Hil(Rigs.Emulated + " devices.lock=none sim.noise.density_mps2_per_rthz=3e-3 emulator.fault=port_silent emulator.start_s=140");
-        Assert.Equal(["failed", "skipped", "rig_error", "skipped"], [Verdict(outcome, "noise_floor"), Verdict(outcome, "lock_release"), Verdict(outcome, "step_size"), Verdict(outcome, "flip")]);
+        Outcome outcome = Hil(
+            Rigs.Emulated + " devices.lock=none sim.noise.density_mps2_per_rthz=3e-3 emulator.fault=port_silent emulator.start_s=140"
+        );
+        Assert.Equal(
+            ["failed", "skipped", "rig_error", "skipped"],
+            [Verdict(outcome, "noise_floor"), Verdict(outcome, "lock_release"), Verdict(outcome, "step_size"), Verdict(outcome, "flip")]
+        );
         XElement suite = XDocument.Load(At("hil/junit.xml")).Root!.Element("testsuite")!;
-        Assert.Equal([1, 6, 1], [suite.Descendants("failure").Count(), suite.Descendants("skipped").Count(), suite.Descendants("error").Count()]);
+        Assert.Equal(
+            [1, 6, 1],
+            [suite.Descendants("failure").Count(), suite.Descendants("skipped").Count(), suite.Descendants("error").Count()]
+        );
     }
 
     [Theory]
@@ -65,7 +84,15 @@ public class AcceptanceTests : Workspace
     [InlineData("adxl355", "step_dir")]
     public void ARunRecoversTheTrueAccelerationWithinItsErrorBars(string accelerometer, string drive)
     {
-        string run = Fly("run", "8h", "--config", "emulated-bench", $"devices.accelerometer={accelerometer}", $"devices.drive={drive}", "max31865.interval_s=3600");
+        string run = Fly(
+            "run",
+            "8h",
+            "--config",
+            "emulated-bench",
+            $"devices.accelerometer={accelerometer}",
+            $"devices.drive={drive}",
+            "max31865.interval_s=3600"
+        );
         Outcome mean = Run("analyze", run, "--json");
         Assert.Equal(16, mean["periods_used"]);
         Assert.Equal(1e-3, mean["mean_y"], 3.5 * mean["sigma_y"]);
@@ -102,7 +129,11 @@ public class AcceptanceTests : Workspace
     {
         Outcome outcome = Try(["doctor", "--json", .. Rigs.Arguments($"{Rigs.Emulated} {breakage}")]);
         Assert.Equal(1, outcome.Code);
-        Assert.Contains(outcome.Json["devices"]!.AsArray(), found => (string)found!["device"]! == device && !(bool)found["good"]! && ((string)found["text"]!).Contains(advice, StringComparison.Ordinal));
+        Assert.Contains(outcome.Json["devices"]!.AsArray(), found =>
+            (string)found!["device"]! == device
+            && !(bool)found["good"]!
+            && ((string)found["text"]!).Contains(advice, StringComparison.Ordinal)
+        );
     }
 
     [Theory]
@@ -110,7 +141,11 @@ public class AcceptanceTests : Workspace
     [InlineData(Other)]
     public void DoctorMovesNothing(string devices)
     {
-        Assert.Contains("All is well on emulated chips, not hardware", Run(["doctor", .. Rigs.Arguments("emulated-bench" + devices)]).Output, StringComparison.Ordinal);
+        Assert.Contains(
+            "All is well on emulated chips, not hardware",
+            Run(["doctor", .. Rigs.Arguments("emulated-bench" + devices)]).Output,
+            StringComparison.Ordinal
+        );
         GapFlight.Cli.Flying.OpenRig rig = Rigs.Open("emulated-bench" + devices);
         rig.Dispose();
         Assert.Equal((0, true), (rig.Model!.Stage.TotalSteps, rig.Model.Stage.LockCommanded));

@@ -20,7 +20,13 @@ public class EmulatorTests
     private readonly VirtualClock clock = new();
 
     private static EmulatedBench Bench(IClock time, BenchSettings? wiring = null) =>
-        new(new EmulatedWorld(new RigModel(new SimSettings { Stage = new() { InitiallyLocked = false } }, time), new EmulatorSettings { ClockError = 0 }), wiring ?? new BenchSettings());
+        new(
+            new EmulatedWorld(
+                new RigModel(new SimSettings { Stage = new() { InitiallyLocked = false } }, time),
+                new EmulatorSettings { ClockError = 0 }
+            ),
+            wiring ?? new BenchSettings()
+        );
 
     private static string Exchange(SpiDevice spi, string hex)
     {
@@ -47,13 +53,18 @@ public class EmulatorTests
         Assert.Equal(["41", "01"], [Exchange(spi, "12000000000000")[2..4], Exchange(spi, "12000000000000")[2..4]]);
         Exchange(spi, "460023");
         Assert.Equal("0001000000009B", Exchange(spi, "12000000000000"));
-        Assert.Contains("Error 90", Assert.Throws<IOException>(() => Exchange(spi, new string('0', 64_000))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "Error 90",
+            Assert.Throws<IOException>(() => Exchange(spi, new string('0', 64_000))).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void TheAdxl355KeepsItsRateWhileMeasuringAndOverruns()
     {
-        SpiDevice spi = Bench(clock, new BenchSettings { Devices = new() { Accelerometer = AccelerometerKind.Adxl355 } }).OpenSpi(new SpiConnectionSettings(0, 0));
+        SpiDevice spi = Bench(clock, new BenchSettings { Devices = new() { Accelerometer = AccelerometerKind.Adxl355 } })
+            .OpenSpi(new SpiConnectionSettings(0, 0));
         Assert.Equal(["00AD1DED", "00000002"], [Exchange(spi, "01000000"), Exchange(spi, "23000000")]);
         Array.ForEach(["5005", "5A00", "5006"], frame => Exchange(spi, frame));
         clock.Sleep(0.0083);
@@ -77,7 +88,10 @@ public class EmulatorTests
         line.Write("1PR5\r\nTE\r\nmr\r\nXX\r\nTE\r\n3ST\r\nTE\r\n1SU+51\r\nTE\r\n1 PR 900\r\n1PR5\r\nTE\r\n1TS\r\n1SU-?\r\nTE\n"u8);
         clock.Sleep(0.01);
         byte[] replies = new byte[100];
-        Assert.Equal("TE-5 TE-1 TE-2 TE-4 TE-6 1TS1 1SU-16 ", Encoding.ASCII.GetString(replies, 0, line.ReadAvailable(replies)).Replace("\r\n", " ", StringComparison.Ordinal));
+        Assert.Equal(
+            "TE-5 TE-1 TE-2 TE-4 TE-6 1TS1 1SU-16 ",
+            Encoding.ASCII.GetString(replies, 0, line.ReadAvailable(replies)).Replace("\r\n", " ", StringComparison.Ordinal)
+        );
     }
 
     /// <summary>The one driver test on the real clock, since the kernel's terminal and the serial library are in the path.</summary>

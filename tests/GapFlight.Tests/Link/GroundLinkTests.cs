@@ -28,20 +28,38 @@ public sealed class GroundLinkTests : Workspace, IDisposable
     [SkippableFact]
     public void AReaderDrivenOnlyByTheXtceSendsEveryCommandAndDecodesEveryPacketKind()
     {
-        string text2pcap = Repo.Tool("text2pcap"), tshark = Repo.Tool("tshark");
+        string text2pcap = Repo.Tool("text2pcap"),
+            tshark = Repo.Tool("tshark");
         Start("sequence.startup=locked loop.housekeeping_s=20");
         (string, string) period = ("parameter", "period_s");
         (string Name, (string, string)[] Arguments)[] script =
         [
-            ("ping", []), ("noop", []), ("unlock", []), ("move", [("angle_rad", "-0.25")]), ("home", []), ("lock", []), ("unlock", []), ("safe", []), ("recover", []),
-            ("set", [period, ("value", "700")]), ("get", [period]), ("save", []), ("stop", []), ("start", []),
+            ("ping", []),
+            ("noop", []),
+            ("unlock", []),
+            ("move", [("angle_rad", "-0.25")]),
+            ("home", []),
+            ("lock", []),
+            ("unlock", []),
+            ("safe", []),
+            ("recover", []),
+            ("set", [period, ("value", "700")]),
+            ("get", [period]),
+            ("save", []),
+            ("stop", []),
+            ("start", []),
         ];
         Assert.Equal(dictionary.CommandNames.Order(), script.Select(step => step.Name).Distinct().Order());
-        Assert.All(script.Index(), step => Assert.Equal("completed", Command(dictionary.Encode(step.Item.Name, step.Index, step.Item.Arguments))));
+        Assert.All(script.Index(), step =>
+            Assert.Equal("completed", Command(dictionary.Encode(step.Item.Name, step.Index, step.Item.Arguments)))
+        );
         Assert.Equal("refused", Command(dictionary.Encode("home", 20)));
         flight.Inject(RigFault.StageStall, 650);
         flight.Disk = StorageState.Failing;
-        Assert.Equal("failed", Command(SpacePacket.Command(100, 21, (Acknowledge)15, SpacePacket.TypeOf(dictionary.Encode("save", 21)), [])));
+        Assert.Equal(
+            "failed",
+            Command(SpacePacket.Command(100, 21, (Acknowledge)15, SpacePacket.TypeOf(dictionary.Encode("save", 21)), []))
+        );
         flight.Disk = StorageState.Working;
         while (flight.NowS < 660)
             Step();
@@ -49,19 +67,69 @@ public sealed class GroundLinkTests : Workspace, IDisposable
         (string Kind, Dictionary<string, object> Values)[] packets = [.. heard.Select(dictionary.Decode)];
         Assert.Equal(dictionary.PacketKinds.Order(), packets.Select(packet => packet.Kind).Distinct().Order());
         object Last(string name) => packets.Last(packet => packet.Values.ContainsKey(name)).Values[name];
-        Assert.Equal([700.0, "busy", "not_saved", "safe", dictionary.Version], new[] { Last("parameter_value_value"), Last("refused_reason"), Last("failed_reason"), Last("housekeeping_mode"), $"{Last("housekeeping_dictionary_hash")}" });
-        Assert.Equal([flight.Periods[0].Y.MeanMps2, flight.Periods[0].Z.SigmaMps2, 1_800_000_660L], new[] { Last("science_a_y"), Last("science_sigma_z"), Last("time_seconds") });
+        Assert.Equal(
+            [700.0, "busy", "not_saved", "safe", dictionary.Version],
+            new[]
+            {
+                Last("parameter_value_value"),
+                Last("refused_reason"),
+                Last("failed_reason"),
+                Last("housekeeping_mode"),
+                $"{Last("housekeeping_dictionary_hash")}",
+            }
+        );
+        Assert.Equal(
+            [flight.Periods[0].Y.MeanMps2, flight.Periods[0].Z.SigmaMps2, 1_800_000_660L],
+            new[] { Last("science_a_y"), Last("science_sigma_z"), Last("time_seconds") }
+        );
 
-        Child.Output(text2pcap, "-q", "-u", "10015,10015", Write("packets.txt", string.Concat(heard.Select(packet => $"0000 {BitConverter.ToString(packet).Replace('-', ' ')}\n"))), At("packets.pcap"));
-        string fields = Child.Output(tshark, "-n", "-r", At("packets.pcap"), "-d", "udp.port==10015,ccsds", "-T", "fields", "-e", "ccsds.version", "-e", "ccsds.type", "-e", "ccsds.apid", "-e", "ccsds.seqflag", "-e", "ccsds.seqnum", "-e", "ccsds.length");
-        Assert.Equal(heard.Select((packet, i) => $"0\t0\t100\t3\t{i}\t{packet.Length - 7}"), fields.Split('\n', StringSplitOptions.RemoveEmptyEntries));
+        Child.Output(
+            text2pcap,
+            "-q",
+            "-u",
+            "10015,10015",
+            Write("packets.txt", string.Concat(heard.Select(packet => $"0000 {BitConverter.ToString(packet).Replace('-', ' ')}\n"))),
+            At("packets.pcap")
+        );
+        string fields = Child.Output(
+            tshark,
+            "-n",
+            "-r",
+            At("packets.pcap"),
+            "-d",
+            "udp.port==10015,ccsds",
+            "-T",
+            "fields",
+            "-e",
+            "ccsds.version",
+            "-e",
+            "ccsds.type",
+            "-e",
+            "ccsds.apid",
+            "-e",
+            "ccsds.seqflag",
+            "-e",
+            "ccsds.seqnum",
+            "-e",
+            "ccsds.length"
+        );
+        Assert.Equal(
+            heard.Select((packet, i) => $"0\t0\t100\t3\t{i}\t{packet.Length - 7}"),
+            fields.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+        );
     }
 
     [Fact]
     public void AHundredThousandBadDatagramsMoveNothingAndCostTheLoopNothing()
     {
         Start("sequence.startup=standby");
-        byte[][] good = [dictionary.Encode("move", 1, ("angle_rad", "1")), dictionary.Encode("start", 2), dictionary.Encode("lock", 3), dictionary.Encode("safe", 4)];
+        byte[][] good =
+        [
+            dictionary.Encode("move", 1, ("angle_rad", "1")),
+            dictionary.Encode("start", 2),
+            dictionary.Encode("lock", 3),
+            dictionary.Encode("safe", 4),
+        ];
         long sent = 0;
         foreach (byte[][] batch in Fuzz.Variants(3, 100_000, good).Chunk(50))
         {
@@ -102,7 +170,16 @@ public sealed class GroundLinkTests : Workspace, IDisposable
     private void Start(string profile, params string[] allowed)
     {
         var commands = new CommandQueue();
-        link = new GroundLink(new LinkSettings { CommandPort = 0, TelemetryPort = ((IPEndPoint)ground.Client.LocalEndPoint!).Port, AllowedSenders = allowed }, commands, 1.8e9);
+        link = new GroundLink(
+            new LinkSettings
+            {
+                CommandPort = 0,
+                TelemetryPort = ((IPEndPoint)ground.Client.LocalEndPoint!).Port,
+                AllowedSenders = allowed,
+            },
+            commands,
+            1.8e9
+        );
         flight = new TestFlight(profile, commands: commands, other: link);
         while (flight.NowS < 1)
             Step();

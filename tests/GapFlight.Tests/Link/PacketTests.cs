@@ -15,21 +15,42 @@ public class PacketTests
     [Fact]
     public void APingIsBuiltAndReadByteForByte()
     {
-        Assert.Equal(Ping, Convert.ToHexStringLower(SpacePacket.Command(100, 7, Acknowledge.Acceptance | Acknowledge.Completion, Packets.Ping.Type, [])));
-        Assert.Equal((true, false), (SpacePacket.IsCommand(Convert.FromHexString(Ping), 100), SpacePacket.IsCommand(Convert.FromHexString(Ping), 101)));
+        Assert.Equal(
+            Ping,
+            Convert.ToHexStringLower(SpacePacket.Command(100, 7, Acknowledge.Acceptance | Acknowledge.Completion, Packets.Ping.Type, []))
+        );
+        Assert.Equal(
+            (true, false),
+            (SpacePacket.IsCommand(Convert.FromHexString(Ping), 100), SpacePacket.IsCommand(Convert.FromHexString(Ping), 101))
+        );
         Assert.Equal(Ping, Convert.ToHexStringLower(new XtceReader(new XtceDictionary(100).Root.ToString()).Encode("ping", 7)));
     }
 
     [Fact]
     public void TelemetryIsBuiltByteForByte()
     {
-        static string Hex(int count, PacketType type, byte[] body) => Convert.ToHexStringLower(SpacePacket.Telemetry(100, count, type, 0, 1000.5, body));
+        static string Hex(int count, PacketType type, byte[] body) =>
+            Convert.ToHexStringLower(SpacePacket.Telemetry(100, count, type, 0, 1000.5, body));
         var request = new Verification(0x1864C007, (Reason)5);
-        Assert.Equal("0864c002001220010100000000000003e880001864c0079026", Hex(2, Packets.Accepted.Type, SpacePacket.Body(Packets.Accepted.Fields, request)));
-        Assert.Equal("0864c003001420010200000000000003e880001864c0070005edbe", Hex(3, Packets.Refused.Type, SpacePacket.Body(Packets.Refused.Fields, request)));
+        Assert.Equal(
+            "0864c002001220010100000000000003e880001864c0079026",
+            Hex(2, Packets.Accepted.Type, SpacePacket.Body(Packets.Accepted.Fields, request))
+        );
+        Assert.Equal(
+            "0864c003001420010200000000000003e880001864c0070005edbe",
+            Hex(3, Packets.Refused.Type, SpacePacket.Body(Packets.Refused.Fields, request))
+        );
         Assert.Equal("0864c004000e20110200000000000003e880000540", Hex(4 + 16_384, Packets.Pong.Type, []));
-        Field<int>[] fields = [new("structure", Packets.Housekeeping.Fields[0].Type, "", "", _ => 1), new("byte", FieldType.UInt8, "", "", _ => 2), new("double", FieldType.Float64, "", "", _ => -1.25e-6)];
-        Assert.Equal("0864c001001920031900000000000003e88000000102beb4f8b588e368f13582", Hex(1, Packets.Housekeeping.Type, SpacePacket.Body(fields, 0)));
+        Field<int>[] fields =
+        [
+            new("structure", Packets.Housekeeping.Fields[0].Type, "", "", _ => 1),
+            new("byte", FieldType.UInt8, "", "", _ => 2),
+            new("double", FieldType.Float64, "", "", _ => -1.25e-6),
+        ];
+        Assert.Equal(
+            "0864c001001920031900000000000003e88000000102beb4f8b588e368f13582",
+            Hex(1, Packets.Housekeeping.Type, SpacePacket.Body(fields, 0))
+        );
     }
 
     [Fact]

@@ -30,13 +30,20 @@ internal sealed class XtceReader(string xml)
                 values[name] = type.Name.LocalName switch
                 {
                     "FloatParameterType" => BitConverter.Int64BitsToDouble(raw),
-                    "EnumeratedParameterType" => Text(type.Descendants(X + "Enumeration").Single(item => Text(item, "value") == $"{raw}"), "label"),
+                    "EnumeratedParameterType" => Text(
+                        type.Descendants(X + "Enumeration").Single(item => Text(item, "value") == $"{raw}"),
+                        "label"
+                    ),
                     _ => (object)raw,
                 };
             }
 
-            XElement? child = root.Descendants(X + "SequenceContainer").SingleOrDefault(other => other.Element(X + "BaseContainer") is { } parent
-                && Text(parent, "containerRef") == Text(container, "name") && parent.Descendants(X + "Comparison").All(test => $"{values[Text(test, "parameterRef")]}" == Text(test, "value")));
+            XElement? child = root.Descendants(X + "SequenceContainer")
+                .SingleOrDefault(other =>
+                    other.Element(X + "BaseContainer") is { } parent
+                    && Text(parent, "containerRef") == Text(container, "name")
+                    && parent.Descendants(X + "Comparison").All(test => $"{values[Text(test, "parameterRef")]}" == Text(test, "value"))
+                );
             if (child is null)
             {
                 Assert.Equal(8 * packet.Length, at);
@@ -49,28 +56,58 @@ internal sealed class XtceReader(string xml)
 
     public byte[] Encode(string command, int count, params (string Name, string Value)[] arguments)
     {
-        XElement concrete = Named("MetaCommand", command), parent = Named("MetaCommand", Text(concrete.Element(X + "BaseMetaCommand")!, "metaCommandRef"));
-        Dictionary<string, string> given = concrete.Descendants(X + "ArgumentAssignment").Select(item => (Text(item, "argumentName"), Text(item, "argumentValue"))).Concat(arguments).ToDictionary();
+        XElement concrete = Named("MetaCommand", command),
+            parent = Named("MetaCommand", Text(concrete.Element(X + "BaseMetaCommand")!, "metaCommandRef"));
+        Dictionary<string, string> given = concrete
+            .Descendants(X + "ArgumentAssignment")
+            .Select(item => (Text(item, "argumentName"), Text(item, "argumentValue")))
+            .Concat(arguments)
+            .ToDictionary();
         given["ccsds_sequence_count"] = $"{count}";
-        string bits = string.Concat(new[] { parent, concrete }.SelectMany(meta => meta.Descendants(X + "ArgumentRefEntry").Select(entry =>
-        {
-            XElement argument = meta.Descendants(X + "Argument").Single(item => Text(item, "name") == Text(entry, "argumentRef"));
-            (XElement type, string value) = (TypeNamed("ArgumentTypeSet", Text(argument, "argumentTypeRef")), given.GetValueOrDefault(Text(argument, "name")) ?? Text(argument, "initialValue"));
-            long raw = type.Name.LocalName == "FloatArgumentType" ? BitConverter.DoubleToInt64Bits(double.Parse(value, null))
-                : long.Parse(type.Descendants(X + "Enumeration").SingleOrDefault(item => Text(item, "label") == value)?.Attribute("value")!.Value ?? value, null);
-            return Convert.ToString(raw, 2).PadLeft(Bits(type), '0');
-        })));
+        string bits = string.Concat(
+            new[] { parent, concrete }.SelectMany(meta =>
+                meta.Descendants(X + "ArgumentRefEntry")
+                    .Select(entry =>
+                    {
+                        XElement argument = meta.Descendants(X + "Argument")
+                            .Single(item => Text(item, "name") == Text(entry, "argumentRef"));
+                        (XElement type, string value) = (
+                            TypeNamed("ArgumentTypeSet", Text(argument, "argumentTypeRef")),
+                            given.GetValueOrDefault(Text(argument, "name")) ?? Text(argument, "initialValue")
+                        );
+                        long raw =
+                            type.Name.LocalName == "FloatArgumentType"
+                                ? BitConverter.DoubleToInt64Bits(double.Parse(value, null))
+                                : long.Parse(
+                                    type.Descendants(X + "Enumeration")
+                                        .SingleOrDefault(item => Text(item, "label") == value)
+                                        ?.Attribute("value")!
+                                        .Value
+                                        ?? value,
+                                    null
+                                );
+                        return Convert.ToString(raw, 2).PadLeft(Bits(type), '0');
+                    })
+            )
+        );
 
         // The CRC is the remainder of the bits, with the first sixteen inverted and sixteen zeros appended.
-        int crc = bits.Concat("0000000000000000").Select((bit, i) => (bit - '0') ^ (i < 16 ? 1 : 0)).Aggregate(0, (rest, bit) => ((rest << 1) | bit) ^ ((rest & 0x8000) != 0 ? 0x11021 : 0));
+        int crc = bits.Concat("0000000000000000")
+            .Select((bit, i) => (bit - '0') ^ (i < 16 ? 1 : 0))
+            .Aggregate(0, (rest, bit) => ((rest << 1) | bit) ^ ((rest & 0x8000) != 0 ? 0x11021 : 0));
         return [.. bits.Chunk(8).Select(chunk => Convert.ToByte(new string(chunk), 2)), (byte)(crc >> 8), (byte)crc];
     }
 
     private static string Text(XElement element, string attribute) => element.Attribute(attribute)!.Value;
 
-    private static int Bits(XElement type) => int.Parse(Text(type.Elements().Single(child => child.Name.LocalName.EndsWith("DataEncoding", StringComparison.Ordinal)), "sizeInBits"), null);
+    private static int Bits(XElement type) =>
+        int.Parse(
+            Text(type.Elements().Single(child => child.Name.LocalName.EndsWith("DataEncoding", StringComparison.Ordinal)), "sizeInBits"),
+            null
+        );
 
-    private IEnumerable<string> Concrete(string kind) => root.Descendants(X + kind).Where(item => item.Attribute("abstract") is null).Select(item => Text(item, "name"));
+    private IEnumerable<string> Concrete(string kind) =>
+        root.Descendants(X + kind).Where(item => item.Attribute("abstract") is null).Select(item => Text(item, "name"));
 
     private XElement Named(string kind, string name) => root.Descendants(X + kind).Single(item => Text(item, "name") == name);
 

@@ -10,7 +10,10 @@ public class DemodulatorTests
     public void AnEmptyPeriodKeepsItsRowAndSaysWhy()
     {
         List<PeriodResult> periods = Clean.Where(s => s.TimeS is < 600 or > 1200).Demodulate();
-        Assert.Equal([(0, 0, 600, 400), (1, 600, 1200, 0), (2, 1200, 1800, 400)], periods.Select(p => ((int)p.Index, (int)p.StartS, (int)p.EndS, p.SamplesUsed)));
+        Assert.Equal(
+            [(0, 0, 600, 400), (1, 600, 1200, 0), (2, 1200, 1800, 400)],
+            periods.Select(p => ((int)p.Index, (int)p.StartS, (int)p.EndS, p.SamplesUsed))
+        );
         Assert.Equal([PeriodFlags.None, PeriodFlags.Partial | PeriodFlags.TooFewSamples, PeriodFlags.None], periods.Select(p => p.Flags));
         Assert.Equal(double.NaN, periods[1].Y.MeanMps2);
     }
@@ -18,8 +21,11 @@ public class DemodulatorTests
     [Theory]
     [InlineData(2, 1798, false)]
     [InlineData(10, 1790, true)]
-    public void APeriodThatTheRecordCoversInPartIsFlagged(double fromS, double toS, bool partial) => Assert.Equal(
-        [partial, false, partial], Clean.Where(s => s.TimeS > fromS && s.TimeS < toS).Demodulate().Select(p => p.Flags == PeriodFlags.Partial));
+    public void APeriodThatTheRecordCoversInPartIsFlagged(double fromS, double toS, bool partial) =>
+        Assert.Equal(
+            [partial, false, partial],
+            Clean.Where(s => s.TimeS > fromS && s.TimeS < toS).Demodulate().Select(p => p.Flags == PeriodFlags.Partial)
+        );
 
     [Fact]
     public void ATableThatOmitsItsFlipsIsWhole() =>
@@ -38,12 +44,20 @@ public class DemodulatorTests
     }
 
     [Fact]
-    public void APeriodWithoutAFlipIsNotSolved() => Assert.All(
-        Clean.Select(s => s with { AngleRad = 0.001 }).Demodulate(), p => Assert.Equal((PeriodFlags.NoFlip, double.NaN), (p.Flags, p.Y.MeanMps2)));
+    public void APeriodWithoutAFlipIsNotSolved() =>
+        Assert.All(Clean.Select(s => s with { AngleRad = 0.001 }).Demodulate(), p =>
+            Assert.Equal((PeriodFlags.NoFlip, double.NaN), (p.Flags, p.Y.MeanMps2))
+        );
 
     [Fact]
-    public void APeriodThatBarelyTurnsIsFlaggedWeak() => Assert.Equal(
-        PeriodFlags.Weak, Clean.Select(s => s.Status == SampleStatus.Valid ? Records.Measure(s.TimeS, s.AngleRad / 100, (3, -2), (9, 9)) : s).Demodulate()[0].Flags);
+    public void APeriodThatBarelyTurnsIsFlaggedWeak() =>
+        Assert.Equal(
+            PeriodFlags.Weak,
+            Clean
+                .Select(s => s.Status == SampleStatus.Valid ? Records.Measure(s.TimeS, s.AngleRad / 100, (3, -2), (9, 9)) : s)
+                .Demodulate()[0]
+                .Flags
+        );
 
     [Fact]
     public void APeriodComesOutWhenTheNextBeginsAndEarlierSamplesAreIgnored()
@@ -62,13 +76,40 @@ public class DemodulatorTests
     [InlineData(0.1)]
     [InlineData(double.NaN)]
     [InlineData(1e15)]
-    public void TimeMustAdvanceSensibly(double timeS) => Assert.Throws<ArgumentException>(() => new[] { Clean[0], Clean[1] with { TimeS = timeS } }.Demodulate());
+    public void TimeMustAdvanceSensibly(double timeS) =>
+        Assert.Throws<ArgumentException>(() => new[] { Clean[0], Clean[1] with { TimeS = timeS } }.Demodulate());
 
     [Fact]
-    public void ImpossibleSettingsAreRefused() => Assert.All(
-        [Records.Settings with { StepS = 0 }, Records.Settings with { PeriodS = 1 }, Records.Settings with { StepS = 1e-5 }, Records.Settings with { Method = FitMethod.Gls },
-            Records.Settings with { StartS = double.NaN }, Records.Settings with { Noise = new NoiseModel(0, SpectrumSides.One) }],
-        settings => Assert.Throws<ArgumentException>(() => new Demodulator(settings, _ => { })));
+    public void ImpossibleSettingsAreRefused() =>
+        Assert.All(
+            [
+                Records.Settings with
+                {
+                    StepS = 0,
+                },
+                Records.Settings with
+                {
+                    PeriodS = 1,
+                },
+                Records.Settings with
+                {
+                    StepS = 1e-5,
+                },
+                Records.Settings with
+                {
+                    Method = FitMethod.Gls,
+                },
+                Records.Settings with
+                {
+                    StartS = double.NaN,
+                },
+                Records.Settings with
+                {
+                    Noise = new NoiseModel(0, SpectrumSides.One),
+                },
+            ],
+            settings => Assert.Throws<ArgumentException>(() => new Demodulator(settings, _ => { }))
+        );
 
     [Theory]
     [InlineData(1, 0)]
@@ -77,10 +118,34 @@ public class DemodulatorTests
     public void DwellsAreFoundFromTheAngleWhicheverWayItWraps(int rateHz, double settleS)
     {
         var random = new Random(3);
-        double Angle(double t) => t switch { < 100 => 0, < 200 => -Math.PI * (t - 100) / 100, < 400 => random.Next(2) == 0 ? Math.PI : -Math.PI, < 500 => Math.PI * (500 - t) / 100, _ => 0 };
-        PeriodResult period = Enumerable.Range(0, 600 * rateHz).Select(i => (i + 0.5) / rateHz)
-            .Select(t => Records.Measure(t, Angle(t) + (1e-6 * random.Gaussian()), (3, -2), (t is (> 100.02 and < 199.98) or (> 400.02 and < 499.98) ? 1e3 : 100, 0)))
-            .Demodulate(Records.Settings with { StepS = 1.0 / rateHz, FindGlitches = false, DwellsFromAngle = new DwellRule(SettleS: settleS) })[0];
+        double Angle(double t) =>
+            t switch
+            {
+                < 100 => 0,
+                < 200 => -Math.PI * (t - 100) / 100,
+                < 400 => random.Next(2) == 0 ? Math.PI : -Math.PI,
+                < 500 => Math.PI * (500 - t) / 100,
+                _ => 0,
+            };
+        PeriodResult period = Enumerable
+            .Range(0, 600 * rateHz)
+            .Select(i => (i + 0.5) / rateHz)
+            .Select(t =>
+                Records.Measure(
+                    t,
+                    Angle(t) + (1e-6 * random.Gaussian()),
+                    (3, -2),
+                    (t is (> 100.02 and < 199.98) or (> 400.02 and < 499.98) ? 1e3 : 100, 0)
+                )
+            )
+            .Demodulate(
+                Records.Settings with
+                {
+                    StepS = 1.0 / rateHz,
+                    FindGlitches = false,
+                    DwellsFromAngle = new DwellRule(SettleS: settleS),
+                }
+            )[0];
         Assert.Equal(3, period.Y.MeanMps2, 1e-9);
 
         // Each of the four edges may keep one sample that is already a hair off its mark.

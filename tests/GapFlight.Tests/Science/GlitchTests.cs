@@ -14,7 +14,8 @@ public class GlitchTests
     public void CleanDataIsLeftExactlyAsItIs()
     {
         Sample[] samples = Noisy(1000, _ => 0);
-        List<PeriodResult> searched = samples.Demodulate(), plain = samples.Demodulate(Records.Settings with { FindGlitches = false });
+        List<PeriodResult> searched = samples.Demodulate(),
+            plain = samples.Demodulate(Records.Settings with { FindGlitches = false });
         Assert.Equal(plain.Select(p => p.Y.MeanMps2), searched.Select(p => p.Y.MeanMps2));
         Assert.InRange(searched.Count(p => p.Flags != PeriodFlags.None), 0, 1);
     }
@@ -32,7 +33,8 @@ public class GlitchTests
     }
 
     [Fact]
-    public void ManySpikesFlagThePeriod() => Assert.Equal(PeriodFlags.Glitch, Noisy(1, t => t % 50 == 10.5 ? 100 : 0).Demodulate()[0].Flags);
+    public void ManySpikesFlagThePeriod() =>
+        Assert.Equal(PeriodFlags.Glitch, Noisy(1, t => t % 50 == 10.5 ? 100 : 0).Demodulate()[0].Flags);
 
     [Fact]
     public void ABiasStepIsFlaggedOrHarmless()
@@ -43,8 +45,12 @@ public class GlitchTests
         {
             for (double atS = 3003; atS < 3600; atS += 13)
             {
-                List<PeriodResult> periods = Noisy(7, t => t > atS ? size : 0).Demodulate(Records.Settings with { Noise = new NoiseModel(1, SpectrumSides.Two) });
-                Assert.True(periods[5].Flags != PeriodFlags.None || Math.Abs(periods[5].Y.MeanMps2 - 3) < 6 * periods[5].Y.SigmaMps2, $"a step of {size} at {atS} s");
+                List<PeriodResult> periods = Noisy(7, t => t > atS ? size : 0)
+                    .Demodulate(Records.Settings with { Noise = new NoiseModel(1, SpectrumSides.Two) });
+                Assert.True(
+                    periods[5].Flags != PeriodFlags.None || Math.Abs(periods[5].Y.MeanMps2 - 3) < 6 * periods[5].Y.SigmaMps2,
+                    $"a step of {size} at {atS} s"
+                );
                 Assert.Equal(PeriodFlags.None, periods[6].Flags);
                 flagged += periods[5].Flags.HasFlag(PeriodFlags.BiasStep) ? 1 : 0;
             }
@@ -61,10 +67,14 @@ public class GlitchTests
         var random = new Random(1);
         for (int i = 0; i < 150; i++)
         {
-            double fromS = random.Between(0, 590), toS = random.Between(fromS + 5, 600);
+            double fromS = random.Between(0, 590),
+                toS = random.Between(fromS + 5, 600);
             PeriodResult found = Noisy(period + 1, t => t - (600 * period) > fromS && t - (600 * period) < toS ? size : 0)
                 .Demodulate(Records.Settings with { Noise = new NoiseModel(1, SpectrumSides.Two) })[^1];
-            Assert.True(found.Flags != PeriodFlags.None || Math.Abs(found.Y.MeanMps2 - 3) < 6 * found.Y.SigmaMps2, $"from {fromS} s to {toS} s");
+            Assert.True(
+                found.Flags != PeriodFlags.None || Math.Abs(found.Y.MeanMps2 - 3) < 6 * found.Y.SigmaMps2,
+                $"from {fromS} s to {toS} s"
+            );
         }
     }
 

@@ -14,17 +14,28 @@ public class JointFitTests
         {
             var random = new Random(seed);
             double[] v = [.. Enumerable.Range(0, 8).Select(_ => random.Between(-1, 1))];
-            double lost = Math.Pow(random.NextDouble(), 2), pointingRad = Math.Pow(10, random.Between(-6, -0.7));
+            double lost = Math.Pow(random.NextDouble(), 2),
+                pointingRad = Math.Pow(10, random.Between(-6, -0.7));
             (double holeFromS, double holeS) = (random.Between(0, 600), seed % 3 == 0 ? random.Between(0, 600) : 0);
             double[] missesRad = [.. Enumerable.Range(0, 10).Select(_ => pointingRad * random.Gaussian())];
-            IEnumerable<Sample> samples = Enumerable.Range(0, 600).Select(i => i + random.Between(0.2, 0.8)).Select(t => Records.Measure(
-                t,
-                Records.PaperAngle(t) + missesRad[(int)(t / 60)],
-                ((1e-7 * v[0]) + (1e-10 * v[1] * (t - 300)), (1e-7 * v[2]) + (1e-10 * v[3] * (t - 300))),
-                ((1e-4 * v[4]) + (1e-8 * v[5] * (t - 300)), (1e-4 * v[6]) + (1e-8 * v[7] * (t - 300)))))
-                .Select(s => random.NextDouble() < lost || Math.Abs(s.TimeS - holeFromS) < holeS / 2 ? s with { Status = SampleStatus.Masked } : s);
+            IEnumerable<Sample> samples = Enumerable
+                .Range(0, 600)
+                .Select(i => i + random.Between(0.2, 0.8))
+                .Select(t =>
+                    Records.Measure(
+                        t,
+                        Records.PaperAngle(t) + missesRad[(int)(t / 60)],
+                        ((1e-7 * v[0]) + (1e-10 * v[1] * (t - 300)), (1e-7 * v[2]) + (1e-10 * v[3] * (t - 300))),
+                        ((1e-4 * v[4]) + (1e-8 * v[5] * (t - 300)), (1e-4 * v[6]) + (1e-8 * v[7] * (t - 300)))
+                    )
+                )
+                .Select(s =>
+                    random.NextDouble() < lost || Math.Abs(s.TimeS - holeFromS) < holeS / 2 ? s with { Status = SampleStatus.Masked } : s
+                );
 
-            PeriodResult period = Assert.Single(samples.Demodulate(Records.Settings with { Method = method, Noise = method == FitMethod.Gls ? NoiseModel.Paper : null }));
+            PeriodResult period = Assert.Single(
+                samples.Demodulate(Records.Settings with { Method = method, Noise = method == FitMethod.Gls ? NoiseModel.Paper : null })
+            );
             if (period.Flags != PeriodFlags.None)
                 continue;
             exact++;
@@ -46,7 +57,11 @@ public class JointFitTests
         var random = new Random(1);
         Sample[] samples = Records.Paper(1, _ => random.Gaussian());
         PeriodResult period = Assert.Single(samples.Demodulate(Records.Settings with { Model = BiasModel.Constant }));
-        Assert.Equal(samples.Where(s => s.Status == SampleStatus.Valid).Average(s => Math.Cos(s.AngleRad) * s.YMps2), period.Y.MeanMps2, 1e-12);
+        Assert.Equal(
+            samples.Where(s => s.Status == SampleStatus.Valid).Average(s => Math.Cos(s.AngleRad) * s.YMps2),
+            period.Y.MeanMps2,
+            1e-12
+        );
         Assert.Equal(double.NaN, period.Y.SlopeMps3);
     }
 
@@ -66,7 +81,9 @@ public class JointFitTests
     {
         double[] quarters = [0, 1, 2, 3, 3, 2, 1, 0];
         var white = new NoiseModel(1, SpectrumSides.Two);
-        PeriodResult period = Enumerable.Range(0, 600).Select(i => Records.Measure(i + 0.5, quarters[i / 75] * Math.PI / 2, (3, -2), (100, 7)))
+        PeriodResult period = Enumerable
+            .Range(0, 600)
+            .Select(i => Records.Measure(i + 0.5, quarters[i / 75] * Math.PI / 2, (3, -2), (100, 7)))
             .Demodulate(Records.Settings with { Axes = axes, Noise = white })[0];
         Assert.Equal(3, period.Y.MeanMps2, 1e-10);
         Assert.Equal(-2, period.Z.MeanMps2, 1e-10);
@@ -92,17 +109,24 @@ public class JointFitTests
     public void TheThermalModelFallsBackAndSaysWhy(string temperature, PeriodFlags flags, PeriodNotes notes)
     {
         var random = new Random(2);
-        Sample[] samples = [.. Records.Paper(1, _ => 0.01 * random.Gaussian()).Select(s => s with
-        {
-            TemperatureC = temperature switch
-            {
-                "flat" => 20.1,
-                "linear" => 20 + (1e-3 * s.TimeS),
-                "modulated" => 20 + Math.Cos(s.AngleRad),
-                "nearly modulated" => 20 + Math.Cos(s.AngleRad) + (0.1 * random.Gaussian()),
-                _ => double.NaN,
-            },
-        })];
+        Sample[] samples =
+        [
+            .. Records
+                .Paper(1, _ => 0.01 * random.Gaussian())
+                .Select(s =>
+                    s with
+                    {
+                        TemperatureC = temperature switch
+                        {
+                            "flat" => 20.1,
+                            "linear" => 20 + (1e-3 * s.TimeS),
+                            "modulated" => 20 + Math.Cos(s.AngleRad),
+                            "nearly modulated" => 20 + Math.Cos(s.AngleRad) + (0.1 * random.Gaussian()),
+                            _ => double.NaN,
+                        },
+                    }
+                ),
+        ];
         PeriodResult period = samples.Demodulate(Records.Settings with { Model = BiasModel.Thermal })[0];
         Assert.Equal((flags, notes | PeriodNotes.SigmaFromData), (period.Flags, period.Notes));
         Assert.Equal(samples.Demodulate()[0].Y, period.Y);

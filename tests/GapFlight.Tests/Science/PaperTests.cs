@@ -15,7 +15,8 @@ public class PaperTests
     public void LsVariance() => AssertAgrees(1.84e-23, 1.803e-23, Ls.Variance);
 
     [Fact]
-    public void GlsVarianceByTheFrequencyDomainFormula() => AssertAgrees(1.71e-23, 1.678e-23, PatternSpectrum.GlsFormulaVariance(Pattern, NoiseModel.Paper, 1));
+    public void GlsVarianceByTheFrequencyDomainFormula() =>
+        AssertAgrees(1.71e-23, 1.678e-23, PatternSpectrum.GlsFormulaVariance(Pattern, NoiseModel.Paper, 1));
 
     [Fact]
     public void NeighbouringPeriodsAreNearlyIndependent() => Assert.Equal(0.005, Ls.Correlations[0], 0.0005);
@@ -30,8 +31,26 @@ public class PaperTests
     [Fact]
     public void ADailySinusoidFromSixtyPeriods()
     {
-        PeriodResult[] periods = [.. Enumerable.Range(1, 60).Select(i => new PeriodResult(
-            i, (600 * i) - 300, (600 * i) + 300, 400, new AxisResult((2e-11 * Math.Cos(Math.Tau * i / 144)) - (5e-11 * Math.Sin(Math.Tau * i / 144)), Math.Sqrt(Ls.Variance), 0, 0), default, 0, 0))];
+        PeriodResult[] periods =
+        [
+            .. Enumerable
+                .Range(1, 60)
+                .Select(i => new PeriodResult(
+                    i,
+                    (600 * i) - 300,
+                    (600 * i) + 300,
+                    400,
+                    new AxisResult(
+                        (2e-11 * Math.Cos(Math.Tau * i / 144)) - (5e-11 * Math.Sin(Math.Tau * i / 144)),
+                        Math.Sqrt(Ls.Variance),
+                        0,
+                        0
+                    ),
+                    default,
+                    0,
+                    0
+                )),
+        ];
         var fit = SinusoidFit.Of(periods, 0, 1.0 / 86_400, withOffset: false, Ls.Correlations, _ => 1);
         AssertAgrees(8.7e-13, 8.58e-13, fit.Alpha.Sigma);
         AssertAgrees(7.3e-13, 7.23e-13, fit.Beta.Sigma);

@@ -13,19 +13,35 @@ public class UncertaintyTests
     public void SigmaFromTheDataHoldsForColouredNoise(double white, double walk, double memory)
     {
         var random = new Random(4);
-        double walked = 0, remembered = 0;
-        List<PeriodResult> periods = Records.Paper(500, _ =>
-            (white * random.Gaussian()) + (walked += walk * random.Gaussian()) + (remembered = memory * (remembered + (0.3 * random.Gaussian())))).Demodulate();
-        Assert.InRange(periods.SelectMany(p => new[] { (p.Y.MeanMps2 - 3) / p.Y.SigmaMps2, (p.Z.MeanMps2 + 2) / p.Z.SigmaMps2 }).Rms(), 0.8, 1.2);
+        double walked = 0,
+            remembered = 0;
+        List<PeriodResult> periods = Records
+            .Paper(500, _ =>
+                (white * random.Gaussian())
+                + (walked += walk * random.Gaussian())
+                + (remembered = memory * (remembered + (0.3 * random.Gaussian())))
+            )
+            .Demodulate();
+        Assert.InRange(
+            periods.SelectMany(p => new[] { (p.Y.MeanMps2 - 3) / p.Y.SigmaMps2, (p.Z.MeanMps2 + 2) / p.Z.SigmaMps2 }).Rms(),
+            0.8,
+            1.2
+        );
         Assert.InRange(periods.Count(p => p.Flags != PeriodFlags.None), 0, 3);
     }
 
     [Fact]
-    public void SigmaFromASinglePeriodHolds() => Assert.InRange(
-        Enumerable.Range(0, 400).Select(seed => new Random(seed)).Select(random => Records.Paper(1, _ => random.Gaussian()).Demodulate()[0])
-            .Select(p => (p.Y.MeanMps2 - 3) / p.Y.SigmaMps2).Rms(),
-        0.8,
-        1.2);
+    public void SigmaFromASinglePeriodHolds() =>
+        Assert.InRange(
+            Enumerable
+                .Range(0, 400)
+                .Select(seed => new Random(seed))
+                .Select(random => Records.Paper(1, _ => random.Gaussian()).Demodulate()[0])
+                .Select(p => (p.Y.MeanMps2 - 3) / p.Y.SigmaMps2)
+                .Rms(),
+            0.8,
+            1.2
+        );
 
     [Fact]
     public void SigmaFromTheDataFollowsAChangeInTheNoise()
@@ -39,8 +55,10 @@ public class UncertaintyTests
     public void ACurvedSignalIsNotTakenForNoise()
     {
         var random = new Random(6);
-        List<PeriodResult> periods = Records.Paper(40, _ => random.Gaussian())
-            .Select(s => s with { YMps2 = s.YMps2 + (Math.Cos(s.AngleRad) * 100 * Math.Sin(s.TimeS / 900)) }).Demodulate();
+        List<PeriodResult> periods = Records
+            .Paper(40, _ => random.Gaussian())
+            .Select(s => s with { YMps2 = s.YMps2 + (Math.Cos(s.AngleRad) * 100 * Math.Sin(s.TimeS / 900)) })
+            .Demodulate();
         Statistics.AssertWithin(0.15, 0.05, periods[^1].Y.SigmaMps2);
     }
 
@@ -49,7 +67,9 @@ public class UncertaintyTests
     [InlineData(SpectrumSides.One, 0.5)]
     public void WhiteNoiseGivesItsVarianceOverTheSamplesKept(SpectrumSides sides, double sampleVariance)
     {
-        PeriodResult period = Records.Paper(1, _ => 0).Select((s, i) => Math.Abs(i - 299.5) % 2 < 1 ? s with { Status = SampleStatus.Masked } : s)
+        PeriodResult period = Records
+            .Paper(1, _ => 0)
+            .Select((s, i) => Math.Abs(i - 299.5) % 2 < 1 ? s with { Status = SampleStatus.Masked } : s)
             .Demodulate(Records.Settings with { Noise = new NoiseModel(1, sides), NoiseZ = new NoiseModel(3, sides) })[0];
         Statistics.AssertWithin(0.001, Math.Sqrt(sampleVariance / 200), period.Y.SigmaMps2);
         Statistics.AssertWithin(0.001, 3 * Math.Sqrt(sampleVariance / 200), period.Z.SigmaMps2);
@@ -58,9 +78,18 @@ public class UncertaintyTests
     [Fact]
     public void GlsAtAHundredHertzIsExactAndBeatsLs()
     {
-        Sample[] samples = [.. Enumerable.Range(0, 60_000).Select(i => (i + 0.5) / 100).Select(t => Records.Measure(t, Records.PaperAngle(t), (1e-7, 0), (1e-5 + (1e-9 * t), 0)))];
+        Sample[] samples =
+        [
+            .. Enumerable
+                .Range(0, 60_000)
+                .Select(i => (i + 0.5) / 100)
+                .Select(t => Records.Measure(t, Records.PaperAngle(t), (1e-7, 0), (1e-5 + (1e-9 * t), 0))),
+        ];
         DemodulatorSettings settings = Records.Settings with { StepS = 0.01, Noise = NoiseModel.Paper };
-        (PeriodResult ls, PeriodResult gls) = (samples.Demodulate(settings)[0], samples.Demodulate(settings with { Method = FitMethod.Gls })[0]);
+        (PeriodResult ls, PeriodResult gls) = (
+            samples.Demodulate(settings)[0],
+            samples.Demodulate(settings with { Method = FitMethod.Gls })[0]
+        );
         Assert.Equal(1e-7, gls.Y.MeanMps2, 1e-16);
         Statistics.AssertWithin(0.02, 1.735e-23, Math.Pow(gls.Y.SigmaMps2, 2));
         Assert.True(gls.Y.SigmaMps2 < ls.Y.SigmaMps2);

@@ -9,18 +9,29 @@ namespace GapFlight.Tests.Sim;
 
 public class RigModelTests
 {
-    private static readonly SimStageSettings Even = new() { InitiallyLocked = false, InitialAngleRad = 1, AngleVariation = 0, TimeVariation = 0 };
+    private static readonly SimStageSettings Even = new()
+    {
+        InitiallyLocked = false,
+        InitialAngleRad = 1,
+        AngleVariation = 0,
+        TimeVariation = 0,
+    };
 
     private static double[] Steps(SimStageSettings settings, int direction, double amplitude)
     {
         var stage = new StageModel(settings, 2000, new RigFaults(), new SeededRandom(1, "stage"));
         stage.AdvanceTo(0);
-        return [.. Enumerable.Range(0, 4000).Select(_ =>
-        {
-            double beforeRad = stage.AngleRad;
-            stage.Step(direction, amplitude);
-            return stage.AngleRad - beforeRad;
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(0, 4000)
+                .Select(_ =>
+                {
+                    double beforeRad = stage.AngleRad;
+                    stage.Step(direction, amplitude);
+                    return stage.AngleRad - beforeRad;
+                }),
+        ];
     }
 
     [Theory]
@@ -46,7 +57,15 @@ public class RigModelTests
     public void TurningShakesAndHeatsTheSensorAndTheShakingRingsDown()
     {
         var clock = new VirtualClock();
-        var model = new RigModel(new SimSettings { Stage = Even, Thermal = new() { SwingK = 0 }, Signal = new() { YMps2 = 0, ZMps2 = 0 } }, clock);
+        var model = new RigModel(
+            new SimSettings
+            {
+                Stage = Even,
+                Thermal = new() { SwingK = 0 },
+                Signal = new() { YMps2 = 0, ZMps2 = 0 },
+            },
+            clock
+        );
         SimRig.On(model).Drive.Move(4000, 1);
         clock.SleepUntil(Nanoseconds.FromSeconds(7));
         model.CatchUp();
@@ -69,7 +88,8 @@ public class RigModelTests
         var stream = new NoiseStream((NoiseModel.Paper with { BandwidthHz = bandwidthHz }).OneSidedPsd, 10, new SeededRandom(1, "noise"));
         foreach (SpectrumBand band in Welch.Of([.. Enumerable.Range(0, 1 << 22).Select(_ => stream.Next())], 0.1, _ => 1))
         {
-            double f = band.FrequencyHz, paper = 2 * 5.7e-11 * 5.7e-11 * (1 + (4.2e-3 / f) + Math.Pow(f / 0.27, 4));
+            double f = band.FrequencyHz,
+                paper = 2 * 5.7e-11 * 5.7e-11 * (1 + (4.2e-3 / f) + Math.Pow(f / 0.27, 4));
             if (f < 0.85 * bandwidthHz)
                 AssertWithin(0.03 + (4 / Math.Sqrt(band.Averages)), paper, band.Psd);
             else if (f > 1.3 * bandwidthHz)

@@ -8,7 +8,9 @@ namespace GapFlight.Tests.Support;
 /// <summary>A real process that a test has started, and that ends with the test.</summary>
 internal sealed class Child : IDisposable
 {
-    public const int Interrupt = 2, Kill = 9, Terminate = 15;
+    public const int Interrupt = 2,
+        Kill = 9,
+        Terminate = 15;
 
     // Only a hang takes this long. Nothing here measures speed.
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
@@ -19,7 +21,13 @@ internal sealed class Child : IDisposable
 
     public Child(string program, IEnumerable<string> args, string? folder = null, params (string Name, string Value)[] environment)
     {
-        var start = new ProcessStartInfo(program, args) { RedirectStandardOutput = true, RedirectStandardError = true, RedirectStandardInput = true, WorkingDirectory = folder };
+        var start = new ProcessStartInfo(program, args)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            RedirectStandardInput = true,
+            WorkingDirectory = folder,
+        };
         foreach ((string name, string value) in environment)
             start.Environment[name] = value;
         process = Process.Start(start)!;

@@ -8,11 +8,25 @@ internal static class Fuzz
         var random = new Random(seed);
         for (int i = 0; i < count; i++)
         {
-            byte[] bytes = [.. good[random.Next(good.Length)]], noise = new byte[1 + random.Next(i % 100 == 3 ? 3000 : 40)];
+            byte[] bytes = [.. good[random.Next(good.Length)]],
+                noise = new byte[1 + random.Next(i % 100 == 3 ? 3000 : 40)];
             random.NextBytes(noise);
-            foreach (int bit in i % 4 == 1 ? Enumerable.Range(0, 3).Select(_ => random.Next(8 * bytes.Length)).Distinct().Take(1 + random.Next(3)).ToArray() : [])
+            foreach (
+                int bit in i % 4 == 1
+                    ? Enumerable.Range(0, 3).Select(_ => random.Next(8 * bytes.Length)).Distinct().Take(1 + random.Next(3)).ToArray()
+                    : []
+            )
+            {
                 bytes[bit / 8] ^= (byte)(1 << (bit % 8));
-            yield return (i % 4) switch { 0 => bytes[..random.Next(bytes.Length)], 1 => bytes, 2 => [.. bytes, .. noise], _ => noise };
+            }
+
+            yield return (i % 4) switch
+            {
+                0 => bytes[..random.Next(bytes.Length)],
+                1 => bytes,
+                2 => [.. bytes, .. noise],
+                _ => noise,
+            };
         }
     }
 }

@@ -6,20 +6,31 @@ namespace GapFlight.Tests.Support;
 internal static class Records
 {
     /// <summary>The dwell's angle in the 600 s pattern with 200 s masked, or NaN during a flip.</summary>
-    public static double PaperAngle(double timeS) => (timeS % 600) switch
-    {
-        < 34.169 or (>= 234.169 and < 365.831) or >= 565.831 => 0,
-        (>= 84.169 and < 184.169) or (>= 415.831 and < 515.831) => Math.PI,
-        _ => double.NaN,
-    };
+    public static double PaperAngle(double timeS) =>
+        (timeS % 600) switch
+        {
+            < 34.169 or (>= 234.169 and < 365.831) or >= 565.831 => 0,
+            (>= 84.169 and < 184.169) or (>= 415.831 and < 515.831) => Math.PI,
+            _ => double.NaN,
+        };
 
-    public static Sample Measure(double timeS, double angleRad, (double Y, double Z) signal, (double Y, double Z) bias) => double.IsNaN(angleRad)
-        ? new Sample(timeS, Math.PI / 2, 1, 1, SampleStatus.Masked)
-        : new Sample(timeS, angleRad, (Math.Cos(angleRad) * signal.Y) + (Math.Sin(angleRad) * signal.Z) + bias.Y, (Math.Cos(angleRad) * signal.Z) - (Math.Sin(angleRad) * signal.Y) + bias.Z);
+    public static Sample Measure(double timeS, double angleRad, (double Y, double Z) signal, (double Y, double Z) bias) =>
+        double.IsNaN(angleRad)
+            ? new Sample(timeS, Math.PI / 2, 1, 1, SampleStatus.Masked)
+            : new Sample(
+                timeS,
+                angleRad,
+                (Math.Cos(angleRad) * signal.Y) + (Math.Sin(angleRad) * signal.Z) + bias.Y,
+                (Math.Cos(angleRad) * signal.Z) - (Math.Sin(angleRad) * signal.Y) + bias.Z
+            );
 
     /// <summary>A signal of (3, -2) under a bias of (100, -50) plus whatever is added, at 1 Hz.</summary>
-    public static Sample[] Paper(int periods, Func<double, double> added) => [.. Enumerable.Range(0, 600 * periods)
-        .Select(i => Measure(i + 0.5, PaperAngle(i + 0.5), (3, -2), (100 + added(i + 0.5), -50 + added(i + 0.5))))];
+    public static Sample[] Paper(int periods, Func<double, double> added) =>
+        [
+            .. Enumerable
+                .Range(0, 600 * periods)
+                .Select(i => Measure(i + 0.5, PaperAngle(i + 0.5), (3, -2), (100 + added(i + 0.5), -50 + added(i + 0.5)))),
+        ];
 
     public static DemodulatorSettings Settings { get; } = new() { PeriodS = 600, StepS = 1 };
 
@@ -33,6 +44,7 @@ internal static class Records
         return periods;
     }
 
-    public static string ToCsv(this IEnumerable<Sample> samples) => "t_s,theta_rad,m_y,m_z,valid\n"
+    public static string ToCsv(this IEnumerable<Sample> samples) =>
+        "t_s,theta_rad,m_y,m_z,valid\n"
         + string.Concat(samples.Select(s => $"{s.TimeS},{s.AngleRad},{s.YMps2},{s.ZMps2},{(s.Status == SampleStatus.Valid ? 1 : 0)}\n"));
 }

@@ -20,7 +20,11 @@ internal static class Repo
     /// <summary>The full path of a program that tests/run.sh installs.</summary>
     public static string Tool(string name)
     {
-        string? path = Environment.GetEnvironmentVariable("PATH")!.Split(':').Select(folder => Path.Combine(folder, name)).FirstOrDefault(System.IO.File.Exists);
+        string? path = Environment
+            .GetEnvironmentVariable("PATH")!
+            .Split(':')
+            .Select(folder => Path.Combine(folder, name))
+            .FirstOrDefault(System.IO.File.Exists);
         Need(path is not null, $"{name} is not installed");
         return path!;
     }
@@ -28,8 +32,10 @@ internal static class Repo
     /// <summary>Checks that the generated part of a page is current. GAPFLIGHT_UPDATE_DOCS=1 rewrites it.</summary>
     public static void AssertGenerated(string page, string name, string expected)
     {
-        string text = System.IO.File.ReadAllText(File(page)), opening = $"<!-- generated: {name} -->\n";
-        int from = text.IndexOf(opening, StringComparison.Ordinal) + opening.Length, to = text.IndexOf("<!-- end -->", from, StringComparison.Ordinal);
+        string text = System.IO.File.ReadAllText(File(page)),
+            opening = $"<!-- generated: {name} -->\n";
+        int from = text.IndexOf(opening, StringComparison.Ordinal) + opening.Length,
+            to = text.IndexOf("<!-- end -->", from, StringComparison.Ordinal);
         Assert.Contains(opening, text, StringComparison.Ordinal);
         if (Environment.GetEnvironmentVariable("GAPFLIGHT_UPDATE_DOCS") == "1")
             System.IO.File.WriteAllText(File(page), text[..from] + expected + text[to..]);

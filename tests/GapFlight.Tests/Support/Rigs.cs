@@ -24,7 +24,12 @@ internal static class Rigs
         return new Profile(entries);
     }
 
-    public static string[] Arguments(string words) => [.. words.Split(' ', StringSplitOptions.RemoveEmptyEntries).SelectMany(word => new[] { word.Contains('=') ? "--set" : "--config", word })];
+    public static string[] Arguments(string words) =>
+        [
+            .. words
+                .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                .SelectMany(word => new[] { word.Contains('=') ? "--set" : "--config", word }),
+        ];
 
     public static OpenRig Open(string words) => new(Profile(words), realtime: false, clockStartS: 0);
 

@@ -10,7 +10,8 @@ internal static class Statistics
         return Math.Sqrt(values.Sum(value => (value - mean) * (value - mean)) / (values.Count - 1));
     }
 
-    public static double Gaussian(this Random random) => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(Math.Tau * random.NextDouble());
+    public static double Gaussian(this Random random) =>
+        Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(Math.Tau * random.NextDouble());
 
     public static double Between(this Random random, double from, double to) => from + ((to - from) * random.NextDouble());
 
@@ -21,6 +22,11 @@ internal static class Statistics
     public static (double Error, double Sigma)[] Errors(string run, params string[] axes)
     {
         (Table periods, Table truth) = (Table.Load(run, "periods.csv"), Table.Load(run, "truth.csv"));
-        return [.. axes.SelectMany(axis => periods[$"a_{axis}"].Zip(truth[$"a_{axis}"], (found, known) => found - known).Zip(periods[$"sigma_{axis}"]))];
+        return
+        [
+            .. axes.SelectMany(axis =>
+                periods[$"a_{axis}"].Zip(truth[$"a_{axis}"], (found, known) => found - known).Zip(periods[$"sigma_{axis}"])
+            ),
+        ];
     }
 }

@@ -119,15 +119,28 @@ internal sealed class TestFlight : FlightObserver, IHostHealth, IRunStore, IPara
         Assert.True(Commands.TrySubmit(command with { Token = token }));
         for (double untilS = NowS + 600; NowS < untilS; Step())
         {
-            if (Reports.FindLast(report => report.Command.Token == token) is { Command.Token: not null, Stage: not CommandStage.Accepted } ended)
+            if (
+                Reports.FindLast(report => report.Command.Token == token) is
+                { Command.Token: not null, Stage: not CommandStage.Accepted } ended
+            )
+            {
                 return ended;
+            }
         }
 
         throw new TimeoutException($"{text} did not end.");
     }
 
     public void Inject(RigFault kind, double startS, double durationS = 1e9, double size = 0.005) =>
-        Model.Faults.Add(new SimFaultSettings { Kind = kind, StartS = startS, DurationS = durationS, Size = size });
+        Model.Faults.Add(
+            new SimFaultSettings
+            {
+                Kind = kind,
+                StartS = startS,
+                DurationS = durationS,
+                Size = size,
+            }
+        );
 
     public override void OnPeriodStored(PeriodReport report) => Periods.Add(report.Period);
 

@@ -25,7 +25,8 @@ public abstract class Workspace : IDisposable
 
     private protected static Outcome Try(params string[] args)
     {
-        using StringWriter output = new(), error = new();
+        using StringWriter output = new(),
+            error = new();
         int code = App.Run(args, new Terminal(output, TextWriter.Synchronized(error)));
         return new Outcome(code, output.ToString(), error.ToString());
     }
@@ -71,7 +72,8 @@ internal sealed class Table(string text)
 
     public int Count => rows.Length - 1;
 
-    public double[] this[string column] => [.. Text(column).Select(cell => cell.Length == 0 ? double.NaN : double.Parse(cell, CultureInfo.InvariantCulture))];
+    public double[] this[string column] =>
+        [.. Text(column).Select(cell => cell.Length == 0 ? double.NaN : double.Parse(cell, CultureInfo.InvariantCulture))];
 
     public static Table Load(params string[] path) => new(File.ReadAllText(Path.Combine(path)));
 

@@ -61,10 +61,14 @@ public sealed class BrowserTests : Workspace
 
         await page.ReloadAsync();
         await AllDrawnAsync(page, "angle");
-        Assert.True(await page.EvaluateFunctionAsync<bool>("""
-            () => { scrollTo(0, 1e6); const box = document.getElementById("safe").getBoundingClientRect();
-              return scrollY > 500 && document.documentElement.scrollWidth <= innerWidth && document.elementFromPoint(box.x + 5, box.y + 20).id === "safe"; }
-            """));
+        Assert.True(
+            await page.EvaluateFunctionAsync<bool>(
+                """
+                () => { scrollTo(0, 1e6); const box = document.getElementById("safe").getBoundingClientRect();
+                  return scrollY > 500 && document.documentElement.scrollWidth <= innerWidth && document.elementFromPoint(box.x + 5, box.y + 20).id === "safe"; }
+                """
+            )
+        );
         await page.Keyboard.PressAsync("Tab");
         await page.Keyboard.PressAsync("Enter");
         await ShowsAsync(page, "#mode", "Safe");
@@ -90,31 +94,59 @@ public sealed class BrowserTests : Workspace
         await using (var database = new SqliteConnection($"Data Source={At("run/run.db")};Pooling=false"))
         {
             await database.OpenAsync();
-            await new SqliteCommand("INSERT INTO events VALUES (1, 1, 'x', 'info', 0, $text)", database) { Parameters = { new("$text", Markup) } }.ExecuteNonQueryAsync();
+            await new SqliteCommand("INSERT INTO events VALUES (1, 1, 'x', 'info', 0, $text)", database)
+            {
+                Parameters = { new("$text", Markup) },
+            }.ExecuteNonQueryAsync();
         }
 
         Run("report", run, "--out", At("report.html"));
         IPage report = await OpenAsync(browser, $"file://{At("report.html")}", 1400);
         await AllDrawnAsync(report, "periods", "uncertainty", "bias", "angle", "raw", "spectrum", "allan");
-        await ShowsAsync(report, "main", @"nm/s² ± 1.0 pm/s²[^]*Flagged periods[^]*fault[^]*moved during a dwell[^]*<img src=x[^]*\[sequence\]");
+        await ShowsAsync(
+            report,
+            "main",
+            @"nm/s² ± 1.0 pm/s²[^]*Flagged periods[^]*fault[^]*moved during a dwell[^]*<img src=x[^]*\[sequence\]"
+        );
         Assert.Empty(await report.QuerySelectorAllAsync("img, b"));
 
         Run("design", "--plot", At("design.html"));
-        await AllDrawnAsync(await OpenAsync(browser, $"file://{At("design.html")}", 1400), "pattern", "pattern-spectrum", "autocorrelation", "against-time", "against-period");
+        await AllDrawnAsync(
+            await OpenAsync(browser, $"file://{At("design.html")}", 1400),
+            "pattern",
+            "pattern-spectrum",
+            "autocorrelation",
+            "against-time",
+            "against-period"
+        );
         Run("characterize", Fly("still", "1h", "sequence.startup=standby"), "--plot", At("noise.html"));
         await AllDrawnAsync(await OpenAsync(browser, $"file://{At("noise.html")}", 1400), "spectrum", "allan");
         Assert.Empty(problems);
         AssertRefused(Try("report", run, "--out", At("run/periods.csv")), "not overwritten");
     }
 
-    private static Task<IBrowser> LaunchAsync() => Puppeteer.LaunchAsync(new LaunchOptions
-    {
-        ExecutablePath = Repo.Tool("chromium"),
-        Args = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update", .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>()],
-    });
+    private static Task<IBrowser> LaunchAsync() =>
+        Puppeteer.LaunchAsync(
+            new LaunchOptions
+            {
+                ExecutablePath = Repo.Tool("chromium"),
+                Args =
+                [
+                    "--disable-gpu",
+                    "--disable-quic",
+                    "--disable-background-networking",
+                    "--disable-component-update",
+                    .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
+                ],
+            }
+        );
 
     private static async Task ShowsAsync(IPage page, string selector, string pattern) =>
-        await page.WaitForFunctionAsync("(selector, pattern) => new RegExp(pattern).test(document.querySelector(selector)?.textContent ?? '')", selector, pattern);
+        await page.WaitForFunctionAsync(
+            "(selector, pattern) => new RegExp(pattern).test(document.querySelector(selector)?.textContent ?? '')",
+            selector,
+            pattern
+        );
 
     private static async Task AllDrawnAsync(IPage page, params string[] charts)
     {
@@ -127,11 +159,17 @@ public sealed class BrowserTests : Workspace
         IPage page = await browser.NewPageAsync();
         page.DefaultTimeout = 90_000;
         page.PageError += (_, error) => problems.Add(error.Message);
-        page.Request += (_, sent) => problems.AddRange(sent.Request.Url.StartsWith(url, StringComparison.Ordinal) || sent.Request.Url == "data:," ? [] : [$"fetched {sent.Request.Url}"]);
+        page.Request += (_, sent) =>
+            problems.AddRange(
+                sent.Request.Url.StartsWith(url, StringComparison.Ordinal) || sent.Request.Url == "data:,"
+                    ? []
+                    : [$"fetched {sent.Request.Url}"]
+            );
         await page.SetViewportAsync(new ViewPortOptions { Width = width, Height = 800 });
         await page.GoToAsync(url);
         return page;
     }
 
-    private Child Start(params string[] keys) => new(Child.GapFlight, ["run", "--out", At("run"), "--resume", "--web", "--speed", "600", .. Keys([$"rig.name={Markup}", .. keys])]);
+    private Child Start(params string[] keys) =>
+        new(Child.GapFlight, ["run", "--out", At("run"), "--resume", "--web", "--speed", "600", .. Keys([$"rig.name={Markup}", .. keys])]);
 }

@@ -19,7 +19,11 @@ public sealed class GuardTests : Workspace, IDisposable
     private readonly TestFlight flight;
     private ConsoleServer server;
 
-    public GuardTests() => (flight, server) = (new TestFlight("", commands: commands, other: state).RunTo(1205), new ConsoleServer(new WebSettings { Port = 0 }, state, commands));
+    public GuardTests() =>
+        (flight, server) = (
+            new TestFlight("", commands: commands, other: state).RunTo(1205),
+            new ConsoleServer(new WebSettings { Port = 0 }, state, commands)
+        );
 
     void IDisposable.Dispose()
     {
@@ -39,7 +43,10 @@ public sealed class GuardTests : Workspace, IDisposable
     [InlineData("Host", "localhost:9000", 200)]
     public void AnotherSitesPageCanNeitherCommandNorRead(string header, string value, int status)
     {
-        Assert.Equal((status, status), (Ask("api/state", null, (header, value)).Status, Ask("api/commands", "{\"command\":\"safe\"}", (header, value)).Status));
+        Assert.Equal(
+            (status, status),
+            (Ask("api/state", null, (header, value)).Status, Ask("api/commands", "{\"command\":\"safe\"}", (header, value)).Status)
+        );
         Assert.Equal(status == 200, flight.Reports.Count > 0);
     }
 
@@ -50,8 +57,16 @@ public sealed class GuardTests : Workspace, IDisposable
         AssertRefused(Try("run", "--web", "--out", At("run"), "--set", $"web.token_file={Write("short", "abc")}"), "at least 16");
         server.Dispose();
         server = new ConsoleServer(new WebSettings { Port = 0, TokenFile = Write("token", Token + "\n") }, state, commands);
-        Assert.All(["", "api/state", "api/events", "api/periods", "charts/samples", "metrics"], route => Assert.Equal(
-            [401, 401, 200], [Ask(route).Status, Ask(route, null, ("Authorization", $"Bearer {Token}0")).Status, Ask(route, null, ("Authorization", $"Bearer {Token}")).Status]));
+        Assert.All(["", "api/state", "api/events", "api/periods", "charts/samples", "metrics"], route =>
+            Assert.Equal(
+                [401, 401, 200],
+                [
+                    Ask(route).Status,
+                    Ask(route, null, ("Authorization", $"Bearer {Token}0")).Status,
+                    Ask(route, null, ("Authorization", $"Bearer {Token}")).Status,
+                ]
+            )
+        );
         Assert.Equal((401, 0), (Ask("api/commands", "{\"command\":\"safe\"}").Status, flight.Reports.Count));
     }
 
@@ -61,7 +76,11 @@ public sealed class GuardTests : Workspace, IDisposable
     [InlineData("{\"command\":\"fly\"}", 400, "there is no command")]
     [InlineData("{\"command\":7}", 400, "Send an object")]
     [InlineData("[", 400, "Send an object")]
-    public void CommandsAreAnswered(string body, int status, string text) => Assert.Equal((status, true), Ask("api/commands", body) is var reply ? (reply.Status, reply.Text.Contains(text, StringComparison.Ordinal)) : default);
+    public void CommandsAreAnswered(string body, int status, string text) =>
+        Assert.Equal(
+            (status, true),
+            Ask("api/commands", body) is var reply ? (reply.Status, reply.Text.Contains(text, StringComparison.Ordinal)) : default
+        );
 
     [Fact]
     public void SizeMethodAndRateAreLimitedButSafeAlwaysGetsThrough()
@@ -77,17 +96,32 @@ public sealed class GuardTests : Workspace, IDisposable
     public void TheApiAndTheMetricsGiveThePeriods()
     {
         Assert.Equal(flight.Periods.Average(p => p.Y.MeanMps2), (double)JsonNode.Parse(Ask("api/state").Text)!["y"]!["mean"]!, 1e-20);
-        Assert.Equal(flight.Periods[1].Z.MeanMps2, (double)Assert.Single(JsonNode.Parse(Ask("api/periods?after=0").Text)!.AsArray())!["a_z"]!);
+        Assert.Equal(
+            flight.Periods[1].Z.MeanMps2,
+            (double)Assert.Single(JsonNode.Parse(Ask("api/periods?after=0").Text)!.AsArray())!["a_z"]!
+        );
         string[] metrics = Ask("metrics").Text.Split('\n', StringSplitOptions.RemoveEmptyEntries);
-        Assert.All(metrics, line => Assert.Matches("""^(# (HELP|TYPE) gapflight_\w+ .+|gapflight_\w+(\{\w+="\w+"\})? (NaN|-?[\d.]+(E[-+]\d+)?))$""", line));
-        Assert.Subset(metrics.ToHashSet(), new HashSet<string> { "gapflight_mode{mode=\"dwell\"} 1", $"gapflight_science_a_y {flight.Periods[1].Y.MeanMps2}" });
+        Assert.All(metrics, line =>
+            Assert.Matches("""^(# (HELP|TYPE) gapflight_\w+ .+|gapflight_\w+(\{\w+="\w+"\})? (NaN|-?[\d.]+(E[-+]\d+)?))$""", line)
+        );
+        Assert.Subset(
+            metrics.ToHashSet(),
+            new HashSet<string> { "gapflight_mode{mode=\"dwell\"} 1", $"gapflight_science_a_y {flight.Periods[1].Y.MeanMps2}" }
+        );
     }
 
     [Fact]
     public void ClientsThatNeverReadHoldNothingUp()
     {
         List<TcpClient> stuck = [.. Enumerable.Range(0, 20).Select(_ => new TcpClient("127.0.0.1", new Uri(server.Url).Port))];
-        stuck.ForEach(slow => slow.GetStream().Write(Encoding.ASCII.GetBytes(string.Concat(Enumerable.Repeat("GET /uPlot.iife.min.js HTTP/1.1\r\nHost: localhost\r\n\r\n", 200)))));
+        stuck.ForEach(slow =>
+            slow.GetStream()
+                .Write(
+                    Encoding.ASCII.GetBytes(
+                        string.Concat(Enumerable.Repeat("GET /uPlot.iife.min.js HTTP/1.1\r\nHost: localhost\r\n\r\n", 200))
+                    )
+                )
+        );
         Assert.Equal((5, 200), (flight.RunTo(3005).Periods.Count, Ask("api/state").Status));
         stuck.ForEach(slow => slow.Dispose());
     }
@@ -96,7 +130,18 @@ public sealed class GuardTests : Workspace, IDisposable
     public void AYearOfPeriodsMakesNoLargerAPlotThanADay()
     {
         for (int i = 2; i < 52_000; i++)
-            state.OnEarlierPeriod(flight.Periods[0] with { Index = i, StartS = 600.0 * i, EndS = 600.0 * (i + 1), Flags = i % 1000 == 0 ? PeriodFlags.Fault : 0 });
+        {
+            state.OnEarlierPeriod(
+                flight.Periods[0] with
+                {
+                    Index = i,
+                    StartS = 600.0 * i,
+                    EndS = 600.0 * (i + 1),
+                    Flags = i % 1000 == 0 ? PeriodFlags.Fault : 0,
+                }
+            );
+        }
+
         JsonNode chart = JsonNode.Parse(Ask("charts/periods").Text)![0]!;
         Assert.InRange(chart["x"]!.AsArray().Count, 300, 600);
         Assert.Equal(4.246 / Math.Sqrt(128), (double)chart["series"]![0]!["errors"]![1]!, 0.001);
@@ -104,7 +149,10 @@ public sealed class GuardTests : Workspace, IDisposable
 
     private (int Status, string Text) Ask(string route, string? body = null, params (string Name, string Value)[] headers)
     {
-        using var request = new HttpRequestMessage(body is null ? HttpMethod.Get : HttpMethod.Post, server.Url + route) { Content = body is null ? null : new StringContent(body, Encoding.UTF8, "application/json") };
+        using var request = new HttpRequestMessage(body is null ? HttpMethod.Get : HttpMethod.Post, server.Url + route)
+        {
+            Content = body is null ? null : new StringContent(body, Encoding.UTF8, "application/json"),
+        };
         foreach ((string name, string value) in headers)
             request.Headers.TryAddWithoutValidation(name, value);
         Task<HttpResponseMessage> asked = client.SendAsync(request);
