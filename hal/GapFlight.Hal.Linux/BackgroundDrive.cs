@@ -1,6 +1,8 @@
 namespace GapFlight.Hal.Linux;
 
-/// <summary>A drive whose control-thread side only leaves orders. They are numbered, so that none is carried out twice or after a stop.</summary>
+/// <summary>
+/// A drive whose control-thread side only leaves orders. They are numbered, so that none is carried out twice or after a stop.
+/// </summary>
 internal abstract class BackgroundDrive(IClock clock) : BackgroundDriver(clock), IPiezoDrive
 {
     protected const long IdlePollNs = 5 * Millisecond;

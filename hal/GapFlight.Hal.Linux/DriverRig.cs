@@ -14,7 +14,9 @@ namespace GapFlight.Hal.Linux;
 /// <summary>What was found of one device, or what to do about it.</summary>
 internal sealed record Finding(string Device, bool Good, string Text);
 
-/// <summary>The drivers that a profile names, on their buses. One that cannot be opened becomes a finding and does not stop the others.</summary>
+/// <summary>
+/// The drivers that a profile names, on their buses. One that cannot be opened becomes a finding and does not stop the others.
+/// </summary>
 internal sealed class DriverRig : IDisposable
 {
     public const double BringUpS = 1.5;

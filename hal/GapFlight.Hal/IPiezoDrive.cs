@@ -1,6 +1,8 @@
 namespace GapFlight.Hal;
 
-/// <summary>An open-loop slip-stick drive. It moves only in bursts that end by themselves, so a dead process leaves the stage still.</summary>
+/// <summary>
+/// An open-loop slip-stick drive. It moves only in bursts that end by themselves, so a dead process leaves the stage still.
+/// </summary>
 public interface IPiezoDrive : IDevice
 {
     /// <summary>Says what the drive is doing. It is busy from the call to <see cref="Move"/> until the last step is done.</summary>

@@ -30,7 +30,9 @@ internal sealed class ControlLoop(Instrument instrument, IClock clock, double ti
         deadlineNs += (missed + 1) * tickNs;
     }
 
-    /// <summary>A restart cures a loop that cannot keep time, or a demodulator that has stopped. It does not cure a faulty device.</summary>
+    /// <summary>
+    /// A restart cures a loop that cannot keep time, or a demodulator that has stopped. It does not cure a faulty device.
+    /// </summary>
     private void FeedIfHealthy(long nowNs)
     {
         (long dropsBefore, recordDrops, nextFeedNs) = (recordDrops, host.RecordDrops, nowNs + FeedEveryNs);

@@ -186,7 +186,9 @@ internal sealed class GroundLink : FlightObserver, IDisposable
         Send(Packets.Refused, new Verification(request.Id, refusal == Reason.None ? Reason.QueueFull : refusal), runTimeS, from);
     }
 
-    /// <param name="alsoTo">The sender of a command gets its own copy of the answers, since a ground system may hold the telemetry port.</param>
+    /// <param name="alsoTo">
+    /// The sender of a command gets its own copy of the answers, since a ground system may hold the telemetry port.
+    /// </param>
     private void Send<T>(PacketKind<T> kind, T source, double timeS, IPEndPoint? alsoTo = null)
     {
         lock (gate)

@@ -1,6 +1,8 @@
 namespace GapFlight.Science;
 
-/// <summary>Whether a spectral density counts negative frequencies apart. Mistaking one for the other doubles or halves a variance.</summary>
+/// <summary>
+/// Whether a spectral density counts negative frequencies apart. Mistaking one for the other doubles or halves a variance.
+/// </summary>
 public enum SpectrumSides
 {
     /// <summary>The variance is the integral over positive frequencies, as in datasheets and Welch estimates.</summary>

@@ -94,7 +94,9 @@ internal sealed class BissEncoder(SpiDevice spi, BissSettings settings, IClock c
         return true;
     }
 
-    /// <summary>The short way round, so that crossing zero is no jump. After a long silence nothing is within reach of an old reading.</summary>
+    /// <summary>
+    /// The short way round, so that crossing zero is no jump. After a long silence nothing is within reach of an old reading.
+    /// </summary>
     private bool CanReach((double AngleRad, long TimeNs) from, double angleRad, long nowNs) =>
         Math.Abs(Math.IEEERemainder(angleRad - from.AngleRad, Math.Tau))
         <= JumpSlackRad + (settings.MaxSpeedRadPerS * Math.Min(0.2, Nanoseconds.ToSeconds(nowNs - from.TimeNs)));

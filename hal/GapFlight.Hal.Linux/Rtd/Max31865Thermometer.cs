@@ -116,7 +116,9 @@ internal sealed class Max31865Thermometer(SpiDevice spi, Max31865Settings settin
         (Problem, Identity) = (problem, null);
     }
 
-    /// <summary>The chip has no ID. Its thresholds, which nothing here writes, show both ones and zeros, and its configuration reads back.</summary>
+    /// <summary>
+    /// The chip has no ID. Its thresholds, which nothing here writes, show both ones and zeros, and its configuration reads back.
+    /// </summary>
     private void Verify()
     {
         Span<byte> thresholds = stackalloc byte[5],

@@ -142,7 +142,9 @@ internal static class SensorProcedures
         ];
     }
 
-    /// <summary>The one-sided density of the white noise that would give these readings' Allan deviation at <paramref name="tauS"/>.</summary>
+    /// <summary>
+    /// The one-sided density of the white noise that would give these readings' Allan deviation at <paramref name="tauS"/>.
+    /// </summary>
     private static double Density(AccelerationReading[] readings, double tauS)
     {
         double stepS = Nanoseconds.ToSeconds(readings[^1].TimeNs - readings[0].TimeNs) / (readings.Length - 1);

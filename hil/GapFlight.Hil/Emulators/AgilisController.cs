@@ -7,7 +7,9 @@ using GapFlight.Hal.Sim.Model;
 
 namespace GapFlight.Hil.Emulators;
 
-/// <summary>An AG-UC2 as seen from its serial port, with the model's stage on one axis. It counts steps, and knows nothing of a stall.</summary>
+/// <summary>
+/// An AG-UC2 as seen from its serial port, with the model's stage on one axis. It counts steps, and knows nothing of a stall.
+/// </summary>
 internal sealed partial class AgilisController(EmulatedWorld world, int stageAxis)
 {
     private const double ReplyS = 3e-3;

@@ -3,7 +3,9 @@ using GapFlight.Hal.Sim.Model;
 
 namespace GapFlight.Hil.Emulators;
 
-/// <summary>What the emulated chips share: the physical model, their faults, and one lock, since drivers come from several threads.</summary>
+/// <summary>
+/// What the emulated chips share: the physical model, their faults, and one lock, since drivers come from several threads.
+/// </summary>
 internal sealed class EmulatedWorld(RigModel model, EmulatorSettings settings)
 {
     private readonly List<EmulatorSettings> faults = [settings];

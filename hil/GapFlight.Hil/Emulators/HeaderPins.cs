@@ -2,7 +2,9 @@ using System.Device.Gpio;
 
 namespace GapFlight.Hil.Emulators;
 
-/// <summary>The GPIO chip of the header. It delivers no edge events, so a driver that leans on them, as real ones should not, fails.</summary>
+/// <summary>
+/// The GPIO chip of the header. It delivers no edge events, so a driver that leans on them, as real ones should not, fails.
+/// </summary>
 internal sealed class HeaderPins(
     EmulatedWorld world,
     IReadOnlyDictionary<int, Action<bool>> outputs,

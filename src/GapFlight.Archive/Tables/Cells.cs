@@ -79,7 +79,9 @@ internal static partial class Cells
 
     public static bool IsMissing(string cell) => MissingWords.Contains(cell);
 
-    /// <summary>The cell with a point for its decimal mark and a plain minus. The other mark makes it unreadable, since it may group thousands.</summary>
+    /// <summary>
+    /// The cell with a point for its decimal mark and a plain minus. The other mark makes it unreadable, since it may group thousands.
+    /// </summary>
     public static string Plain(string cell, bool decimalComma) =>
         (decimalComma ? cell.Replace('.', '?').Replace(',', '.') : cell).Replace('\u2212', '-');
 
@@ -113,7 +115,9 @@ internal static partial class Cells
         return true;
     }
 
-    /// <summary>Whether a cell holds a measurement and not a word. Dates in local forms count, so that they get an error of their own.</summary>
+    /// <summary>
+    /// Whether a cell holds a measurement and not a word. Dates in local forms count, so that they get an error of their own.
+    /// </summary>
     public static bool LooksLikeData(string cell) =>
         TryNumber(cell, false, out _) || TryNumber(cell, true, out _) || DateOrGrouped().IsMatch(cell);
 

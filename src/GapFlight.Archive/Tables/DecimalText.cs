@@ -26,7 +26,9 @@ internal static class DecimalText
         .. Enumerable.Range(-MaxExponent, (2 * MaxExponent) + 1).Select(PowerOfTen),
     ];
 
-    /// <summary>Returns how many bytes the number at the start of <paramref name="text"/> takes, or -1 if there is none or it is not finite.</summary>
+    /// <summary>
+    /// Returns how many bytes the number at the start of <paramref name="text"/> takes, or -1 if there is none or it is not finite.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int Parse(ReadOnlySpan<byte> text, byte decimalMark, out double value)
     {

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace GapFlight.Archive.Tables;
 
-/// <summary>The body of a table, read ahead in blocks that are parsed on every core and handed over in order. A few blocks bound the memory.</summary>
+/// <summary>
+/// The body of a table, read ahead in blocks that are parsed on every core and handed over in order. A few blocks bound the memory.
+/// </summary>
 internal sealed class RowBlocks : IDisposable
 {
     private const int BlockBytes = 4 * LineReader.MaxLineBytes,

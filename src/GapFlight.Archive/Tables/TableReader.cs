@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace GapFlight.Archive.Tables;
 
-/// <summary>Streams the numbers of a text table, in whatever form it was saved. Plain rows are parsed as bytes, and the rest as text.</summary>
+/// <summary>
+/// Streams the numbers of a text table, in whatever form it was saved. Plain rows are parsed as bytes, and the rest as text.
+/// </summary>
 internal sealed class TableReader : IDisposable
 {
     private const int RowsToLookAt = 40,

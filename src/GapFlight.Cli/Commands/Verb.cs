@@ -6,7 +6,9 @@ using GapFlight.Science;
 
 namespace GapFlight.Cli.Commands;
 
-/// <summary>One verb of the command line. Options are declared as text and converted here, so that every mistake gets the same kind of message.</summary>
+/// <summary>
+/// One verb of the command line. Options are declared as text and converted here, so that every mistake gets the same kind of message.
+/// </summary>
 internal abstract class Verb(string name, string description)
 {
     private ParseResult? parsed;

@@ -6,7 +6,9 @@ using GapFlight.Link;
 
 namespace GapFlight.Cli.Flying;
 
-/// <summary>The two threads behind the control loop, one that demodulates and one that writes, and what the loop may know of them.</summary>
+/// <summary>
+/// The two threads behind the control loop, one that demodulates and one that writes, and what the loop may know of them.
+/// </summary>
 internal sealed class Downstream(
     RecordQueue records,
     SciencePipeline pipeline,

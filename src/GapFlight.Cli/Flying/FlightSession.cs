@@ -14,7 +14,10 @@ using GapFlight.Web.Live;
 
 namespace GapFlight.Cli.Flying;
 
-/// <summary>Wires a rig, the flight program, the run folder, the link and the console together, and flies until the time is up or a signal comes.</summary>
+/// <summary>
+/// Wires a rig, the flight program, the run folder, the link and the console together, and flies until the time is up or a signal
+/// comes.
+/// </summary>
 internal sealed class FlightSession(RunRequest request, Terminal terminal) : IDisposable
 {
     private const double FreeRunningDurationS = 3 * 3600;

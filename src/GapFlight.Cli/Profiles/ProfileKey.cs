@@ -7,7 +7,9 @@ using GapFlight.Science;
 
 namespace GapFlight.Cli.Profiles;
 
-/// <summary>A key of the profile. The settings property that it fills is its only declaration: name, type, range, default and meaning.</summary>
+/// <summary>
+/// A key of the profile. The settings property that it fills is its only declaration: name, type, range, default and meaning.
+/// </summary>
 internal sealed class ProfileKey(string section, PropertyInfo property)
 {
     public string Name { get; } = Names.Snake(property.Name);

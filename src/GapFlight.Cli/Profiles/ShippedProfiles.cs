@@ -18,7 +18,9 @@ internal static class ShippedProfiles
         return stream is null ? null : new StreamReader(stream).ReadToEnd();
     }
 
-    /// <summary>A bare name means a shipped profile. One with an extension must be a file, so that a missing edited copy is never passed over.</summary>
+    /// <summary>
+    /// A bare name means a shipped profile. One with an extension must be a file, so that a missing edited copy is never passed over.
+    /// </summary>
     public static void AddFileOrShipped(ProfileEntries entries, string pathOrName)
     {
         if (File.Exists(pathOrName) || Path.HasExtension(pathOrName) || pathOrName.Contains('/') || pathOrName == "-")

@@ -7,7 +7,9 @@ using GapFlight.Science;
 
 namespace GapFlight.Cli.Studies;
 
-/// <summary>The results of the acceptance procedures. Every form names the kind of rig, so that an emulated pass cannot be taken for a real one.</summary>
+/// <summary>
+/// The results of the acceptance procedures. Every form names the kind of rig, so that an emulated pass cannot be taken for a real one.
+/// </summary>
 internal sealed class HilReport(RigSettings rig, IReadOnlyList<ProcedureResult> results)
 {
     public string Totals =>

@@ -41,7 +41,9 @@ internal sealed class Decimator
 
     private long Next { get; set; }
 
-    /// <summary>How long before and after a sample's centre the stage must be still: the kernel, and a little for the converter's own.</summary>
+    /// <summary>
+    /// How long before and after a sample's centre the stage must be still: the kernel, and a little for the converter's own.
+    /// </summary>
     public static double GuardS(double rateHz) => (HalfSpanSteps + 0.1) / rateHz;
 
     /// <summary>Whether every sample that a reading at this time touches can be held beside the unfinished ones.</summary>

@@ -13,7 +13,9 @@ internal sealed record CommandDefinition(CommandId Id, string Description, bool 
     public string Usage => Name + (TakesParameter ? " PARAMETER" : "") + (Number is null ? "" : $" {Number.ToUpperInvariant()}");
 }
 
-/// <summary>The declaration of every command. Packets, the dictionary, the command line, command files and the console all read it.</summary>
+/// <summary>
+/// The declaration of every command. Packets, the dictionary, the command line, command files and the console all read it.
+/// </summary>
 internal static class CommandCatalog
 {
     public static IReadOnlyList<CommandDefinition> All { get; } =

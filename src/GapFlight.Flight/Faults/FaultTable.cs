@@ -24,7 +24,9 @@ internal enum Part
 }
 
 /// <param name="Unit">Of the value that the event carries.</param>
-/// <param name="PersistenceS">How long the condition must last before each response. Zero for something that happens at one instant.</param>
+/// <param name="PersistenceS">
+/// How long the condition must last before each response. Zero for something that happens at one instant.
+/// </param>
 /// <param name="Ladder">The responses, one for each time that the monitor trips. The last one repeats.</param>
 /// <param name="RecoversAlone">Whether safe mode may be left without a command, once the condition has cleared.</param>
 internal sealed record FaultRule(

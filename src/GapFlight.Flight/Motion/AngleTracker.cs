@@ -3,7 +3,9 @@ using GapFlight.Science.Numerics;
 
 namespace GapFlight.Flight.Motion;
 
-/// <summary>Turns encoder readings into a calibrated angle within the cable's range, and refuses ones that the stage cannot have reached.</summary>
+/// <summary>
+/// Turns encoder readings into a calibrated angle within the cable's range, and refuses ones that the stage cannot have reached.
+/// </summary>
 internal sealed class AngleTracker(IEncoder encoder, FlightSettings settings)
 {
     // More than a slip, less than a corrupt reading usually is.

@@ -15,7 +15,9 @@ internal enum MoveStatus
     TimedOut,
 }
 
-/// <summary>Brings the stage to an angle: full-amplitude bursts that stop short, then fine ones. Every burst also measures the step.</summary>
+/// <summary>
+/// Brings the stage to an angle: full-amplitude bursts that stop short, then fine ones. Every burst also measures the step.
+/// </summary>
 internal sealed class Servo(IPiezoDrive drive, StageSettings stage, double tickHz)
 {
     // The step varies by a tenth with angle, so a burst aims this far and does not overshoot.

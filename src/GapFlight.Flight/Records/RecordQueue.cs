@@ -1,6 +1,8 @@
 namespace GapFlight.Flight.Records;
 
-/// <summary>A bounded queue from the control thread to one reader, with no lock. When it is full it drops the newcomer and counts it.</summary>
+/// <summary>
+/// A bounded queue from the control thread to one reader, with no lock. When it is full it drops the newcomer and counts it.
+/// </summary>
 internal sealed class RecordQueue(int capacity) : IRecordSink
 {
     private readonly FlightRecord[] records = new FlightRecord[capacity];

@@ -6,7 +6,9 @@ using GapFlight.Science.Planning;
 
 namespace GapFlight.Flight.Records;
 
-/// <summary>Demodulates the control thread's records and passes everything on. It runs on another thread, so no fit can delay a tick.</summary>
+/// <summary>
+/// Demodulates the control thread's records and passes everything on. It runs on another thread, so no fit can delay a tick.
+/// </summary>
 internal sealed class SciencePipeline(FlightSettings settings, IReadOnlyList<FlightObserver> observers, IParameterStore parameters)
     : IRecordSink
 {

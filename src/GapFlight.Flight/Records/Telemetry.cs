@@ -26,7 +26,9 @@ internal sealed record Field<T>(
 /// <summary>A period, with the mean of the run up to it.</summary>
 internal sealed record PeriodReport(PeriodResult Period, Estimate MeanY, Estimate MeanZ, long PeriodsInMean);
 
-/// <summary>The declaration of housekeeping and science reports. New fields go at the end, since ground systems rely on the order.</summary>
+/// <summary>
+/// The declaration of housekeeping and science reports. New fields go at the end, since ground systems rely on the order.
+/// </summary>
 internal static class Telemetry
 {
     public static IReadOnlyList<Field<Housekeeping>> Housekeeping { get; } =

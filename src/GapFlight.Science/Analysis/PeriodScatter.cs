@@ -30,9 +30,13 @@ internal sealed class PeriodScatter
     /// <summary>At lags of 1, 2, … periods.</summary>
     public double[] Autocorrelation { get; }
 
-    /// <summary>Whether the periods differ by more than their noise, so that the acceleration itself changes or sigma is too small.</summary>
+    /// <summary>
+    /// Whether the periods differ by more than their noise, so that the acceleration itself changes or sigma is too small.
+    /// </summary>
     public bool ExceedsNoise => OverSigma > 1.15 + (3 / Math.Sqrt(2.0 * (count - 1)));
 
-    /// <summary>The leading positive correlations that stand clear of chance. None if the signal's own changes hide those of the noise.</summary>
+    /// <summary>
+    /// The leading positive correlations that stand clear of chance. None if the signal's own changes hide those of the noise.
+    /// </summary>
     public double[] NoiseCorrelations() => ExceedsNoise ? [] : [.. Autocorrelation.TakeWhile(value => value > 2 / Math.Sqrt(count))];
 }

@@ -91,7 +91,9 @@ internal sealed class AxisScatter(ResidualProbes probes, bool findSteps)
         return sum / powers.Length;
     }
 
-    /// <summary>Curves can mimic much of a step, so the first look does without them, unless this signal is in the habit of curving.</summary>
+    /// <summary>
+    /// Curves can mimic much of a step, so the first look does without them, unless this signal is in the habit of curving.
+    /// </summary>
     private double LookForStep(Span<double> binned, double harmlessMps2)
     {
         probes.RemoveNuisances(binned, curves: false);
@@ -110,7 +112,10 @@ internal sealed class AxisScatter(ResidualProbes probes, bool findSteps)
         return TakeOutStep(binned, curves: true, harmlessMps2);
     }
 
-    /// <summary>Two free jumps can fit much of any slow noise. So they count only in a period far louder than those before, or if they fit it all.</summary>
+    /// <summary>
+    /// Two free jumps can fit much of any slow noise. So they count only in a period far louder than those before, or if they fit it
+    /// all.
+    /// </summary>
     private bool IsPairOfSteps(ReadOnlySpan<double> binned, double total, double needed, double harmlessMps2)
     {
         Span<double> powers = stackalloc double[probes.Count];

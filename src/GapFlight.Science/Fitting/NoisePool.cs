@@ -36,7 +36,9 @@ internal sealed class NoisePool
         ProbeCount += responses.Length;
     }
 
-    /// <summary>Maximises the likelihood by multiplicative updates, which keep every term positive. Probes near this slowness count most.</summary>
+    /// <summary>
+    /// Maximises the likelihood by multiplicative updates, which keep every term positive. Probes near this slowness count most.
+    /// </summary>
     public void Fit(double slowness)
     {
         Span<Row> weighted = stackalloc Row[rows.Length];

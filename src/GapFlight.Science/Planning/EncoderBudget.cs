@@ -6,7 +6,9 @@ internal static class EncoderBudget
     /// <summary>Sunlight on the paper's spacecraft at one astronomical unit.</summary>
     public const double PaperAccelerationMps2 = 4.6e-7;
 
-    /// <summary>The angle noise that would equal the sensor's quietest band, counted as the model is. The encoder must be well below it.</summary>
+    /// <summary>
+    /// The angle noise that would equal the sensor's quietest band, counted as the model is. The encoder must be well below it.
+    /// </summary>
     public static double NoiseLimitRadPerRtHz(NoiseModel noise, double accelerationMps2, double sampleRateHz)
     {
         double quietest = Enumerable.Range(0, 300).Min(i => noise.CautiousPsd(sampleRateHz / 2 * Math.Pow(10, -i / 50.0)));

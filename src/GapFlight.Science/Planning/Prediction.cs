@@ -3,7 +3,9 @@ using GapFlight.Science.Noise;
 
 namespace GapFlight.Science.Planning;
 
-/// <summary>What a pattern will give with a sensor, worked out by the fit that flies, on the samples whose centre lies in a dwell.</summary>
+/// <summary>
+/// What a pattern will give with a sensor, worked out by the fit that flies, on the samples whose centre lies in a dwell.
+/// </summary>
 internal sealed class Prediction
 {
     private const int Lags = 8;

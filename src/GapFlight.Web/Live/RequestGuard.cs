@@ -7,7 +7,9 @@ using Microsoft.AspNetCore.Http;
 
 namespace GapFlight.Web.Live;
 
-/// <summary>Decides who may talk to the console. A browser lets any site send requests to loopback, so the address alone is no protection.</summary>
+/// <summary>
+/// Decides who may talk to the console. A browser lets any site send requests to loopback, so the address alone is no protection.
+/// </summary>
 internal sealed class RequestGuard(WebSettings settings)
 {
     private const int ShortestToken = 16;

@@ -121,7 +121,9 @@ internal sealed record Scenario(string Profile, IReadOnlyList<Mishap> Mishaps, I
             ]
         );
 
-    /// <summary>A drive that runs away while it cannot be stopped, or while the encoder hides it, is a double fault that no software survives.</summary>
+    /// <summary>
+    /// A drive that runs away while it cannot be stopped, or while the encoder hides it, is a double fault that no software survives.
+    /// </summary>
     private static bool IsBeyondHelp(Mishap first, Mishap second) =>
         first.Kind is RigFault.StageRunaway
         && (second.BlocksStop || second.HidesMotion)
