@@ -206,6 +206,9 @@ internal sealed record HealthSettings
     ]
     public double FrozenEncoderS { get; init; } = 3;
 
+    [Range(1e-7, 0.02), Description("Motion during a dwell that counts as a slip. Keep it well above the encoder's noise and last bit.")]
+    public double SlipRad { get; init; } = 3e-5;
+
     [Range(0, 20), Description("How often in a row to leave safe mode without a command.")]
     public int MaxRecoveries { get; init; } = 5;
 }

@@ -1,12 +1,12 @@
+using System.Numerics;
 using MathNet.Numerics.Distributions;
-using MathNet.Numerics.Random;
 
 namespace GapFlight.Hal.Sim.Model;
 
 /// <summary>One of a seed's independent streams. Each part has its own, so that changing one part leaves the others' noise alone.</summary>
 internal sealed class SeededRandom
 {
-    private readonly Xoshiro256StarStar source;
+    private readonly Xoshiro source;
 
     public SeededRandom(long seed, string stream)
     {
@@ -14,12 +14,38 @@ internal sealed class SeededRandom
         ulong hash = 14695981039346656037;
         foreach (char letter in $"{seed}/{stream}")
             hash = (hash ^ letter) * 1099511628211;
-        source = new Xoshiro256StarStar((int)(hash ^ (hash >> 32)), threadSafe: false);
+        source = new Xoshiro((ulong)(int)(hash ^ (hash >> 32)));
     }
 
     public double Gaussian() => Normal.Sample(source, 0, 1);
 
     public double Uniform(double from, double to) => from + ((to - from) * source.NextDouble());
 
-    public int Below(int count) => source.Next(count);
+    public int Below(int count) => (int)Uniform(0, count);
+
+    /// <summary>Blackman and Vigna's xoshiro256**. Math.NET's loads OpenSSL even when seeded, which the bundle would then need.</summary>
+    private sealed class Xoshiro : Random
+    {
+        private ulong a,
+            b,
+            c,
+            d;
+
+        public Xoshiro(ulong seed) => (a, b, c, d) = (SplitMix(ref seed), SplitMix(ref seed), SplitMix(ref seed), SplitMix(ref seed));
+
+        public override double NextDouble()
+        {
+            ulong bits = BitOperations.RotateLeft(b * 5, 7) * 9;
+            (a, b, c, d) = (a ^ d ^ b, b ^ c ^ a, c ^ a ^ (b << 17), BitOperations.RotateLeft(d ^ b, 45));
+            return (bits >> 11) * (1.0 / (1UL << 53));
+        }
+
+        private static ulong SplitMix(ref ulong state)
+        {
+            ulong bits = state += 0x9E3779B97F4A7C15;
+            bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
+            bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
+            return bits ^ (bits >> 31);
+        }
+    }
 }

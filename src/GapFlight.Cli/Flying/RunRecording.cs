@@ -54,7 +54,9 @@ internal sealed class RunRecording : IDisposable
         PeriodGrid grid = plan.Start.Grid;
         long next = Math.Max(grid.FirstIndex, earlier.Count == 0 ? 0 : earlier[^1].Index + 1);
         archiver.OnGrid(grid);
-        pipeline.Resume(earlier, new PeriodGrid(grid.StartOf(next), grid.PeriodS, next), run.Samples(grid.StartOf(next)));
+
+        // The samples before the period tell how long its opening gap is, as they do when the run is demodulated again.
+        pipeline.Resume(earlier, new PeriodGrid(grid.StartOf(next), grid.PeriodS, next), run.Samples(grid.StartOf(next - 1)));
         earlier.Clear();
         return (pipeline, archiver);
     }

@@ -17,6 +17,7 @@ internal enum CommandId
     Get = 10,
     Set = 11,
     Save = 12,
+    AcceptAngle = 13,
 }
 
 /// <param name="Token">The sender's own note of who asked. It comes back in every report.</param>

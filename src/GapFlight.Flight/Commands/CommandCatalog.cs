@@ -37,6 +37,7 @@ internal static class CommandCatalog
             Number: "value"
         ),
         new(CommandId.Save, "Keeps the parameters across restarts"),
+        new(CommandId.AcceptAngle, "In safe mode, believes an encoder that has jumped. Look at the stage first"),
     ];
 
     public static IReadOnlyDictionary<int, string> ParameterNames { get; } = Telemetry.LabelsOf<ParameterId>();

@@ -74,9 +74,12 @@ internal sealed class Dispatcher(
             case CommandId.Stop or CommandId.Safe:
                 Interrupt(command);
                 break;
+            case CommandId.AcceptAngle:
+                angle.Forget();
+                Report(command, CommandStage.Completed);
+                break;
             case CommandId.Recover:
                 running = command;
-                angle.Forget();
                 protection.RecoverByCommand();
                 break;
             case not CommandId.Save:
@@ -99,10 +102,10 @@ internal sealed class Dispatcher(
     private Reason Refusal(in Command command) =>
         (command.Id, executive.Mode) switch
         {
-            ( < CommandId.Noop or > CommandId.Save, _) => Reason.UnknownCommand,
+            ( < CommandId.Noop or > CommandId.AcceptAngle, _) => Reason.UnknownCommand,
             (CommandId.Get, _) => Parameters.Find(command.Parameter) is null ? Reason.UnknownParameter : Reason.None,
             (CommandId.Noop or CommandId.Save or CommandId.Safe or CommandId.Stop, _) => Reason.None,
-            (CommandId.Recover, var mode) => mode == Mode.Safe ? Reason.None : Reason.NotInSafeMode,
+            (CommandId.Recover or CommandId.AcceptAngle, var mode) => mode == Mode.Safe ? Reason.None : Reason.NotInSafeMode,
             (_, Mode.Safe) => Reason.InSafeMode,
             (_, Mode.Boot or Mode.SelfTest) => Reason.Starting,
             (CommandId.Unlock, not (Mode.Locked or Mode.Locking or Mode.Unlocking)) => Reason.NotLocked,

@@ -20,7 +20,6 @@ internal sealed class Monitors(
     private const double PauseS = 1;
     private const double WallClockStepS = 0.5;
     private const double CableGuardRad = 0.1;
-    private const double SlipTolerances = 3;
 
     private double lastTickS = double.NaN,
         wallClockOffsetS = double.NaN;
@@ -56,7 +55,9 @@ internal sealed class Monitors(
     {
         double slipRad = angle.AngleRad - executive.LandedRad;
         bool resting = executive.Mode is Mode.Dwell or Mode.Settling;
-        protection.Check(EventId.StageSlipped, resting && Math.Abs(slipRad) > SlipTolerances * executive.Servo.ToleranceRad, slipRad);
+
+        // Even a slip within the landing tolerance shakes the sensor.
+        protection.Check(EventId.StageSlipped, resting && Math.Abs(slipRad) > settings.Health.SlipRad, slipRad);
         protection.Check(EventId.DriveFailed, executive.Drive == DriveState.Failed);
 
         // A stage found inside the guard may be brought out of it, but may go no further in.

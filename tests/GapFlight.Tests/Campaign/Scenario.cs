@@ -179,6 +179,8 @@ internal sealed record Scenario(string Profile, IReadOnlyList<Mishap> Mishaps, I
                 _ => new Command(CommandId.Set, ParameterId.ToleranceRad, random.Between(2e-4, 1e-3)),
             },
             CommandId.Get => new Command(CommandId.Get, (ParameterId)random.Next(6)),
+            // An unknown command takes its place, since believing an encoder that lies is the operator's own fault.
+            CommandId.AcceptAngle => new Command((CommandId)99),
             > (CommandId)13 and var id => new Command(id == (CommandId)14 ? CommandId.Stop : CommandId.Start),
             var id => new Command(id),
         };

@@ -127,6 +127,8 @@ internal sealed class Trial : IDisposable
                 && flight.Mode is Mode.Safe or Mode.Locked or Mode.Standby
             )
             {
+                if (flight.Mode == Mode.Safe && flight.Events.Any(e => e.Id == EventId.EncoderJump))
+                    Send(new Command(CommandId.AcceptAngle));
                 Send(
                     new Command(
                         flight.Mode == Mode.Safe ? CommandId.Recover

@@ -34,7 +34,7 @@ public class OperationTests : Workspace
         Fly("run", "1800", "--resume");
         var periods = Table.Load(run, "periods.csv");
         Assert.Equal(
-            [(2400, "partial|gap"), (3300, ""), (4200, "partial|no_flip")],
+            [(2400, "gap"), (3300, ""), (4200, "partial|no_flip")],
             periods["t_start_s"].Zip(periods.Text("flags")).Skip(3)
         );
         Assert.InRange(periods["n_used"][4], 698, 702);

@@ -1,4 +1,5 @@
 using GapFlight.Flight;
+using GapFlight.Flight.Commands;
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Faults;
 using GapFlight.Flight.Modes;
@@ -71,6 +72,27 @@ public class FaultTests
         using TestFlight flight = new TestFlight("sim.fault.kind=encoder_jump sim.fault.start_s=650 sim.fault.size=-0.15").RunTo(1400);
         Assert.Equal((Mode.Safe, 1), (flight.Mode, Responses(flight, EventId.SafeModePersists).Length));
         Assert.Equal(flight.Model.Stage.AngleRad, flight.Housekeeping.AngleRad, 0.05);
+    }
+
+    [Fact]
+    public void OnlyAcceptAngleMakesAJumpBelieved()
+    {
+        using TestFlight flight = new TestFlight("sim.fault.kind=encoder_jump sim.fault.start_s=10 sim.fault.size=1").RunTo(20);
+        flight.Commands.TrySubmit(new Command(CommandId.Recover));
+        Assert.Equal((Mode.Safe, CommandStage.Failed), (flight.RunTo(30).Mode, flight.Reports[^1].Stage));
+        Assert.Equal(0, flight.Housekeeping.AngleRad, 1e-4);
+
+        flight.Commands.TrySubmit(new Command(CommandId.AcceptAngle));
+        flight.RunTo(31).Commands.TrySubmit(new Command(CommandId.Recover));
+        Assert.Equal(Mode.Standby, flight.RunTo(40).Mode);
+        Assert.Equal(1, flight.Housekeeping.AngleRad, 1e-4);
+    }
+
+    [Fact]
+    public void ASlipWithinALooseToleranceStillFlagsItsPeriod()
+    {
+        using var flight = new TestFlight("stage.tolerance_rad=1e-3 sim.fault.kind=stage_slip sim.fault.start_s=10 sim.fault.size=1e-4");
+        Assert.Equal(PeriodFlags.Fault, flight.RunTo(605).Periods[0].Flags);
     }
 
     [Fact]

@@ -42,6 +42,7 @@ public sealed class GroundLinkTests : Workspace, IDisposable
             ("lock", []),
             ("unlock", []),
             ("safe", []),
+            ("accept_angle", []),
             ("recover", []),
             ("set", [period, ("value", "700")]),
             ("get", [period]),
