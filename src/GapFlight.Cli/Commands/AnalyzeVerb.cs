@@ -48,13 +48,7 @@ internal sealed class AnalyzeVerb : Verb
         PeriodStudy study = At(Text("INPUT")!, () => new PeriodStudy(periods, settings));
         if ((Positive("--frequency") ?? 1 / DurationS("--cycle")) is { } frequencyHz)
             At(Text("--cycle") is null ? "--frequency" : "--cycle", () => study.FitSinusoid(frequencyHz, withOffset: !Flag("--no-offset")));
-        foreach (string warning in study.Warnings())
-            terminal.Warn(warning);
-        if (WantsJson)
-            terminal.WriteJson(study.ToJson());
-        else
-            study.Write(terminal.Out);
-        return ExitCode.Done;
+        return Show(study, terminal);
     }
 
     private (List<PeriodResult> Periods, FlightSettings? Settings) Load(Terminal terminal)

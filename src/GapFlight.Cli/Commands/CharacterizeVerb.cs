@@ -29,13 +29,7 @@ internal sealed class CharacterizeVerb : TableVerb
         StaticRecord record = isRun ? ReadRun() : ReadTable(terminal);
         NoiseStudy study = At(TextInput.NameOf(Input), () => new NoiseStudy(record, decimated: isRun || Flag("--decimated")));
         WritePlot(() => StudyPages.Of(study, TextInput.NameOf(Input)));
-        foreach (string warning in study.Warnings())
-            terminal.Warn(warning);
-        if (WantsJson)
-            terminal.WriteJson(study.ToJson());
-        else
-            study.Write(terminal.Out);
-        return ExitCode.Done;
+        return Show(study, terminal);
     }
 
     private StaticRecord ReadRun()

@@ -52,12 +52,6 @@ internal sealed class DesignVerb : Verb
             new DesignStudy(profile.Flight, Flag("--optimize"), targetMps2, accelerationMps2)
         );
         WritePlot(() => StudyPages.Of(study));
-        foreach (string warning in study.Warnings())
-            terminal.Warn(warning);
-        if (WantsJson)
-            terminal.WriteJson(study.ToJson());
-        else
-            study.Write(terminal.Out);
-        return ExitCode.Done;
+        return Show(study, terminal);
     }
 }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using GapFlight.Archive;
 using GapFlight.Cli.Profiles;
+using GapFlight.Cli.Studies;
 using GapFlight.Science;
 
 namespace GapFlight.Cli.Commands;
@@ -26,6 +27,17 @@ internal abstract class Verb(string name, string description)
     {
         (parsed, warn) = (result, terminal.Warn);
         return Run(terminal);
+    }
+
+    protected int Show(IStudy study, Terminal terminal)
+    {
+        foreach (string warning in study.Warnings())
+            terminal.Warn(warning);
+        if (WantsJson)
+            terminal.WriteJson(study.ToJson());
+        else
+            study.Write(terminal.Out);
+        return ExitCode.Done;
     }
 
     protected abstract int Run(Terminal terminal);

@@ -8,7 +8,7 @@ using GapFlight.Science.Planning;
 namespace GapFlight.Cli.Studies;
 
 /// <summary>What a pattern rejects, and the precision that it reaches with a sensor.</summary>
-internal sealed class DesignStudy
+internal sealed class DesignStudy : IStudy
 {
     public const string OtherAnglesWarning =
         "With dwells away from 0 and 180 degrees, the quadratic term no longer acts as a bias, and unequal scale errors mix the axes. The paper advises against them.";

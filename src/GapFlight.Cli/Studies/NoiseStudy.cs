@@ -10,7 +10,7 @@ namespace GapFlight.Cli.Studies;
 internal sealed record AxisNoise(string Name, List<SpectrumBand> Spectrum, List<AllanPoint> Allan, NoiseModel Model, double Misfit);
 
 /// <summary>The spectrum, Allan deviation and noise model of a sensor at rest.</summary>
-internal sealed class NoiseStudy
+internal sealed class NoiseStudy : IStudy
 {
     private const double PoorMisfit = 0.35;
 

@@ -9,7 +9,7 @@ using GapFlight.Science.Planning;
 namespace GapFlight.Cli.Studies;
 
 /// <summary>What a span of periods says, with the correlations between them counted.</summary>
-internal sealed class PeriodStudy
+internal sealed class PeriodStudy : IStudy
 {
     private readonly List<PeriodResult> used;
     private readonly PeriodTally tally = new();
