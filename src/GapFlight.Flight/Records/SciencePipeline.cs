@@ -16,6 +16,7 @@ internal sealed class SciencePipeline(FlightSettings settings, IReadOnlyList<Fli
     private readonly FlightObserver[] observers = [.. observers];
     private Demodulator? demodulator;
     private bool disagreementReported;
+    private double sampledUntilS = double.PositiveInfinity;
 
     public RunningMean Mean { get; } = new(Correlations(settings));
 
@@ -53,6 +54,7 @@ internal sealed class SciencePipeline(FlightSettings settings, IReadOnlyList<Fli
             case RecordKind.Sample:
                 foreach (FlightObserver observer in observers)
                     observer.OnSample(record.Sample);
+                sampledUntilS = record.Sample.TimeS + stepS;
                 demodulator?.Add(record.Sample);
                 demodulator?.AdvanceTo(record.Sample.TimeS + (stepS * (1 - 1e-6)));
                 break;
@@ -84,12 +86,15 @@ internal sealed class SciencePipeline(FlightSettings settings, IReadOnlyList<Fli
         var report = new PeriodReport(period, Mean.Mean(0), Mean.Mean(1), Mean.Used);
         foreach (FlightObserver observer in observers)
             observer.OnPeriod(report);
+
+        // A period cut short is reported before its end.
+        double reportedS = Math.Min(period.EndS, sampledUntilS);
         if (period.Flags != PeriodFlags.None)
-            Publish(new FlightEvent(EventId.PeriodFlagged, period.EndS, period.Index, Detail: Names.OfFlags(period.Flags)));
+            Publish(new FlightEvent(EventId.PeriodFlagged, reportedS, period.Index, Detail: Names.OfFlags(period.Flags)));
         if (!disagreementReported && (demodulator?.Agreement.Disagreement(0) ?? demodulator?.Agreement.Disagreement(1)) is { } ratio)
         {
             disagreementReported = true;
-            Publish(new FlightEvent(EventId.NoiseModelDisagrees, period.EndS, ratio));
+            Publish(new FlightEvent(EventId.NoiseModelDisagrees, reportedS, ratio));
         }
     }
 

@@ -19,6 +19,10 @@ public class OperationTests : Workspace
     private Child Start(params string[] args) => new(Child.GapFlight, ["run", "--out", At("run"), .. Keys(args)]);
 
     [Fact]
+    public void APeriodCutShortIsReportedWhenTheRunEnds() =>
+        Assert.Contains("\n100,3,period_flagged,", Run("export", Fly("run", "100"), "--table", "events").Output, StringComparison.Ordinal);
+
+    [Fact]
     public void ACommandFileRunsAndItsParametersAreRecordedSavedAndTakenUpAgain()
     {
         string script = Write(
