@@ -31,6 +31,11 @@ internal static partial class ColumnName
         ["ns"] = 1e-9,
         ["min"] = 60,
         ["h"] = 3600,
+        ["d"] = 86_400,
+        ["seconds"] = 1,
+        ["minutes"] = 60,
+        ["hours"] = 3600,
+        ["days"] = 86_400,
     };
 
     public static readonly IReadOnlyDictionary<string, double> AngleUnitsRad = new Dictionary<string, double>
@@ -39,11 +44,19 @@ internal static partial class ColumnName
         ["radians"] = 1,
         ["deg"] = Math.PI / 180,
         ["degrees"] = Math.PI / 180,
+        ["mrad"] = 1e-3,
+        ["turns"] = Math.Tau,
     };
 
     public static readonly IReadOnlyDictionary<string, double> AccelerationUnitsMps2 = new Dictionary<string, double>
     {
         ["mps2"] = 1,
+        ["mmps2"] = 1e-3,
+        ["umps2"] = 1e-6,
+        ["nmps2"] = 1e-9,
+        ["gal"] = 1e-2,
+        ["mgal"] = 1e-5,
+        ["ugal"] = 1e-8,
         ["g"] = StandardGravityMps2,
         ["mg"] = 1e-3 * StandardGravityMps2,
         ["ug"] = 1e-6 * StandardGravityMps2,
@@ -52,7 +65,7 @@ internal static partial class ColumnName
     /// <summary>Lower case, with underscores between the words and one spelling for each unit.</summary>
     public static string Normalise(string name)
     {
-        string lower = SiAcceleration().Replace(name.ToLowerInvariant().Replace('µ', 'u').Replace('μ', 'u'), "mps2");
+        string lower = SiAcceleration().Replace(name.ToLowerInvariant().Replace('µ', 'u').Replace('μ', 'u'), "${prefix}mps2");
         return NotAWord()
             .Replace(lower.Replace("°c", " c", StringComparison.Ordinal).Replace("°", " deg", StringComparison.Ordinal), "_")
             .Trim('_');
@@ -61,6 +74,11 @@ internal static partial class ColumnName
     /// <summary>The unit among <paramref name="units"/> that ends the name, if one does.</summary>
     public static string? UnitOf(string name, IReadOnlyDictionary<string, double> units) =>
         Normalise(name).Split('_') is [_, .., var last] && units.ContainsKey(last) ? last : null;
+
+    /// <summary>Whether the name ends in brackets, or in a word for a raw reading, so that it cannot be taken for SI.</summary>
+    public static bool StatesAUnit(string name) =>
+        Normalise(name).Split('_') is [_, .., "v" or "mv" or "volts" or "counts" or "lsb" or "steps" or "ticks"]
+        || (InBrackets().Match(name) is { Success: true } unit && !NotAScale().IsMatch(unit.Value));
 
     /// <summary>Whether the cell is one of the names, alone or followed by units among <paramref name="units"/>.</summary>
     public static bool Matches(string cell, IEnumerable<string> names, IEnumerable<string> units)
@@ -85,8 +103,14 @@ internal static partial class ColumnName
             ? name
             : $"{name} ({unit})";
 
-    [GeneratedRegex(@"(?<![a-z])m ?(/ ?s ?(\^?2|²|/s|\*\*2)|[_ .·]?s(\^?-2|⁻²)|_s2)")]
+    [GeneratedRegex(@"(?<![a-z])(?<prefix>[mun]?)m ?(/ ?s ?(\^?2|²|/s|\*\*2)|[_ .·]?s(\^?-2|⁻²)|_s2)")]
     private static partial Regex SiAcceleration();
+
+    [GeneratedRegex(@"[(\[][^()\[\]]*\p{L}[^()\[\]]*[)\]]\s*$")]
+    private static partial Regex InBrackets();
+
+    [GeneratedRegex(@"(?i)utc|gmt|iso|unix|epoch|local|yyyy|hh:|\bsi\b")]
+    private static partial Regex NotAScale();
 
     [GeneratedRegex(@"[^\p{L}\p{N}]+")]
     private static partial Regex NotAWord();

@@ -215,7 +215,7 @@ internal sealed class SampleTable : IDisposable
         )
         {
             throw new InputException(
-                $"{Name}: the unit of column {reader.Describe(near)} is unknown. Name it with {option}, and its unit with --unit."
+                $"{Name}: the unit of column {reader.Describe(near)} is unknown. Give {option} {near + 1}, and its unit with --unit."
             );
         }
 
@@ -232,15 +232,20 @@ internal sealed class SampleTable : IDisposable
 
     private double? Unit(string? given, string option, int column, IReadOnlyDictionary<string, double> units)
     {
-        if (given is null)
+        string known = string.Join(", ", units.Keys).Replace("ps2", "/s2", StringComparison.Ordinal);
+        if (given is not null)
         {
-            return column >= 0 && reader.Header is { } header && ColumnName.UnitOf(header[column], units) is { } named
-                ? units[named]
-                : null;
+            return units.TryGetValue(ColumnName.Normalise(given), out double size)
+                ? size
+                : throw new InputException($"{option} {given}: the unit must be one of {known}.");
         }
 
-        return units.TryGetValue(ColumnName.Normalise(given), out double size)
-            ? size
-            : throw new InputException($"{option} {given}: the unit must be one of {string.Join(", ", units.Keys)}.");
+        if (column < 0 || reader.Header is not { } header)
+            return null;
+        if (ColumnName.UnitOf(header[column], units) is { } named)
+            return units[named];
+        return ColumnName.StatesAUnit(header[column])
+            ? throw new InputException($"{Name}: the unit of column {reader.Describe(column)} is unknown. Give {option} as one of {known}.")
+            : null;
     }
 }

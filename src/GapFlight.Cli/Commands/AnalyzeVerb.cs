@@ -10,11 +10,14 @@ namespace GapFlight.Cli.Commands;
 
 internal sealed class AnalyzeVerb : Verb
 {
+    // Beyond this, a time was surely meant from the start of a record that is in Unix time.
+    private const double LongestLeadS = 5e8;
+
     public AnalyzeVerb()
         : base("analyze", "Long means, velocity change, autocorrelation and sinusoid fits of demodulated periods.")
     {
         AddArgument("INPUT", "A run folder, a table of periods, or - for standard input.");
-        AddOption("--from", "T", "Use only periods that start at or after this time.");
+        AddOption("--from", "T", "Use only periods that start at or after this time, on the record's own clock, or in ISO 8601.");
         AddOption("--to", "T", "Use only periods that end at or before this time.");
         AddOption("--frequency", "HZ", "Fit a sinusoid of this frequency.");
         AddOption("--cycle", "D", "Fit a sinusoid whose cycle lasts this long.");
@@ -39,6 +42,13 @@ internal sealed class AnalyzeVerb : Verb
                 all.Count == 0
                     ? $"{Text("INPUT")}: there are no periods."
                     : $"No whole period lies between --from and --to. The record spans {all[0].StartS} to {all[^1].EndS} s."
+            );
+        }
+
+        if (fromS > 0 && all[0].StartS - fromS > LongestLeadS)
+        {
+            throw new InputException(
+                $"--from {Text("--from")} lies years before the record, which starts at {all[0].StartS} s. Give Unix time or ISO 8601."
             );
         }
 

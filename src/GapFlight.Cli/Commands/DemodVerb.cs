@@ -85,18 +85,21 @@ internal sealed class DemodVerb : TableVerb
             Live = Input == TextInput.StandardInput,
         };
         if (RunReader.IsRun(Input))
-            DemodulateRun(entries, output);
+            DemodulateRun(entries, output, terminal);
         else
             DemodulateTable(entries, output, terminal);
         return output;
     }
 
-    private void DemodulateRun(ProfileEntries entries, PeriodOutput output)
+    private void DemodulateRun(ProfileEntries entries, PeriodOutput output, Terminal terminal)
     {
         using var run = new RunReader(Input);
         FlightSettings settings = Profile.Of(run, entries).Flight;
         List<PeriodGrid> grids = run.Grids();
         (double? periodS, double? startS) = (DurationS("--period") ?? GivenPeriodS(entries, settings), (double?)InstantS("--start"));
+        WarnIfRecalibrated(Profile.Of(run).Flight.Calibration, settings, terminal);
+        if (periodS is { } givenS && grids is [var flown, ..] && Math.Abs(Math.IEEERemainder(givenS, flown.PeriodS)) > 1e-6 * givenS)
+            terminal.Warn($"{Input}: a period of {givenS} s does not fit the flips, which repeat every {flown.PeriodS} s.");
         if (grids.Count == 0 || periodS is not null || startS is not null)
             grids = [new PeriodGrid(startS ?? 0, periodS ?? settings.Sequence.PeriodS)];
         output.Settings = settings.DemodulatorFor(grids[0]);
@@ -121,6 +124,10 @@ internal sealed class DemodVerb : TableVerb
         if (table.HasValid && (Text("--settle") ?? Text("--angle-tolerance")) is not null)
             throw new InputException($"{table.Name}: the valid column marks the dwells. To find them from the angle, add --valid none.");
 
+        WarnIfRecalibrated(new CalibrationSettings(), settings, terminal);
+        if (periodS is not null && Text("--period") is null)
+            terminal.Error.WriteLine($"The period is the profile's, {periodS} s.");
+
         output.OriginS = table.Time.OriginS;
         new TableDemodulation(table, terminal).Run(
             periodS,
@@ -134,6 +141,13 @@ internal sealed class DemodVerb : TableVerb
                     DwellsFromAngle = table.HasValid ? null : rule,
                 }
         );
+    }
+
+    /// <summary>Stored and exported samples are already calibrated, and would be corrected twice.</summary>
+    private static void WarnIfRecalibrated(CalibrationSettings recorded, FlightSettings settings, Terminal terminal)
+    {
+        if (settings.Calibration != recorded)
+            terminal.Warn("[calibration] acts only while recording. demod takes the samples as calibrated, and does not apply it.");
     }
 
     private static double? GivenPeriodS(ProfileEntries entries, FlightSettings settings) =>

@@ -16,9 +16,9 @@ internal abstract class TableVerb(string name, string description) : Verb(name, 
         AddOption("--z", "COLUMN", "The sensor's z axis, or none. Default: m_z.");
         AddOption("--valid", "COLUMN", "The column that is 1 in a dwell, or none. Default: valid.");
         AddOption("--temperature", "COLUMN", "The temperature column. Default: temperature_c.");
-        AddOption("--time-unit", "s|ms|us|ns|min|h", "Default: what ends the column's name, or else s.");
-        AddOption("--angle-unit", "rad|deg", "Default: what ends the column's name, or else rad.");
-        AddOption("--unit", "m/s2|g|mg|ug", "Of acceleration. Default: what ends the column's name, or else m/s2.");
+        AddOption("--time-unit", "s|ms|us|ns|min|h|d", "Default: what ends the column's name, or else s.");
+        AddOption("--angle-unit", "rad|mrad|deg|turns", "Default: what ends the column's name, or else rad.");
+        AddOption("--unit", "UNIT", "m/s2, mm/s2, um/s2, nm/s2, g, mg, ug, Gal, mGal or uGal. Default: what ends the name, or else m/s2.");
         AddFlag("--skip-backwards", "Drop rows at which time does not advance.");
     }
 

@@ -12,6 +12,9 @@ internal sealed class TableDemodulation(SampleTable table, Terminal terminal)
     private const int RowsForStep = 256,
         RowsForPeriod = 500_000;
 
+    private const string NoHalfTurn =
+        "the angle changes, but never by half a turn. Unless that is meant, check --angle and --angle-unit: the fit takes it for the real angle.";
+
     private readonly FlipFinder flips = new();
     private readonly List<Sample> head = [];
     private double largestSine;
@@ -94,6 +97,8 @@ internal sealed class TableDemodulation(SampleTable table, Terminal terminal)
     {
         if (!flips.Turned && head.Count < RowsForPeriod)
             throw NoFlips();
+        if (flips.Turned && flips.Count == 0)
+            throw new InputException($"{table.Name}: {NoHalfTurn} If it is meant, give --period.");
         double periodS = flips.FindPeriodS(stepS)
             ?? throw new InputException(
                 $"{table.Name}: cannot find the period, since the {flips.Count} flips up to line {table.Line} "
@@ -113,6 +118,8 @@ internal sealed class TableDemodulation(SampleTable table, Terminal terminal)
     {
         foreach (string warning in table.Warnings())
             terminal.Warn(warning);
+        if (flips.Count == 0)
+            terminal.Warn($"{table.Name}: {NoHalfTurn}");
         if (
             flips.FindPeriodS(stepS) is { } foundS
             && Math.Abs(periodS - (Math.Max(1, Math.Round(periodS / foundS)) * foundS)) > 0.004 * periodS

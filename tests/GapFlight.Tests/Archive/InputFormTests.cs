@@ -176,7 +176,7 @@ public class InputFormTests : Workspace
     [InlineData("\n700.5,", "\n700,5,", "line 702", "6 cells")]
     [InlineData(",1\n700.5", ",2\n700.5", "line 701", "0 or 1")]
     [InlineData("m_z,valid", "M_Y,valid", "columns 3 and 4", "--y")]
-    [InlineData("m_z,valid", "m_z_gal,valid", "m_z_gal", "--unit")]
+    [InlineData("m_z,valid", "m_z_ft,valid", "m_z_ft", "--z 4", "--unit")]
     [InlineData("theta_rad", "phi", "--angle", "t_s, phi, m_y")]
     [InlineData("\n1799.5,", "\n1e14,", "line 1801", "periods after")]
     public void WhatIsAmbiguousIsRefusedWithItsLineAndItsCure(string was, string becomes, params string[] mentions)

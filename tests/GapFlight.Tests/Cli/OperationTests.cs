@@ -20,7 +20,11 @@ public class OperationTests : Workspace
 
     [Fact]
     public void APeriodCutShortIsReportedWhenTheRunEnds() =>
-        Assert.Contains("\n100,3,period_flagged,", Run("export", Fly("run", "100"), "--table", "events").Output, StringComparison.Ordinal);
+        Assert.Contains(
+            "\n100.5,3,period_flagged,",
+            Run("export", Fly("run", "100"), "--table", "events").Output,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void ACommandFileRunsAndItsParametersAreRecordedSavedAndTakenUpAgain()
@@ -37,10 +41,7 @@ public class OperationTests : Workspace
         // The period under way keeps the unsaved masking. The next has the profile's, with the saved length.
         Fly("run", "1800", "--resume");
         var periods = Table.Load(run, "periods.csv");
-        Assert.Equal(
-            [(2400, "gap"), (3300, ""), (4200, "partial|no_flip")],
-            periods["t_start_s"].Zip(periods.Text("flags")).Skip(3)
-        );
+        Assert.Equal([(2400, "gap"), (3300, ""), (4200, "partial|no_flip")], periods["t_start_s"].Zip(periods.Text("flags")).Skip(3));
         Assert.InRange(periods["n_used"][4], 698, 702);
         Assert.Equal(File.ReadAllText(At("run/periods.csv")), Run("demod", run).Output);
         Assert.Equal(periods["period"], Table.Load(run, "truth.csv")["period"]);
