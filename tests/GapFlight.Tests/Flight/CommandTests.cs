@@ -39,10 +39,28 @@ public class CommandTests
         AssertEnds(flight, "lock", Reason.None, Mode.Locked);
         Assert.Equal(0, flight.Model.Stage.AngleRad, 1e-5);
         Assert.Equal((LockState.Engaged, 0), (flight.Model.Stage.Lock, flight.Model.Stage.StepsWhileLocked));
+        Assert.DoesNotContain(flight.Events, e => e.Id is EventId.LockJammed or EventId.LandedOutsideTolerance);
         Assert.Equal(
             [Mode.SelfTest, Mode.Locked, Mode.Unlocking, Mode.Standby, Mode.Positioning],
             flight.Events.Where(e => e.Id == EventId.ModeChanged).Select(e => (Mode)e.Value).Take(5)
         );
+    }
+
+    [Fact]
+    public void AnAutomaticRecoveryStartsNothingThatWasNotMeasuring()
+    {
+        using TestFlight flight = new TestFlight("sequence.startup=standby").RunTo(1);
+        flight.Inject(RigFault.StageStall, 2, 10);
+        Assert.Equal(CommandStage.Failed, flight.Send("move 3").Stage);
+        long steps = flight.Model.Stage.TotalSteps;
+        Assert.Equal((Mode.Standby, steps), (flight.RunTo(200).Mode, flight.Model.Stage.TotalSteps));
+    }
+
+    [Fact]
+    public void ALandingOutsideTheToleranceIsReported()
+    {
+        using TestFlight flight = new TestFlight("stage.min_amplitude=1").RunTo(1200);
+        Assert.InRange(Math.Abs(flight.Events.First(e => e.Id == EventId.LandedOutsideTolerance).Value), 1e-5, 5e-5);
     }
 
     [Fact]

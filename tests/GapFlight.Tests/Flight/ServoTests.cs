@@ -117,6 +117,24 @@ public class ServoTests
         Assert.Equal([MoveStatus.Landed, MoveStatus.Landed], [bench.Move(Math.PI), bench.Move(0)]);
     }
 
+    [Theory]
+    [InlineData(0.5)]
+    [InlineData(1.5)]
+    public void AfterAFaultAMoveOpensWithAShortProbe(double targetRad)
+    {
+        var bench = new Bench(6, new SimStageSettings());
+        Assert.Equal([MoveStatus.Landed, MoveStatus.Landed], [bench.Move(2), bench.Move(1)]);
+        List<int> bursts = [];
+        bench.BurstStarting = bursts.Add;
+        bench.Servo.Forget();
+        bench.Move(targetRad);
+        Assert.Equal(20, Math.Abs(bursts[0]));
+    }
+
+    [Fact]
+    public void AStepFarLongerThanNominalIsLearntAndIsNoRunaway() =>
+        Assert.Equal(MoveStatus.Landed, new Bench(7, new SimStageSettings { StepRad = 150e-6 }).Move(1));
+
     [Fact]
     public void ABusyDriveIsGivenNoBurst()
     {

@@ -44,6 +44,52 @@ public class DemodulatorTests
     }
 
     [Fact]
+    public void ASecondCauseDoesNotClearAFlag()
+    {
+        IEnumerable<Sample> twice = Clean
+            .Where(s => s.TimeS is > 610 and < 1190)
+            .Select(s => s.TimeS is 620.5 or 621.5 ? s with { Status = SampleStatus.Saturated } : s);
+        Assert.Equal(PeriodFlags.Saturated | PeriodFlags.Partial, twice.Demodulate()[1].Flags);
+    }
+
+    [Fact]
+    public void ACompleteRecordReportsOnceAndTakesNoMore()
+    {
+        List<PeriodResult> periods = [];
+        var demodulator = new Demodulator(Records.Settings, periods.Add);
+        demodulator.Add(Clean[0]);
+        demodulator.Complete();
+        demodulator.Complete();
+        Assert.Throws<InvalidOperationException>(() => demodulator.Add(Clean[1]));
+        Assert.Single(periods);
+    }
+
+    /// <summary>Two-sided white noise of density K gives a mean over T seconds a sigma of K / √T.</summary>
+    [Theory]
+    [InlineData(0.1, FitMethod.Ls)]
+    [InlineData(10, FitMethod.Gls)]
+    public void SigmaFollowsTheSampleRateAndEachAxisOwnModel(double stepS, FitMethod method)
+    {
+        List<PeriodResult> periods = [];
+        var white = new NoiseModel(1, SpectrumSides.Two);
+        var demodulator = new Demodulator(
+            Records.Settings with
+            {
+                PeriodS = 600 * stepS,
+                StepS = stepS,
+                Method = method,
+                Noise = white,
+                NoiseZ = white with { DensityMps2PerRtHz = 3 },
+            },
+            periods.Add
+        );
+        foreach (Sample sample in Clean)
+            demodulator.Add(sample with { TimeS = sample.TimeS * stepS });
+        Statistics.AssertWithin(0.01, 1 / Math.Sqrt(400 * stepS), periods[1].Y.SigmaMps2);
+        Statistics.AssertWithin(0.01, 3 / Math.Sqrt(400 * stepS), periods[1].Z.SigmaMps2);
+    }
+
+    [Fact]
     public void APeriodWithoutAFlipIsNotSolved() =>
         Assert.All(Clean.Select(s => s with { AngleRad = 0.001 }).Demodulate(), p =>
             Assert.Equal((PeriodFlags.NoFlip, double.NaN), (p.Flags, p.Y.MeanMps2))
