@@ -1,3 +1,4 @@
+using System.Runtime;
 using GapFlight.Flight;
 using GapFlight.Flight.Commands;
 using GapFlight.Flight.Events;
@@ -233,11 +234,16 @@ public class FaultTests
     [InlineData(Rigs.Emulated + " devices.accelerometer=adxl355 devices.drive=step_dir devices.thermometer=adxl355")]
     public void ASteadyTickAllocatesNothing(string profile)
     {
+        // Batch means no background collection, which would make the count of allocated bytes jump.
+        Assert.Equal(GCLatencyMode.Batch, GCSettings.LatencyMode);
         using TestFlight flight = new TestFlight(profile).RunTo(700);
         (long allocated, int ticks) = (0, 0);
         HashSet<Mode> seen = [];
         for (int tick = 0; tick < 12_000; tick++)
         {
+            // A collection drops weak caches, and a tick must not need to refill one.
+            if (tick % 3000 == 0)
+                GC.Collect();
             flight.Clock.Sleep(0.05);
             (Mode mode, long before) = (flight.Instrument.Executive.Mode, GC.GetAllocatedBytesForCurrentThread());
             flight.Instrument.Tick(flight.NowS);
