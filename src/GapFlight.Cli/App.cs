@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Help;
+using System.CommandLine.Parsing;
 using System.Data.Common;
 using System.Reflection;
 using GapFlight.Archive;
@@ -73,9 +74,12 @@ internal static class App
         Verb? chosen = verbs.FirstOrDefault(verb => verb.Command == parsed.CommandResult.Command);
         if (parsed.Errors.Count > 0)
         {
-            throw new InputException(
-                $"{parsed.Errors.FirstOrDefault(error => error.Message.StartsWith("Unrecognized", StringComparison.Ordinal), parsed.Errors[0]).Message} See gapflight {(chosen is null ? "" : chosen.Command.Name + " ")}--help."
+            // An unknown word is the likelier cause of the other errors.
+            ParseError first = parsed.Errors.FirstOrDefault(
+                error => error.Message.StartsWith("Unrecognized", StringComparison.Ordinal),
+                parsed.Errors[0]
             );
+            throw new InputException($"{first.Message} See gapflight {(chosen is null ? "" : chosen.Command.Name + " ")}--help.");
         }
 
         if (parsed.Action is null && chosen is not null)

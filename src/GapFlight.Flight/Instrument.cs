@@ -6,6 +6,7 @@ using GapFlight.Flight.Modes;
 using GapFlight.Flight.Motion;
 using GapFlight.Flight.Records;
 using GapFlight.Flight.Sequencing;
+using GapFlight.Flight.Settings;
 using GapFlight.Hal;
 using GapFlight.Science;
 
@@ -77,7 +78,8 @@ internal sealed class Instrument
             ? null
             : new PlanProblem(
                 "accelerometer.sample_rate_hz",
-                $"With {readingRateHz:G4} readings and {settings.Loop.TickHz} ticks a second, the sample rate can be at most {slowestHz:G4} Hz."
+                $"With {readingRateHz:G4} readings and {settings.Loop.TickHz} ticks a second, "
+                    + $"the sample rate can be at most {slowestHz:G4} Hz."
             );
     }
 

@@ -1,3 +1,4 @@
+using GapFlight.Science.Numerics;
 using MathNet.Numerics.RootFinding;
 
 namespace GapFlight.Science;
@@ -77,7 +78,7 @@ public sealed class Pattern
         double maskingS = periodS - durationsS.Sum();
         if (!(maskingS > -1e-9 * periodS && double.IsFinite(periodS)))
             throw new ArgumentException($"The dwells last {durationsS.Sum()} s, which is more than the period of {periodS} s.");
-        if (anglesRad.All(angle => Math.Abs(Numerics.Angles.Wrap(angle - anglesRad[0])) < 1e-9))
+        if (anglesRad.All(angle => Math.Abs(Angles.Wrap(angle - anglesRad[0])) < 1e-9))
             throw new ArgumentException("A pattern needs dwells at two different angles.");
 
         bool TurnsAfter(int i) => anglesRad[i] != anglesRad[(i + 1) % count];

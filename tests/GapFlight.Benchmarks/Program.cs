@@ -4,14 +4,15 @@ using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using GapFlight.Benchmarks;
+using GapFlight.Science;
 
 // "table ROWS" prints a recording for the whole-process benchmarks. "kernels FOLDER" times the fit, and writes its results there.
 if (args is ["table", var rows])
 {
     using var output = new StreamWriter(Console.OpenStandardOutput(), bufferSize: 1 << 20);
     output.Write("t_s,theta_rad,m_y,m_z,valid\n");
-    foreach (GapFlight.Science.Sample s in PaperRecord.Samples(int.Parse(rows, null)))
-        output.Write($"{s.TimeS},{s.AngleRad},{s.YMps2},{s.ZMps2},{(s.Status == GapFlight.Science.SampleStatus.Valid ? 1 : 0)}\n");
+    foreach (Sample s in PaperRecord.Samples(int.Parse(rows, null)))
+        output.Write($"{s.TimeS},{s.AngleRad},{s.YMps2},{s.ZMps2},{(s.Status == SampleStatus.Valid ? 1 : 0)}\n");
 }
 else
 {

@@ -23,8 +23,9 @@ public class DocsTests
             Table(
                     "Command | Service | Body | Does",
                     Packets.Commands.Select(command =>
-                        $"`{CommandCatalog.All.SingleOrDefault(known => known.Name == command.Kind.Name)?.Usage ?? "ping` (link only)`"}` | {command.Kind.Type} | "
-                        + $"{string.Join(", ", command.Kind.Shapes.Select(field => $"{field.Name} ({field.Type})"))} | {command.Kind.Description}"
+                        $"{Usage(command.Kind.Name)} | {command.Kind.Type} | "
+                        + $"{string.Join(", ", command.Kind.Shapes.Select(field => $"{field.Name} ({field.Type})"))} | "
+                        + $"{command.Kind.Description}"
                     )
                 )
                 .Replace(")``", ")", StringComparison.Ordinal)
@@ -87,8 +88,10 @@ public class DocsTests
             Table(
                 "Event | Condition | Persistence | Responses | Safe mode ends",
                 FaultTable.Rules.Select(rule =>
-                    $"{(int)rule.Id} `{Names.Of(rule.Id)}` | {rule.Condition} | {(rule.PersistenceS == 0 ? "none" : $"{rule.PersistenceS} s")} | "
-                    + $"{string.Join(", ", rule.Ladder.Select(Names.Of)).Replace('_', ' ')} | {(!rule.CanEndInSafe ? "" : rule.RecoversAlone ? "alone" : "by command")}"
+                    $"{(int)rule.Id} `{Names.Of(rule.Id)}` | {rule.Condition} | "
+                    + $"{(rule.PersistenceS == 0 ? "none" : $"{rule.PersistenceS} s")} | "
+                    + $"{string.Join(", ", rule.Ladder.Select(Names.Of)).Replace('_', ' ')} | "
+                    + $"{(!rule.CanEndInSafe ? "" : rule.RecoversAlone ? "alone" : "by command")}"
                 )
             )
         );
@@ -141,4 +144,7 @@ public class DocsTests
                 }
             }
         });
+
+    private static string Usage(string name) =>
+        CommandCatalog.All.SingleOrDefault(known => known.Name == name) is { } command ? $"`{command.Usage}`" : $"`{name}` (link only)";
 }

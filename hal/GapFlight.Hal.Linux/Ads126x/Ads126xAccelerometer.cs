@@ -142,7 +142,8 @@ internal sealed class Ads126xAccelerometer(SpiDevice spi, GpioController? gpio, 
         if (!found.SequenceEqual(values))
         {
             throw new DeviceException(
-                $"{first} was set to {Convert.ToHexString(values)} but reads {Convert.ToHexString(found)}. Check MOSI, MISO and the chip's power"
+                $"{first} was set to {Convert.ToHexString(values)} but reads {Convert.ToHexString(found)}. "
+                    + "Check MOSI, MISO and the chip's power"
             );
         }
     }

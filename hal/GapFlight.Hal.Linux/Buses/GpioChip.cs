@@ -22,13 +22,15 @@ internal static class GpioChip
                 problem ??=
                     chips.Count == 0
                         ? "no GPIO chip can be opened. If /dev/gpiochip0 exists, this user has no permission: add it to the gpio group"
-                        : $"no GPIO chip is labelled {string.Join(" or ", wanted)}. Set devices.gpio_chip to one of {string.Join(", ", chips.Select(chip => chip.Label))}";
+                        : $"no GPIO chip is labelled {string.Join(" or ", wanted)}. "
+                            + $"Set devices.gpio_chip to one of {string.Join(", ", chips.Select(chip => chip.Label))}";
             }
             catch (Exception fault) when (IsMissingLibrary(fault) || DeviceException.IsBusFault(fault))
             {
                 problem ??= IsMissingLibrary(fault)
                     ? null
-                    : $"{library.Name} cannot open the GPIO chip ({fault.Message}). If that is for lack of permission, add this user to the gpio group";
+                    : $"{library.Name} cannot open the GPIO chip ({fault.Message}). "
+                        + "If that is for lack of permission, add this user to the gpio group";
             }
         }
 

@@ -1,3 +1,4 @@
+using System.Device.Gpio;
 using System.Device.Gpio.Drivers;
 using System.Device.Spi;
 
@@ -22,7 +23,7 @@ internal sealed class LinuxBuses : IBuses
     public ISerialLine OpenSerial(string port, int baud) => new SerialLine(port, baud);
 
     /// <summary>The library follows a null pointer if it cannot open one of the chips, so each is tried here first.</summary>
-    private static IList<System.Device.Gpio.GpioChipInfo> ListWithVersion1()
+    private static IList<GpioChipInfo> ListWithVersion1()
     {
         foreach (string node in Directory.GetFiles("/dev", "gpiochip*"))
             File.OpenHandle(node, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite).Dispose();
@@ -30,7 +31,7 @@ internal sealed class LinuxBuses : IBuses
     }
 
     /// <summary>With no chip to open, listing them would not notice that the library is missing.</summary>
-    private static IList<System.Device.Gpio.GpioChipInfo> ListWithVersion2()
+    private static IList<GpioChipInfo> ListWithVersion2()
     {
         LibGpiodV2Driver.GetApiVersion();
         return LibGpiodV2Driver.GetAvailableChips();

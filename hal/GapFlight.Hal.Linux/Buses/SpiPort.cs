@@ -61,7 +61,8 @@ internal sealed class SpiPort : SpiDevice
         {
             string line = bus == 0 ? "dtparam=spi=on" : $"dtoverlay=spi{bus}-{ConnectionSettings.ChipSelectLine + 1}cs";
             throw new DeviceException(
-                $"{node} does not exist, so SPI is not enabled. Add {line} to /boot/firmware/config.txt (see firmware-config/config.txt) and reboot"
+                $"{node} does not exist, so SPI is not enabled. "
+                    + $"Add {line} to /boot/firmware/config.txt (see firmware-config/config.txt) and reboot"
             );
         }
         catch (UnauthorizedAccessException)

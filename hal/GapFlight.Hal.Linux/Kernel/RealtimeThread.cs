@@ -1,23 +1,6 @@
-using System.ComponentModel;
-using System.ComponentModel.DataAnnotations;
 using System.Runtime.InteropServices;
 
 namespace GapFlight.Hal.Linux.Kernel;
-
-internal sealed record RealtimeSettings
-{
-    [Range(0, 99), Description("SCHED_FIFO priority of the control loop, or 0 for none. Driver threads get one less.")]
-    public int Priority { get; init; }
-
-    [Description("Whether to keep the program's memory from being paged out.")]
-    public bool LockMemory { get; init; }
-
-    [Range(-1, 1023), Description("The CPU for the control loop, or -1 for any.")]
-    public int Cpu { get; init; } = -1;
-
-    [Description("A hardware watchdog to feed, such as /dev/watchdog. Empty for none.")]
-    public string WatchdogFile { get; init; } = "";
-}
 
 /// <summary>Asks the kernel to favour the calling thread. What it refuses comes back as warnings, since the loop can do without.</summary>
 internal static partial class RealtimeThread
@@ -45,7 +28,8 @@ internal static partial class RealtimeThread
         if (settings.Priority > 0 && SchedSetScheduler(0, SchedFifo | SchedResetOnFork, settings.Priority) != 0)
         {
             warnings.Add(
-                $"Real-time priority {settings.Priority} was refused ({Marshal.GetLastPInvokeErrorMessage()}). Going on without it; LimitRTPRIO grants it."
+                $"Real-time priority {settings.Priority} was refused ({Marshal.GetLastPInvokeErrorMessage()}). "
+                    + "Going on without it; LimitRTPRIO grants it."
             );
         }
 

@@ -1,33 +1,7 @@
-using System.ComponentModel;
-using System.ComponentModel.DataAnnotations;
 using System.Device.Gpio;
 using GapFlight.Hal.Linux.Buses;
 
 namespace GapFlight.Hal.Linux.StepDir;
-
-internal sealed record StepDirSettings
-{
-    [Range(0, 511), Description("GPIO for the step pulses.")]
-    public int StepPin { get; init; } = 23;
-
-    [Range(0, 511), Description("GPIO for the direction.")]
-    public int DirectionPin { get; init; } = 24;
-
-    [Range(-1, 511), Description("GPIO that is high while the drive is to be powered, or -1.")]
-    public int EnablePin { get; init; } = 25;
-
-    [Description("Whether a step is a low pulse.")]
-    public bool StepActiveLow { get; init; }
-
-    [Description("Whether a low direction pin raises the angle.")]
-    public bool Reversed { get; init; }
-
-    [Range(1e-6, 1e-2), Description("The shortest pulse. Linux makes it longer.")]
-    public double PulseS { get; init; } = 20e-6;
-
-    [Range(1e-6, 1.0), Description("Wait after setting direction and enable, before the first pulse.")]
-    public double SetupS { get; init; } = 1e-3;
-}
 
 /// <summary>
 /// A drive with step and direction inputs and a fixed amplitude. Each pulse is made singly: the kernel's PWM
@@ -54,7 +28,8 @@ internal sealed class StepDirDrive(GpioController gpio, StepDirSettings settings
         if (gpio.GetPinMode(settings.StepPin) != PinMode.Output || gpio.GetPinMode(settings.DirectionPin) != PinMode.Output)
             throw new DeviceException("its pins do not become outputs. Check that no overlay claims them");
         BecomeReady(
-            $"step on GPIO {settings.StepPin}, direction on GPIO {settings.DirectionPin}. It cannot answer, so only hil can tell whether it is there"
+            $"step on GPIO {settings.StepPin}, direction on GPIO {settings.DirectionPin}. "
+                + "It cannot answer, so only hil can tell whether it is there"
         );
         while (true)
         {

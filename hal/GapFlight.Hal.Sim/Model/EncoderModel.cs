@@ -1,3 +1,5 @@
+using GapFlight.Hal.Sim.Settings;
+
 namespace GapFlight.Hal.Sim.Model;
 
 /// <summary>An absolute single-turn encoder.</summary>

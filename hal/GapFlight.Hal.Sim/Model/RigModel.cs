@@ -1,3 +1,5 @@
+using GapFlight.Hal.Sim.Settings;
+
 namespace GapFlight.Hal.Sim.Model;
 
 /// <summary>The physical rig. It moves on only when asked, so whoever touches it calls <see cref="CatchUp"/> first.</summary>

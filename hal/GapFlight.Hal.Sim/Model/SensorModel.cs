@@ -1,3 +1,4 @@
+using GapFlight.Hal.Sim.Settings;
 using GapFlight.Science;
 
 namespace GapFlight.Hal.Sim.Model;

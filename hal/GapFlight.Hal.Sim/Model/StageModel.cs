@@ -1,3 +1,5 @@
+using GapFlight.Hal.Sim.Settings;
+
 namespace GapFlight.Hal.Sim.Model;
 
 /// <summary>A slip-stick stage with its cables and launch lock. Only steps move it, so it holds with the power off.</summary>

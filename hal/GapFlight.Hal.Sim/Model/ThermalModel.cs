@@ -1,3 +1,5 @@
+using GapFlight.Hal.Sim.Settings;
+
 namespace GapFlight.Hal.Sim.Model;
 
 /// <summary>The sensor's temperature: that of its surroundings, plus the heat of turning.</summary>

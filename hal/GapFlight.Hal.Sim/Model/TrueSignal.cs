@@ -1,3 +1,5 @@
+using GapFlight.Hal.Sim.Settings;
+
 namespace GapFlight.Hal.Sim.Model;
 
 /// <summary>The acceleration that the instrument is there to measure, in the fixed frame.</summary>

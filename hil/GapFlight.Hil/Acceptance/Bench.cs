@@ -1,5 +1,5 @@
-using GapFlight.Flight;
 using GapFlight.Flight.Motion;
+using GapFlight.Flight.Settings;
 using GapFlight.Hal;
 
 namespace GapFlight.Hil.Acceptance;
@@ -7,8 +7,7 @@ namespace GapFlight.Hil.Acceptance;
 /// <summary>A rig in the hands of a procedure. It moves with the servo that flies, and stops at any sign of trouble.</summary>
 internal sealed class Bench(Rig rig, FlightSettings settings, HilSettings limits, CancellationToken interrupted)
 {
-    private const double BlindS = 0.5,
-        CableGuardRad = 0.1;
+    private const double BlindS = 0.5;
 
     private readonly AngleTracker angle = new(rig.Encoder, settings);
     private readonly AccelerationReading[] buffer = new AccelerationReading[4096];
@@ -127,15 +126,13 @@ internal sealed class Bench(Rig rig, FlightSettings settings, HilSettings limits
 
     private void TickInMotion()
     {
-        double roomBeforeRad = RoomRad();
+        double roomBeforeRad = settings.Stage.RoomRad(AngleRad);
         Tick();
         if (NowS - angleSeenS > BlindS)
             throw Breakdown("The encoder gives no angle", rig.Encoder);
         if (Drive == DriveState.Failed)
             throw Breakdown("The drive has failed", rig.Drive);
-        if (RoomRad() < Math.Min(CableGuardRad, roomBeforeRad - settings.Stage.NominalStepRad))
+        if (settings.Stage.RoomRad(AngleRad) < Math.Min(StageSettings.CableGuardRad, roomBeforeRad - settings.Stage.NominalStepRad))
             throw new ProcedureEndedException(Verdict.RigError, "The stage is closing on a cable limit.");
     }
-
-    private double RoomRad() => Math.Min(AngleRad - settings.Stage.CableMinRad, settings.Stage.CableMaxRad - AngleRad);
 }

@@ -1,4 +1,4 @@
-using GapFlight.Flight;
+using GapFlight.Flight.Settings;
 using GapFlight.Hal;
 using GapFlight.Hal.Linux;
 

@@ -1,4 +1,5 @@
 using GapFlight.Hal;
+using GapFlight.Science.Noise;
 using MathNet.Numerics.Statistics;
 
 namespace GapFlight.Hil.Acceptance;
@@ -39,10 +40,7 @@ internal static class SensorProcedures
         AccelerationReading[][] axes = bench.Record(bench.Limits.NoiseS);
         for (int axis = 0; axis < 2; axis++)
         {
-            double modelled = Math.Sqrt(
-                (axis == 1 ? bench.Settings.NoiseZ ?? bench.Settings.Noise : bench.Settings.Noise)?.OneSidedPsd(0.1)
-                    ?? double.PositiveInfinity
-            );
+            double modelled = Math.Sqrt(bench.Settings.NoiseOf(axis)?.OneSidedPsd(0.1) ?? double.PositiveInfinity);
             double limit = Math.Min(bench.Limits.MaxNoiseMps2PerRthz, 2 * modelled);
 
             // No real sensor is silent, so far too little noise is a fault as well.
@@ -149,7 +147,6 @@ internal static class SensorProcedures
     {
         double stepS = Nanoseconds.ToSeconds(readings[^1].TimeNs - readings[0].TimeNs) / (readings.Length - 1);
         int span = Math.Clamp((int)Math.Round(tauS / stepS), 1, readings.Length / 2);
-        return Science.Noise.AllanDeviation.Overlapping([.. readings.Select(reading => reading.ValueMps2)], span)
-            * Math.Sqrt(2 * span * stepS);
+        return AllanDeviation.Overlapping([.. readings.Select(reading => reading.ValueMps2)], span) * Math.Sqrt(2 * span * stepS);
     }
 }

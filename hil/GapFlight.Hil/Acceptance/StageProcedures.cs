@@ -1,6 +1,6 @@
-using GapFlight.Flight;
 using GapFlight.Flight.Motion;
 using GapFlight.Flight.Sequencing;
+using GapFlight.Flight.Settings;
 using GapFlight.Hal;
 using GapFlight.Hal.Linux.LaunchLock;
 using MathNet.Numerics.Statistics;

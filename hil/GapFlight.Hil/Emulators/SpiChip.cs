@@ -29,7 +29,7 @@ internal abstract class SpiChip(EmulatedWorld world)
             throw new IOException($"Error {(mosi.Length > LongestTransfer ? 90 : 5)} performing SPI data transfer.");
 
         // On the wrong clock edge, both sides take each bit one place late.
-        bool inStep = Accepts(settings.Mode, settings.ClockFrequency) && settings.DataFlow == System.Device.Spi.DataFlow.MsbFirst;
+        bool inStep = Accepts(settings.Mode, settings.ClockFrequency) && settings.DataFlow == DataFlow.MsbFirst;
         Span<byte> heard = stackalloc byte[mosi.Length];
         mosi.CopyTo(heard);
         if (!inStep)

@@ -21,10 +21,17 @@ internal sealed class GrowingCsv : IDisposable
     public void Add(params ReadOnlySpan<object?> cells)
     {
         Csv.WriteRow(waiting, cells);
-        TryFlush();
+        Flush();
     }
 
-    public bool TryFlush()
+    public void Dispose()
+    {
+        Flush();
+        file.Dispose();
+        waiting.Dispose();
+    }
+
+    private void Flush()
     {
         byte[] bytes = Encoding.UTF8.GetBytes(waiting.ToString());
         try
@@ -35,18 +42,10 @@ internal sealed class GrowingCsv : IDisposable
         {
             // Half a row would read as a wrong number.
             RandomAccess.SetLength(file.SafeFileHandle, length);
-            return false;
+            return;
         }
 
         length += bytes.Length;
         waiting.GetStringBuilder().Clear();
-        return true;
-    }
-
-    public void Dispose()
-    {
-        TryFlush();
-        file.Dispose();
-        waiting.Dispose();
     }
 }

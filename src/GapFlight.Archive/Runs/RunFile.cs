@@ -16,7 +16,7 @@ internal sealed class RunFile : IRunStore, IDisposable
 
     public RunFile(string path)
     {
-        connection = RunSchema.Connect(path, SqliteOpenMode.ReadWrite);
+        connection = Sqlite.Connect(path, SqliteOpenMode.ReadWrite);
         connection.Execute("PRAGMA journal_mode = WAL");
         connection.Execute("PRAGMA synchronous = FULL");
     }
@@ -26,7 +26,7 @@ internal sealed class RunFile : IRunStore, IDisposable
     {
         string draft = path + ".part";
         File.Delete(draft);
-        using (SqliteConnection connection = RunSchema.Connect(draft, SqliteOpenMode.ReadWriteCreate))
+        using (SqliteConnection connection = Sqlite.Connect(draft, SqliteOpenMode.ReadWriteCreate))
         {
             connection.Execute("PRAGMA journal_mode = MEMORY");
             connection.Execute("BEGIN");
@@ -54,7 +54,7 @@ internal sealed class RunFile : IRunStore, IDisposable
         catch (SqliteException problem)
         {
             // A full disk may have rolled the transaction back already.
-            TryExecute("ROLLBACK");
+            ExecuteIfPossible("ROLLBACK");
             throw new StorageException($"{connection.DataSource}: {problem.Message}", problem.SqliteErrorCode == SqliteFull);
         }
     }
@@ -65,7 +65,7 @@ internal sealed class RunFile : IRunStore, IDisposable
             insert.Dispose();
 
         // A finished run is then one file, which opens even in a read-only folder. With a reader attached it stays as it is.
-        TryExecute("PRAGMA journal_mode = DELETE");
+        ExecuteIfPossible("PRAGMA journal_mode = DELETE");
         connection.Dispose();
     }
 
@@ -106,16 +106,15 @@ internal sealed class RunFile : IRunStore, IDisposable
         insert.ExecuteNonQuery();
     }
 
-    private bool TryExecute(string sql)
+    private void ExecuteIfPossible(string sql)
     {
         try
         {
             connection.Execute(sql);
-            return true;
         }
         catch (SqliteException)
         {
-            return false;
+            // Only tidying comes this way, and the file is whole without it.
         }
     }
 }

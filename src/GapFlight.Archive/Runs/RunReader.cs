@@ -27,7 +27,7 @@ internal sealed class RunReader : IDisposable
         FilePath = Directory.Exists(path) ? Path.Combine(path, RunSchema.FileName) : path;
         if (!File.Exists(FilePath))
             throw new InputException($"{path}: there is no run here. A run folder holds {RunSchema.FileName}.");
-        connection = RunSchema.Connect(FilePath, SqliteOpenMode.ReadOnly);
+        connection = Sqlite.Connect(FilePath, SqliteOpenMode.ReadOnly);
         try
         {
             CheckFormat();
@@ -132,7 +132,8 @@ internal sealed class RunReader : IDisposable
             if (version > RunSchema.FormatVersion)
             {
                 throw new InputException(
-                    $"{FilePath}: the run has format version {version}, and this release reads up to {RunSchema.FormatVersion}. Open it with a newer GapFlight."
+                    $"{FilePath}: the run has format version {version}, and this release reads up to {RunSchema.FormatVersion}. "
+                        + "Open it with a newer GapFlight."
                 );
             }
         }

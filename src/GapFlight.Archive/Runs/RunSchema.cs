@@ -1,6 +1,5 @@
 using GapFlight.Archive.Tables;
 using GapFlight.Flight.Records;
-using Microsoft.Data.Sqlite;
 
 namespace GapFlight.Archive.Runs;
 
@@ -22,7 +21,8 @@ internal static class RunSchema
             CREATE TABLE grids (first_period INTEGER PRIMARY KEY, start_s REAL NOT NULL, period_s REAL NOT NULL);
             CREATE TABLE parameters (t_s REAL NOT NULL, key TEXT NOT NULL, value REAL NOT NULL);
             CREATE TABLE samples (
-                t_s REAL PRIMARY KEY, theta_rad REAL, m_y REAL, m_z REAL, valid INTEGER NOT NULL, temperature_c REAL, status INTEGER NOT NULL
+                t_s REAL PRIMARY KEY, theta_rad REAL, m_y REAL, m_z REAL, valid INTEGER NOT NULL,
+                temperature_c REAL, status INTEGER NOT NULL
             ) WITHOUT ROWID;
             CREATE TABLE periods (
                 period INTEGER PRIMARY KEY, t_start_s REAL, t_end_s REAL, n_used INTEGER,
@@ -34,37 +34,6 @@ internal static class RunSchema
             CREATE TABLE events (t_s REAL, id INTEGER, name TEXT, severity TEXT, value REAL, text TEXT);
             CREATE TABLE housekeeping ({string.Join(", ", Telemetry.Housekeeping.Select(Column))});
             """;
-
-    public static SqliteConnection Connect(string path, SqliteOpenMode mode)
-    {
-        var connection = new SqliteConnection(
-            new SqliteConnectionStringBuilder
-            {
-                DataSource = Path.GetFullPath(path),
-                Mode = mode,
-                Pooling = false,
-                DefaultTimeout = 2,
-            }.ToString()
-        );
-        connection.Open();
-        return connection;
-    }
-
-    public static object? Execute(this SqliteConnection connection, string sql, params ReadOnlySpan<object> values)
-    {
-        using SqliteCommand command = connection.Command(sql, values);
-        return command.ExecuteScalar();
-    }
-
-    /// <summary>The values stand in the text as $0, $1, ….</summary>
-    public static SqliteCommand Command(this SqliteConnection connection, string sql, params ReadOnlySpan<object> values)
-    {
-        SqliteCommand command = connection.CreateCommand();
-        command.CommandText = sql;
-        for (int i = 0; i < values.Length; i++)
-            command.Parameters.AddWithValue($"${i}", values[i]);
-        return command;
-    }
 
     private static string Column(Field<Housekeeping> field) =>
         $"{field.Name} {(field.Labels is not null ? "TEXT" : field.Type == FieldType.Float64 ? "REAL" : "INTEGER")}";

@@ -101,8 +101,8 @@ internal static partial class Cells
     {
         unixS = 0;
         Match match = Instant().Match(cell);
-        string wholeSeconds =
-            $"{match.Groups["date"].Value}T{match.Groups["time"].Value}{match.Groups["zone"].Value.Replace("UTC", "Z", StringComparison.Ordinal)}";
+        string zone = match.Groups["zone"].Value.Replace("UTC", "Z", StringComparison.Ordinal);
+        string wholeSeconds = $"{match.Groups["date"].Value}T{match.Groups["time"].Value}{zone}";
         if (
             !match.Success
             || !DateTimeOffset.TryParse(wholeSeconds, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset time)

@@ -68,7 +68,7 @@ internal sealed class TableReader : IDisposable
 
     public IReadOnlyList<string> RowCells { get; private set; } = [];
 
-    /// <summary>Chooses the columns that <see cref="TryReadRow"/> gives, in this order. A column of -1 always reads as NaN.</summary>
+    /// <summary>Chooses the columns that <see cref="TryReadRow"/> gives, in this order. A column of -1 leaves its value as it is.</summary>
     /// <param name="truth">A column that may also say true or false.</param>
     public void Select(ReadOnlySpan<int> columns, int truth = -1)
     {

@@ -3,7 +3,7 @@ using GapFlight.Archive.Runs;
 using GapFlight.Archive.Tables;
 using GapFlight.Cli.Profiles;
 using GapFlight.Cli.Studies;
-using GapFlight.Flight;
+using GapFlight.Flight.Settings;
 using GapFlight.Science;
 
 namespace GapFlight.Cli.Commands;
@@ -57,7 +57,12 @@ internal sealed class AnalyzeVerb : Verb
 
         PeriodStudy study = At(Text("INPUT")!, () => new PeriodStudy(periods, settings));
         if ((Positive("--frequency") ?? 1 / DurationS("--cycle")) is { } frequencyHz)
-            At(Text("--cycle") is null ? "--frequency" : "--cycle", () => study.FitSinusoid(frequencyHz, withOffset: !Flag("--no-offset")));
+        {
+            study = At(Text("--cycle") is null ? "--frequency" : "--cycle", () =>
+                study.WithSinusoid(frequencyHz, withOffset: !Flag("--no-offset"))
+            );
+        }
+
         return Show(study, terminal);
     }
 

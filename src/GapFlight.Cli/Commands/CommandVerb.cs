@@ -30,7 +30,8 @@ internal sealed class CommandVerb : Verb
         if (CommandClient.Send(link, command, TimeSpan.FromSeconds(DurationS("--timeout") ?? 600)) is not { } report)
         {
             throw new IOException(
-                $"No answer from {CommandClient.AddressOf(link)}. Check that gapflight run --link is running, that it has the same link.command_port "
+                $"No answer from {CommandClient.AddressOf(link)}. "
+                    + "Check that gapflight run --link is running, that it has the same link.command_port "
                     + $"and link.apid ({link.Apid}), and that this address is among link.allowed_senders."
             );
         }

@@ -3,7 +3,7 @@ using GapFlight.Archive.Runs;
 using GapFlight.Archive.Tables;
 using GapFlight.Cli.Demod;
 using GapFlight.Cli.Profiles;
-using GapFlight.Flight;
+using GapFlight.Flight.Settings;
 using GapFlight.Science;
 
 namespace GapFlight.Cli.Commands;

@@ -1,7 +1,7 @@
 using GapFlight.Archive;
 using GapFlight.Cli.Profiles;
 using GapFlight.Cli.Studies;
-using GapFlight.Flight;
+using GapFlight.Flight.Settings;
 using GapFlight.Science.Planning;
 
 namespace GapFlight.Cli.Commands;

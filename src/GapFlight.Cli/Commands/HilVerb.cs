@@ -48,9 +48,11 @@ internal sealed class HilVerb : Verb
         }
         else
         {
-            terminal.Out.WriteLine(
-                $"\n{report.Totals}.{(report.Suggestions.Any() ? "\n\nThe measurements suggest:" : "")}{string.Concat(report.Suggestions.Select(item => $"\n  {item.Key} = {item.Value:G3}"))}"
-            );
+            terminal.Out.WriteLine($"\n{report.Totals}.");
+            if (report.Suggestions.Any())
+                terminal.Out.WriteLine("\nThe measurements suggest:");
+            foreach (Suggestion suggestion in report.Suggestions)
+                terminal.Out.WriteLine($"  {suggestion.Key} = {suggestion.Value:G3}");
         }
 
         return report.Passed && !stop.Token.IsCancellationRequested ? ExitCode.Done : ExitCode.Failed;

@@ -24,7 +24,7 @@ internal sealed class ReportVerb : Verb
             (Text("--out") ?? (terminal.OutIsScreen ? Path.Combine(Path.GetDirectoryName(run.FilePath)!, "report.html") : null)) is { } path
         )
         {
-            WritePage("--out", path, page);
+            PageFile.Write("--out", path, page);
             terminal.Error.WriteLine($"The report is in {path}");
         }
         else

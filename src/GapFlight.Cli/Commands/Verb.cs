@@ -45,8 +45,8 @@ internal abstract class Verb(string name, string description)
     protected void AddArgument(string argument, string help) =>
         Command.Arguments.Add(new Argument<string>(argument) { Description = help });
 
-    protected void AddOption(string option, string valueName, string help, params string[] aliases) =>
-        Command.Options.Add(new Option<string>(option, aliases) { Description = help, HelpName = valueName });
+    protected void AddOption(string option, string valueName, string help) =>
+        Command.Options.Add(new Option<string>(option) { Description = help, HelpName = valueName });
 
     protected void AddFlag(string option, string help) => Command.Options.Add(new Option<bool>(option) { Description = help });
 
@@ -109,15 +109,7 @@ internal abstract class Verb(string name, string description)
     protected void WritePlot(Func<string> page)
     {
         if (Text("--plot") is { } path)
-            WritePage("--plot", path, page());
-    }
-
-    /// <summary>Replaces an earlier page, but no other kind of file: a slip of the finger must not cost a recording.</summary>
-    protected static void WritePage(string option, string path, string page)
-    {
-        if (File.Exists(path) && new FileInfo(path).Length > 0 && File.ReadLines(path).First() != page[..page.IndexOf('\n')])
-            throw new InputException($"{option} {path}: that file exists and is not an HTML page, so it is not overwritten.");
-        AtomicFile.Write(path, writer => writer.Write(page));
+            PageFile.Write("--plot", path, page());
     }
 
     /// <summary>Science refuses bad input with an <see cref="ArgumentException"/>, which knows the cause but not the place.</summary>

@@ -1,5 +1,5 @@
 using GapFlight.Archive.Runs;
-using GapFlight.Flight;
+using GapFlight.Flight.Settings;
 using GapFlight.Science;
 using GapFlight.Science.Fitting;
 

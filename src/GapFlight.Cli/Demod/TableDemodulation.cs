@@ -13,7 +13,8 @@ internal sealed class TableDemodulation(SampleTable table, Terminal terminal)
         RowsForPeriod = 500_000;
 
     private const string NoHalfTurn =
-        "the angle changes, but never by half a turn. Unless that is meant, check --angle and --angle-unit: the fit takes it for the real angle.";
+        "the angle changes, but never by half a turn. "
+        + "Unless that is meant, check --angle and --angle-unit: the fit takes it for the real angle.";
 
     private readonly FlipFinder flips = new();
     private readonly List<Sample> head = [];
@@ -132,8 +133,9 @@ internal sealed class TableDemodulation(SampleTable table, Terminal terminal)
 
         if (table.Axes != SensorAxes.Both && largestSine < 0.1)
         {
+            string size = table.HasValid ? $", up to {largestSine:0.0e0}," : "";
             terminal.Warn(
-                $"With one axis a pointing error cannot be corrected: sin(angle){(table.HasValid ? $", up to {largestSine:0.0e0}," : "")} times the other component stays in the result."
+                $"With one axis a pointing error cannot be corrected: sin(angle){size} times the other component stays in the result."
             );
         }
     }

@@ -1,7 +1,7 @@
 using GapFlight.Archive;
 using GapFlight.Archive.Tables;
-using GapFlight.Flight;
 using GapFlight.Flight.Commands;
+using GapFlight.Flight.Settings;
 
 namespace GapFlight.Cli.Flying;
 

@@ -7,9 +7,9 @@ using GapFlight.Flight.Commands;
 using GapFlight.Flight.Modes;
 using GapFlight.Flight.Records;
 using GapFlight.Hal;
+using GapFlight.Hal.Linux;
 using GapFlight.Hal.Linux.Kernel;
 using GapFlight.Link;
-using GapFlight.Science.Analysis;
 using GapFlight.Web.Live;
 
 namespace GapFlight.Cli.Flying;
@@ -51,12 +51,7 @@ internal sealed class FlightSession(RunRequest request, Terminal terminal) : IDi
         TruthRecorder? truth = rig.Model is { } model
             ? new TruthRecorder(model, plan.Settings.Calibration, plan.Start.Grid, records)
             : null;
-        var summary = new RunSummary(
-            folder.Location,
-            plan.Profile.Rig.Describe(),
-            new RunningMean(SciencePipeline.Correlations(plan.Settings)),
-            truth
-        );
+        var summary = new RunSummary(folder.Location, plan.Profile.Rig.Describe(), plan.Settings.StartMean(), truth);
         var progress = new RunProgress(terminal, plan.Start.RecordFromS, durationS, paced);
         (SciencePipeline pipeline, Archiver archiver) = Own(new RunRecording(folder, plan, truth))
             .Connect([.. audience, summary, progress]);
@@ -86,12 +81,12 @@ internal sealed class FlightSession(RunRequest request, Terminal terminal) : IDi
         if (script is { Left: > 0 })
             terminal.Warn($"The run ended before the last {script.Left} line(s) of {request.CommandFile}.");
 
-        watchdogs?.DisarmOnClose = (control.Crash ?? downstream.Crash) is null;
+        Exception? crash = control.Crash ?? downstream.Crash;
+        watchdogs?.DisarmOnClose = crash is null;
         summary.FlownS = Math.Max(0, Math.Min(rig.Clock.NowS(), instrument.RecordUntilS) - plan.Start.RecordFromS);
         summary.Timing = rig.FollowsRealTime ? instrument.Timing : null;
         summary.Failure =
-            (control.Crash ?? downstream.Crash) is { } problem
-                ? $"The run stopped on an internal fault, with the drive off. {problem.GetType().Name}: {problem.Message}"
+            crash is not null ? $"The run stopped on an internal fault, with the drive off. {crash.GetType().Name}: {crash.Message}"
             : !stored ? $"The end of the run could not be stored. The drive is off, and all that was reported is safe. {archiver.Problem}"
             : instrument.Executive.Mode == Mode.Safe && summary.LastFault is { } fault
                 ? $"The run ended in safe mode, with the drive off. The last fault was: {fault}."
@@ -141,7 +136,7 @@ internal sealed class FlightSession(RunRequest request, Terminal terminal) : IDi
             terminal.Warn(DesignStudy.OtherAnglesWarning);
         if (File.Exists(plan.ParameterPath))
             terminal.Error.WriteLine($"The parameters saved in {plan.ParameterPath} override the profile.");
-        foreach (Hal.Linux.Finding finding in rig.Findings.Where(finding => !finding.Good))
+        foreach (Finding finding in rig.Findings.Where(finding => !finding.Good))
             terminal.Warn($"{finding.Device}: {finding.Text}.");
 
         double lastPeriodS = plan.Start.RecordFromS + (durationS ?? double.PositiveInfinity) - plan.Settings.Sequence.PeriodS;

@@ -1,5 +1,4 @@
 using GapFlight.Archive;
-using GapFlight.Archive.Tables;
 using GapFlight.Cli.Profiles;
 using GapFlight.Hal;
 using GapFlight.Hal.Linux;
@@ -7,8 +6,8 @@ using GapFlight.Hal.Linux.Buses;
 using GapFlight.Hal.Linux.Kernel;
 using GapFlight.Hal.Sim;
 using GapFlight.Hal.Sim.Model;
+using GapFlight.Hal.Sim.Settings;
 using GapFlight.Hil.Emulators;
-using GapFlight.Science;
 
 namespace GapFlight.Cli.Flying;
 
@@ -27,7 +26,7 @@ internal sealed class OpenRig : IDisposable
     public OpenRig(Profile profile, bool realtime, double clockStartS, double stageAngleRad = double.NaN)
     {
         HalKind hal = profile.Rig.Hal;
-        SimSettings? sim = hal == HalKind.Linux ? null : WithTables(profile, stageAngleRad);
+        SimSettings? sim = hal == HalKind.Linux ? null : SimSetup.Of(profile, stageAngleRad);
         string ownerFile = profile.Rig.OwnerFile.Length == 0 && hal == HalKind.Linux ? LinuxOwnerFile : profile.Rig.OwnerFile;
         owner =
             ownerFile.Length == 0
@@ -76,7 +75,7 @@ internal sealed class OpenRig : IDisposable
 
     public Exception? Crash => threads?.Crash;
 
-    /// <summary>A run can do without its thermometer, but without nothing else.</summary>
+    /// <summary>A run needs every device but the thermometer.</summary>
     public Rig RequireDevices() =>
         Devices is not null && Findings.All(finding => finding.Good || finding.Device == "thermometer")
             ? Devices
@@ -93,56 +92,5 @@ internal sealed class OpenRig : IDisposable
         threads?.Dispose();
         drivers?.Dispose();
         owner?.Dispose();
-    }
-
-    private static SimSettings WithTables(Profile profile, double stageAngleRad)
-    {
-        SimStageSettings stage = profile.Sim.Stage;
-        bool hasLock = profile.Rig.Hal == HalKind.Sim || profile.Bench.Devices.Lock != LockKind.None;
-        return profile.Sim with
-        {
-            SignalTable = ReadSeries(profile.Sim.Signal.File),
-            NoiseRecording = ReadSeries(profile.Sim.Accelerometer.NoiseFile),
-            Stage = double.IsFinite(stageAngleRad)
-                ? stage with
-                {
-                    InitialAngleRad = stageAngleRad,
-                    InitiallyLocked = false,
-                }
-                : stage with
-                {
-                    InitiallyLocked = stage.InitiallyLocked && hasLock,
-                },
-        };
-    }
-
-    private static TimeSeries? ReadSeries(string path)
-    {
-        if (path.Length == 0)
-            return null;
-        using var table = new SampleTable(
-            path,
-            new SampleColumns
-            {
-                NeedsAngle = false,
-                Angle = "none",
-                Valid = "none",
-            }
-        );
-        List<double> timesS = [],
-            ys = [],
-            zs = [];
-        while (table.TryRead(out Sample sample))
-        {
-            if (sample.Status != SampleStatus.Valid)
-                continue;
-            timesS.Add(sample.TimeS);
-            ys.Add(sample.YMps2);
-            zs.Add(sample.ZMps2);
-        }
-
-        return timesS.Count >= 2
-            ? new TimeSeries([.. timesS], [.. ys], [.. zs])
-            : throw new InputException($"{path}: the table needs at least two rows.");
     }
 }

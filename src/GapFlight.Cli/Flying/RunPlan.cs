@@ -4,6 +4,7 @@ using GapFlight.Cli.Profiles;
 using GapFlight.Flight;
 using GapFlight.Flight.Commands;
 using GapFlight.Flight.Sequencing;
+using GapFlight.Flight.Settings;
 using GapFlight.Science;
 
 namespace GapFlight.Cli.Flying;
@@ -85,7 +86,8 @@ internal sealed class RunPlan
                 if (key.TomlOf(before.Settings) != key.TomlOf(now.Settings))
                 {
                     throw new InputException(
-                        $"{folder}: the run began with {key.FullName} = {key.TomlOf(before.Settings)}, and cannot go on with {key.TomlOf(now.Settings)}. Choose another --out."
+                        $"{folder}: the run began with {key.FullName} = {key.TomlOf(before.Settings)}, "
+                            + $"and cannot go on with {key.TomlOf(now.Settings)}. Choose another --out."
                     );
                 }
             }

@@ -4,6 +4,7 @@ using GapFlight.Flight.Events;
 using GapFlight.Flight.Modes;
 using GapFlight.Flight.Records;
 using GapFlight.Science;
+using GapFlight.Science.Analysis;
 using Spectre.Console;
 
 namespace GapFlight.Cli.Flying;
@@ -30,14 +31,10 @@ internal sealed class RunProgress(Terminal terminal, double fromS, double? durat
 
     public override void OnPeriodStored(PeriodReport report)
     {
+        static string Shown(AxisResult axis) => Figures.Of(new Estimate(axis.MeanMps2, axis.SigmaMps2));
         latest = report;
-        (AxisResult y, AxisResult z) = (report.Period.Y, report.Period.Z);
         if (paced)
-        {
-            Queue(
-                $"period {report.Period.Index}: Y {Figures.Of(new Science.Analysis.Estimate(y.MeanMps2, y.SigmaMps2))}, Z {Figures.Of(new Science.Analysis.Estimate(z.MeanMps2, z.SigmaMps2))}"
-            );
-        }
+            Queue($"period {report.Period.Index}: Y {Shown(report.Period.Y)}, Z {Shown(report.Period.Z)}");
     }
 
     /// <summary>Returns when <paramref name="finished"/> does, given a time to wait in milliseconds.</summary>
@@ -78,9 +75,9 @@ internal sealed class RunProgress(Terminal terminal, double fromS, double? durat
                 {
                     while (lines.TryDequeue(out string? line))
                         console.WriteLine(line);
+                    string mean = latest is { } report ? $"  Y {Figures.Of(report.MeanY)}" : "";
                     bar.Value = durationS is null ? 0 : Math.Max(0, timeS - fromS);
-                    bar.Description =
-                        $"{Durations.Format(Math.Round(Math.Max(0, timeS)))}  {Names.Of(mode)}{(latest is { } report ? $"  Y {Figures.Of(report.MeanY)}" : "")}";
+                    bar.Description = $"{Durations.Format(Math.Round(Math.Max(0, timeS)))}  {Names.Of(mode)}{mean}";
                 }
             });
     }

@@ -1,5 +1,5 @@
-using GapFlight.Flight;
 using GapFlight.Flight.Records;
+using GapFlight.Flight.Settings;
 using GapFlight.Hal;
 using GapFlight.Hal.Sim.Model;
 using GapFlight.Science;

@@ -1,7 +1,7 @@
 using GapFlight.Archive;
 using GapFlight.Archive.Runs;
-using GapFlight.Flight;
 using GapFlight.Flight.Sequencing;
+using GapFlight.Flight.Settings;
 using GapFlight.Hal.Linux;
 using GapFlight.Hal.Linux.Ads126x;
 using GapFlight.Hal.Linux.Adxl355;
@@ -11,7 +11,7 @@ using GapFlight.Hal.Linux.Kernel;
 using GapFlight.Hal.Linux.LaunchLock;
 using GapFlight.Hal.Linux.Rtd;
 using GapFlight.Hal.Linux.StepDir;
-using GapFlight.Hal.Sim;
+using GapFlight.Hal.Sim.Settings;
 using GapFlight.Hil.Acceptance;
 using GapFlight.Hil.Emulators;
 using GapFlight.Link;
@@ -74,7 +74,7 @@ internal sealed class Profile
         };
 
         reader.RefuseUnknownKeys();
-        CheckTogether();
+        Require(ProfileRules.FirstBroken(this));
     }
 
     public ProfileEntries Entries { get; }
@@ -236,43 +236,5 @@ internal sealed class Profile
         }
 
         return noise;
-    }
-
-    private void CheckTogether()
-    {
-        if (Rig.Hal != HalKind.Sim && Bench.Devices.Lock == LockKind.Gpio && Bench.Lock.DriveS >= Flight.Stage.LockTimeoutS)
-            throw Error("lock.drive_s", "It must be shorter than stage.lock_timeout_s.");
-        if (Rig.Hal != HalKind.Sim && Bench.Devices.Thermometer == ThermometerKind.None && Flight.Demodulation.Model == BiasModel.Thermal)
-            throw Error("demodulation.model", "The thermal model needs a thermometer.");
-        Require(Link.Check());
-        Require(Web.Check());
-        if (Rig.Hal == HalKind.Linux && Entries["accelerometer.range_mps2"] is null)
-            throw Error("accelerometer.range_mps2", "A real rig must state its sensor's range, since the default is the paper's.");
-        if (Flight.Noise is null && Flight.NoiseZ is not null)
-            throw Error("noise_z.density_mps2_per_rthz", "A model for z alone is not enough. Give [noise] too.");
-        if (Flight.Noise is null && Flight.Demodulation.Method == FitMethod.Gls)
-        {
-            throw Error(
-                "demodulation.method",
-                "GLS needs a noise model. Make a [noise] section with gapflight characterize, and give it with --config."
-            );
-        }
-
-        if (Flight.Health.MinTemperatureC >= Flight.Health.MaxTemperatureC)
-            throw Error("health.min_temperature_c", "It must be below health.max_temperature_c.");
-        if (
-            (Flight.Sequence.Pattern == PatternKind.Custom)
-            != (Flight.Sequence.DwellAnglesDeg.Length + Flight.Sequence.DwellDurationsS.Length > 0)
-        )
-        {
-            throw Error("sequence.pattern", "\"custom\" goes together with dwell_angles_deg and dwell_durations_s.");
-        }
-
-        if ((Sim.Signal.Kind == SignalKind.Table) != (Sim.Signal.File.Length > 0))
-            throw Error("sim.signal.kind", "\"table\" goes together with sim.signal.file.");
-        if ((Sim.Accelerometer.Noise == NoiseSource.Recording) != (Sim.Accelerometer.NoiseFile.Length > 0))
-            throw Error("sim.accelerometer.noise", "\"recording\" goes together with sim.accelerometer.noise_file.");
-        if (Sim.Stage.InitialAngleRad < Sim.Stage.CableMinRad || Sim.Stage.InitialAngleRad > Sim.Stage.CableMaxRad)
-            throw Error("sim.stage.initial_angle_rad", "It must lie between the cable limits.");
     }
 }

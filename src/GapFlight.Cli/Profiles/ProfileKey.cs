@@ -50,8 +50,7 @@ internal sealed class ProfileKey(string section, PropertyInfo property)
             Enum choice => $"\"{Names.Snake(choice.ToString())}\"",
             double[] numbers => $"[{string.Join(", ", numbers.Select(Number))}]",
             string[] texts => $"[{string.Join(", ", texts.Select(Toml))}]",
-            string text =>
-                $"\"{string.Concat(text.Select(letter => letter is '"' or '\\' ? $"\\{letter}" : char.IsControl(letter) ? $"\\u{(int)letter:X4}" : $"{letter}"))}\"",
+            string text => $"\"{string.Concat(text.Select(Escaped))}\"",
             _ => $"{value}",
         };
 
@@ -65,6 +64,11 @@ internal sealed class ProfileKey(string section, PropertyInfo property)
                     $"{entry.Place}: {FullName} must be {Takes}{(entry.Value is null ? "" : $", not {Toml(entry.Value)}")}."
                 )
         );
+
+    private static string Escaped(char letter) =>
+        letter is '"' or '\\' ? $"\\{letter}"
+        : char.IsControl(letter) ? $"\\u{(int)letter:X4}"
+        : $"{letter}";
 
     private object? Read(ProfileEntry entry)
     {

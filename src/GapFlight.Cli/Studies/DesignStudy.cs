@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using GapFlight.Archive;
-using GapFlight.Flight;
 using GapFlight.Flight.Sequencing;
+using GapFlight.Flight.Settings;
 using GapFlight.Science;
 using GapFlight.Science.Planning;
 
@@ -11,7 +11,8 @@ namespace GapFlight.Cli.Studies;
 internal sealed class DesignStudy : IStudy
 {
     public const string OtherAnglesWarning =
-        "With dwells away from 0 and 180 degrees, the quadratic term no longer acts as a bias, and unequal scale errors mix the axes. The paper advises against them.";
+        "With dwells away from 0 and 180 degrees, the quadratic term no longer acts as a bias, "
+        + "and unequal scale errors mix the axes. The paper advises against them.";
 
     private static readonly string[] BiasTerms = ["constant", "linear", "quadratic", "cubic"];
     private static readonly double[] IntegrationsS = [600, 1800, 3600, 10_800, 36_000, 86_400, 604_800];
@@ -77,12 +78,18 @@ internal sealed class DesignStudy : IStudy
 
     private double AngleNoiseLimit => EncoderBudget.NoiseLimitRadPerRtHz(Noise, accelerationMps2, rateHz);
 
+    private double AngleOffsetLimitRad => EncoderBudget.OffsetLimitRad(targetMps2, accelerationMps2);
+
     public IEnumerable<string> Warnings()
     {
         if (!Pattern.OnlyFlips)
             yield return OtherAnglesWarning;
         if (best is not null && Pattern.PeriodS > 0.95 * Search!.LongestS)
-            yield return "This noise model shows no drift, so a longer period is always better. A longer static recording would show where that ends.";
+        {
+            yield return "This noise model shows no drift, so a longer period is always better. "
+                + "A longer static recording would show where that ends.";
+        }
+
         if (FlightPlan.Check(settings) is { } problem)
             yield return $"run would refuse this with the profile's stage. {problem.Text}";
     }
@@ -97,7 +104,8 @@ internal sealed class DesignStudy : IStudy
         }
 
         writer.WriteLine(
-            $"Pattern {Names.Of(settings.Sequence.Pattern)}: period {Pattern.PeriodS:G6} s, {Pattern.MaskingS:G6} s masked, sampled at {rateHz} Hz"
+            $"Pattern {Names.Of(settings.Sequence.Pattern)}: period {Pattern.PeriodS:G6} s, {Pattern.MaskingS:G6} s masked, "
+                + $"sampled at {rateHz} Hz"
         );
         foreach (Dwell dwell in Pattern.Dwells)
         {
@@ -106,9 +114,7 @@ internal sealed class DesignStudy : IStudy
             );
         }
 
-        writer.WriteLine(
-            $"  Bias terms: {string.Join(", ", BiasTerms.Select((term, degree) => Rejects(degree) ? $"{term} rejected" : $"{term} leaks {Pattern.Leakage(degree):G2}"))}"
-        );
+        writer.WriteLine($"  Bias terms: {string.Join(", ", BiasTerms.Select(Verdict))}");
         writer.WriteLine($"  Spectral peak at {PatternSpectrum.PeakHz(Pattern) * Pattern.PeriodS:F2} / period");
 
         writer.WriteLine("\nOne period's mean                  variance (m²/s⁴)   sigma");
@@ -128,9 +134,7 @@ internal sealed class DesignStudy : IStudy
 
         writer.WriteLine($"\nEncoder, for a signal of {Figures.Of(accelerationMps2, digits: 3)}");
         writer.WriteLine($"  noise well below {AngleNoiseLimit:0.00e+0} rad/√Hz ({Names.Of(Noise.Sides)}-sided)");
-        writer.WriteLine(
-            $"  offset known to {EncoderBudget.OffsetLimitRad(targetMps2, accelerationMps2):0.0e+0} rad, for an error under {Figures.Of(targetMps2, digits: 2)}"
-        );
+        writer.WriteLine($"  offset known to {AngleOffsetLimitRad:0.0e+0} rad, for an error under {Figures.Of(targetMps2, digits: 2)}");
     }
 
     public JsonObject ToJson() =>
@@ -162,9 +166,11 @@ internal sealed class DesignStudy : IStudy
             ["target"] = targetMps2,
             ["time_to_target_s"] = Figures.Json(Chosen.TimeToReachS(targetMps2)),
             ["angle_noise_limit_rad_per_rthz"] = AngleNoiseLimit,
-            ["angle_offset_limit_rad"] = EncoderBudget.OffsetLimitRad(targetMps2, accelerationMps2),
+            ["angle_offset_limit_rad"] = AngleOffsetLimitRad,
             ["stage_can_fly"] = FlightPlan.Check(settings) is null,
         };
 
     private bool Rejects(int degree) => Pattern.Leakage(degree) < 1e-4;
+
+    private string Verdict(string term, int degree) => Rejects(degree) ? $"{term} rejected" : $"{term} leaks {Pattern.Leakage(degree):G2}";
 }

@@ -1,9 +1,9 @@
 using System.Text.Json.Nodes;
 using GapFlight.Archive;
-using GapFlight.Flight;
+using GapFlight.Flight.Acquisition;
+using GapFlight.Flight.Settings;
 using GapFlight.Science;
 using GapFlight.Science.Noise;
-using GapFlight.Science.Planning;
 
 namespace GapFlight.Cli.Studies;
 
@@ -34,9 +34,7 @@ internal sealed class NoiseStudy : IStudy
                 .Where(axis => record.Axes != (axis == 0 ? SensorAxes.ZOnly : SensorAxes.YOnly))
                 .Select(axis =>
                 {
-                    List<SpectrumBand> spectrum = Welch.Of(values[axis], stepS, hz =>
-                        decimated ? Math.Pow(PatternSpectrum.Sinc(hz * stepS), 6) : 1
-                    );
+                    List<SpectrumBand> spectrum = Welch.Of(values[axis], stepS, hz => decimated ? Decimator.PowerGain(hz, stepS) : 1);
                     (NoiseModel model, double misfit) = NoiseFit.To(
                         [.. spectrum.Where(band => band.FrequencyHz <= highestHz)],
                         0.5 / stepS
@@ -53,29 +51,29 @@ internal sealed class NoiseStudy : IStudy
         if (filled > 0)
             yield return $"{filled} missing sample(s) were bridged by straight lines.";
         foreach (AxisNoise axis in Axes.Where(axis => axis.Misfit > PoorMisfit))
-            yield return $"The model fits the {axis.Name} spectrum only within a factor {Math.Exp(axis.Misfit):F1}. Look for peaks or a filter in the spectrum.";
+        {
+            yield return $"The model fits the {axis.Name} spectrum only within a factor {Math.Exp(axis.Misfit):F1}. "
+                + "Look for peaks or a filter in the spectrum.";
+        }
     }
 
     /// <summary>The whole text is a profile: the tables are comments.</summary>
     public void Write(TextWriter writer)
     {
+        string Cells(Func<AxisNoise, double> value) => string.Concat(Axes.Select(axis => $"{value(axis),12:0.000e+0}"));
         string names = string.Concat(Axes.Select(axis => $"{axis.Name,12}"));
         writer.WriteLine(
             $"# {count} samples, {stepS:G6} s apart\n#\n# One-sided amplitude spectral density, m/s²/√Hz\n# {"Hz",10}{names}"
         );
         for (int band = 0; band < Axes[0].Spectrum.Count; band += 3)
         {
-            writer.WriteLine(
-                $"# {Axes[0].Spectrum[band].FrequencyHz,10:0.00e+0}{string.Concat(Axes.Select(axis => $"{Math.Sqrt(axis.Spectrum[band].Psd),12:0.000e+0}"))}"
-            );
+            writer.WriteLine($"# {Axes[0].Spectrum[band].FrequencyHz,10:0.00e+0}{Cells(axis => Math.Sqrt(axis.Spectrum[band].Psd))}");
         }
 
         writer.WriteLine($"#\n# Overlapping Allan deviation, m/s²\n# {"tau (s)",10}{names}");
         for (int point = 0; point < Axes[0].Allan.Count; point++)
         {
-            writer.WriteLine(
-                $"# {Axes[0].Allan[point].TauS,10:G6}{string.Concat(Axes.Select(axis => $"{axis.Allan[point].Overlapping,12:0.000e+0}"))}"
-            );
+            writer.WriteLine($"# {Axes[0].Allan[point].TauS,10:G6}{Cells(axis => axis.Allan[point].Overlapping)}");
         }
 
         writer.Write("\n" + Toml());
@@ -128,7 +126,9 @@ internal sealed class NoiseStudy : IStudy
         if (largestMps2 > new AccelerometerSettings().RangeMps2 / 2)
         {
             sections = sections.Append(
-                $"[accelerometer]\n# A guess, so that this noise does not saturate. Put your sensor's range here.\nrange_mps2 = {Math.Clamp(2 * largestMps2, 20, 1000):0.#}\n"
+                "[accelerometer]\n# A guess, so that this noise does not saturate. "
+                    + "Put your sensor's range here.\n"
+                    + $"range_mps2 = {Math.Clamp(2 * largestMps2, 20, 1000):0.#}\n"
             );
         }
 

@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using GapFlight.Archive;
-using GapFlight.Flight;
-using GapFlight.Flight.Records;
+using GapFlight.Flight.Settings;
 using GapFlight.Science;
 using GapFlight.Science.Analysis;
 using GapFlight.Science.Planning;
@@ -49,11 +48,7 @@ internal sealed class PeriodStudy : IStudy
                     if (!present[axis])
                         return null;
                     var scatter = new PeriodScatter(used, axis);
-                    return new Axis(
-                        scatter,
-                        fromModel ? SciencePipeline.Predict(settings!, axis)!.Correlations : scatter.NoiseCorrelations(),
-                        periods
-                    );
+                    return new Axis(scatter, fromModel ? settings!.Predict(axis)!.Correlations : scatter.NoiseCorrelations(), periods);
                 }),
         ];
         foreach (PeriodResult period in periods)
@@ -62,7 +57,7 @@ internal sealed class PeriodStudy : IStudy
 
     private RunningMean AnyMean => (axes[0] ?? axes[1])!.Mean;
 
-    public bool FitSinusoid(double frequencyHz, bool withOffset)
+    public PeriodStudy WithSinusoid(double frequencyHz, bool withOffset)
     {
         sinusoidHz = frequencyHz;
         double Gain(PeriodResult period) =>
@@ -71,7 +66,7 @@ internal sealed class PeriodStudy : IStudy
                 : PatternSpectrum.MeanGain(pattern, frequencyHz);
         for (int axis = 0; axis < 2; axis++)
             axes[axis]?.Sinusoid = SinusoidFit.Of(used, axis, frequencyHz, withOffset, axes[axis]!.Correlations, Gain);
-        return true;
+        return this;
     }
 
     public IEnumerable<string> Warnings() =>
@@ -82,7 +77,8 @@ internal sealed class PeriodStudy : IStudy
                     .Range(0, 2)
                     .Where(axis => sinusoidHz is null && axes[axis] is { Scatter.ExceedsNoise: true })
                     .Select(axis =>
-                        $"On {"YZ"[axis]} the periods scatter by {axes[axis]!.Scatter.OverSigma:G3} times their sigma: the acceleration changes, or sigma is too small."
+                        $"On {"YZ"[axis]} the periods scatter by {axes[axis]!.Scatter.OverSigma:G3} times their sigma: "
+                        + "the acceleration changes, or sigma is too small."
                     )
             );
 
@@ -97,7 +93,8 @@ internal sealed class PeriodStudy : IStudy
         Row("scatter", (axis, _) => $"{Figures.Of(axis.Scatter.RmsMps2, digits: 3)} ({axis.Scatter.OverSigma:G3} sigma)");
         Row("autocorrelation", (axis, _) => string.Join(' ', axis.Scatter.Autocorrelation.Take(4).Select(value => $"{value:F2}")));
         writer.WriteLine(
-            $"The velocity change covers the {Durations.Format(AnyMean.UsedTimeS)} used. Correlations are counted from the {(fromModel ? "noise model" : "data")}."
+            $"The velocity change covers the {Durations.Format(AnyMean.UsedTimeS)} used. "
+                + $"Correlations are counted from the {(fromModel ? "noise model" : "data")}."
         );
         if (sinusoidHz is null)
             return;

@@ -1,4 +1,5 @@
 using GapFlight.Science;
+using GapFlight.Science.Noise;
 using GapFlight.Science.Numerics;
 
 namespace GapFlight.Cli.Studies;
@@ -46,11 +47,9 @@ internal sealed class StaticRecord(SensorAxes axes)
     /// <exception cref="ArgumentException">The record is too short, or too much of it is missing.</exception>
     public (double StepS, double[][] Values) Evenly()
     {
-        if (timesS.Count < Science.Noise.Welch.FewestValues)
+        if (timesS.Count < Welch.FewestValues)
         {
-            throw new ArgumentException(
-                $"A spectrum needs at least {Science.Noise.Welch.FewestValues} samples, and there are {timesS.Count}."
-            );
+            throw new ArgumentException($"A spectrum needs at least {Welch.FewestValues} samples, and there are {timesS.Count}.");
         }
 
         double medianS = Vectors.Median([.. timesS.Skip(1).Zip(timesS, (later, earlier) => later - earlier)]);
@@ -59,7 +58,8 @@ internal sealed class StaticRecord(SensorAxes axes)
         if (missing > MostMissing * timesS.Count)
         {
             throw new ArgumentException(
-                $"Gaps make up {missing / (missing + timesS.Count):P0} of the record, and at most {MostMissing:P0} can be bridged. Cut out an unbroken part."
+                $"Gaps make up {missing / (missing + timesS.Count):P0} of the record, and at most {MostMissing:P0} can be bridged. "
+                    + "Cut out an unbroken part."
             );
         }
 

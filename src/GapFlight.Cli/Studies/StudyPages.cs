@@ -1,4 +1,5 @@
 using GapFlight.Science;
+using GapFlight.Science.Noise;
 using GapFlight.Science.Planning;
 using GapFlight.Web.Pages;
 using GapFlight.Web.Plots;
@@ -12,11 +13,7 @@ internal static class StudyPages
         new Page("GapFlight noise", input)
             .Charts([
                 NoiseCharts.Spectrum(
-                    [
-                        .. study.Axes.Select(axis =>
-                            (axis.Name, (IReadOnlyList<Science.Noise.SpectrumBand>)axis.Spectrum, (NoiseModel?)axis.Model)
-                        ),
-                    ],
+                    [.. study.Axes.Select(axis => (axis.Name, (IReadOnlyList<SpectrumBand>)axis.Spectrum, (NoiseModel?)axis.Model))],
                     "Welch's estimate, and the fitted model."
                 ),
                 NoiseCharts.Allan([.. study.Axes.Select(axis => (axis.Name, axis.Allan))], "Of the samples as recorded."),

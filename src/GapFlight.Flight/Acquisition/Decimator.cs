@@ -1,3 +1,5 @@
+using GapFlight.Science.Planning;
+
 namespace GapFlight.Flight.Acquisition;
 
 internal enum Channel
@@ -45,6 +47,9 @@ internal sealed class Decimator
     /// How long before and after a sample's centre the stage must be still: the kernel, and a little for the converter's own.
     /// </summary>
     public static double GuardS(double rateHz) => (HalfSpanSteps + 0.1) / rateHz;
+
+    /// <summary>The share of the noise power at this frequency that passes.</summary>
+    public static double PowerGain(double frequencyHz, double stepS) => Math.Pow(PatternSpectrum.Sinc(frequencyHz * stepS), 6);
 
     /// <summary>Whether every sample that a reading at this time touches can be held beside the unfinished ones.</summary>
     public bool HasRoomFor(double timeS) => timeS * rateHz < Next + saturated.Length - 1;

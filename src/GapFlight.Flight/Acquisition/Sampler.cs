@@ -1,3 +1,4 @@
+using GapFlight.Flight.Settings;
 using GapFlight.Hal;
 using GapFlight.Science;
 

@@ -47,7 +47,11 @@ internal static class CommandCatalog
     {
         command = default;
         if (words.Count == 0 || !Names.TryParse(words[0], out CommandId id))
-            return $"there is no command \"{(words.Count > 0 ? words[0] : "")}\". The commands are {string.Join(", ", All.Select(known => known.Name))}";
+        {
+            return $"there is no command \"{(words.Count > 0 ? words[0] : "")}\". "
+                + $"The commands are {string.Join(", ", All.Select(known => known.Name))}";
+        }
+
         CommandDefinition definition = All.First(known => known.Id == id);
         if (words.Count != definition.Usage.Split(' ').Length)
             return $"write: {definition.Usage}";

@@ -3,6 +3,7 @@ using GapFlight.Flight.Faults;
 using GapFlight.Flight.Modes;
 using GapFlight.Flight.Motion;
 using GapFlight.Flight.Records;
+using GapFlight.Flight.Settings;
 
 namespace GapFlight.Flight.Commands;
 

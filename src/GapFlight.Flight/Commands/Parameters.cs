@@ -1,4 +1,5 @@
 using GapFlight.Flight.Sequencing;
+using GapFlight.Flight.Settings;
 
 namespace GapFlight.Flight.Commands;
 

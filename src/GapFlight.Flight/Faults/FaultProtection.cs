@@ -1,6 +1,7 @@
 using GapFlight.Flight.Acquisition;
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Modes;
+using GapFlight.Flight.Settings;
 using GapFlight.Hal;
 
 namespace GapFlight.Flight.Faults;

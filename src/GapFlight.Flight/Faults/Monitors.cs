@@ -2,6 +2,7 @@ using GapFlight.Flight.Acquisition;
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Modes;
 using GapFlight.Flight.Motion;
+using GapFlight.Flight.Settings;
 using GapFlight.Hal;
 
 namespace GapFlight.Flight.Faults;
@@ -19,7 +20,6 @@ internal sealed class Monitors(
     private const double SelfTestLimitS = 15;
     private const double PauseS = 1;
     private const double WallClockStepS = 0.5;
-    private const double CableGuardRad = 0.1;
 
     private double lastTickS = double.NaN,
         wallClockOffsetS = double.NaN;
@@ -61,8 +61,8 @@ internal sealed class Monitors(
         protection.Check(EventId.DriveFailed, executive.Drive == DriveState.Failed);
 
         // A stage found inside the guard may be brought out of it, but may go no further in.
-        double roomRad = Math.Min(angle.AngleRad - settings.Stage.CableMinRad, settings.Stage.CableMaxRad - angle.AngleRad);
-        double allowedRad = Math.Min(CableGuardRad, roomRad - (CableGuardRad / 20));
+        double roomRad = settings.Stage.RoomRad(angle.AngleRad);
+        double allowedRad = Math.Min(StageSettings.CableGuardRad, roomRad - (StageSettings.CableGuardRad / 20));
         bool idle = executive.Mode is Mode.Boot or Mode.SelfTest or Mode.Safe;
         leastRoomRad = idle ? allowedRad : Math.Max(leastRoomRad, allowedRad);
         protection.Check(EventId.CableLimit, roomRad < leastRoomRad, angle.AngleRad);

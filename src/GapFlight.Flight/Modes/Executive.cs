@@ -2,6 +2,7 @@ using GapFlight.Flight.Acquisition;
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Motion;
 using GapFlight.Flight.Sequencing;
+using GapFlight.Flight.Settings;
 using GapFlight.Hal;
 
 namespace GapFlight.Flight.Modes;

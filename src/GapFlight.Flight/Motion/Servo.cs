@@ -1,3 +1,4 @@
+using GapFlight.Flight.Settings;
 using GapFlight.Hal;
 
 namespace GapFlight.Flight.Motion;
@@ -148,7 +149,7 @@ internal sealed class Servo(IPiezoDrive drive, StageSettings stage, double tickH
             return (int)Math.Clamp(0.2 * distanceRad / learner.CoarseStepRad, 1, ProbeSteps);
 
         // Even a burst that goes the wrong way, with nobody watching, must end inside the cable limits.
-        double roomRad = Math.Min(angleRad - stage.CableMinRad, stage.CableMaxRad - angleRad) / 2;
+        double roomRad = stage.RoomRad(angleRad) / 2;
         double steps = Math.Min(CoarseShare * distanceRad, Math.Max(roomRad, ProbeSteps * learner.CoarseStepRad)) / learner.CoarseStepRad;
         steps = Math.Min(steps, stage.MaxBurstS * stage.StepRateHz);
 

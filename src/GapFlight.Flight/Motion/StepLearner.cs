@@ -1,3 +1,5 @@
+using GapFlight.Flight.Settings;
+
 namespace GapFlight.Flight.Motion;
 
 /// <summary>What the servo has learnt of one direction: the full step, and an amplitude whose step suits the tolerance.</summary>

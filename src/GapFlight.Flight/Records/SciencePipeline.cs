@@ -1,8 +1,8 @@
 using GapFlight.Flight.Commands;
 using GapFlight.Flight.Events;
+using GapFlight.Flight.Settings;
 using GapFlight.Science;
 using GapFlight.Science.Analysis;
-using GapFlight.Science.Planning;
 
 namespace GapFlight.Flight.Records;
 
@@ -18,19 +18,7 @@ internal sealed class SciencePipeline(FlightSettings settings, IReadOnlyList<Fli
     private bool disagreementReported;
     private double sampledUntilS = double.PositiveInfinity;
 
-    public RunningMean Mean { get; } = new(Correlations(settings));
-
-    /// <summary>Between one period and the next few, as far as the noise model tells.</summary>
-    public static double[] Correlations(FlightSettings settings) => Predict(settings, 0)?.Correlations ?? [];
-
-    /// <summary>What the settings should give on one axis, on a grid coarse enough to be quick. Null without a noise model.</summary>
-    public static Prediction? Predict(FlightSettings settings, int axis)
-    {
-        double rateHz = Math.Min(settings.Accelerometer.SampleRateHz, 2000 / settings.Sequence.PeriodS);
-        return (axis == 1 ? settings.NoiseZ ?? settings.Noise : settings.Noise) is { } noise
-            ? new Prediction(settings.Sequence.BuildPattern(), noise, rateHz, settings.Demodulation.Model, settings.Demodulation.Method)
-            : null;
-    }
+    public RunningMean Mean { get; } = settings.StartMean();
 
     /// <summary>Takes up a period that an earlier process left unfinished, from the samples that it stored.</summary>
     public void Resume(IEnumerable<PeriodResult> earlier, PeriodGrid grid, IEnumerable<Sample> stored)

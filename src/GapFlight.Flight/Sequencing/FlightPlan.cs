@@ -1,4 +1,5 @@
 using GapFlight.Flight.Acquisition;
+using GapFlight.Flight.Settings;
 using GapFlight.Science;
 
 namespace GapFlight.Flight.Sequencing;
@@ -67,12 +68,14 @@ internal static class FlightPlan
 
         double plannedS = next.StartS - dwell.EndS + (next.StartS < dwell.StartS ? pattern.PeriodS : 0);
         double neededS = TurnTimeS(settings, next.AngleRad - dwell.AngleRad);
+        double enoughS = Math.Ceiling(pattern.MaskingS > 0 ? pattern.MaskingS * neededS / plannedS : 4 * neededS);
         return next.AngleRad == dwell.AngleRad || plannedS >= neededS
             ? null
             : new PlanProblem(
                 timingKey,
-                $"The stage cannot fly this pattern: a turn has {plannedS:G4} s but needs {neededS:G4} s with its ring-down and the filter's span. "
-                    + $"Mask at least {Math.Ceiling(pattern.MaskingS > 0 ? pattern.MaskingS * neededS / plannedS : 4 * neededS)} s a period."
+                "The stage cannot fly this pattern: "
+                    + $"a turn has {plannedS:G4} s but needs {neededS:G4} s with its ring-down and the filter's span. "
+                    + $"Mask at least {enoughS} s a period."
             );
     }
 }

@@ -1,4 +1,5 @@
 using GapFlight.Flight.Acquisition;
+using GapFlight.Flight.Settings;
 using GapFlight.Science;
 
 namespace GapFlight.Flight.Sequencing;

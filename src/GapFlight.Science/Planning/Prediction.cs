@@ -1,5 +1,6 @@
 using GapFlight.Science.Fitting;
 using GapFlight.Science.Noise;
+using GapFlight.Science.Numerics;
 
 namespace GapFlight.Science.Planning;
 
@@ -48,7 +49,7 @@ internal sealed class Prediction
             solver.Fit.GetWeights(0, axis, weights);
             for (int i = 0; i < weights.Length; i++)
                 even[(int)(samples.TimesS[i] / stepS)] = weights[i];
-            Numerics.Vectors.AddScaled(covariances, 1, covariance.Covariances(even, slots, Lags));
+            Vectors.AddScaled(covariances, 1, covariance.Covariances(even, slots, Lags));
         }
     }
 

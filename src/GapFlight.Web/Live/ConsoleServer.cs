@@ -47,7 +47,8 @@ internal sealed class ConsoleServer : IHttpApplication<HttpContext>, IDisposable
         {
             Dispose();
             throw new IOException(
-                $"Cannot serve the console on {settings.Address}:{settings.Port}: {problem.GetBaseException().Message}. Choose another with --set web.port=N."
+                $"Cannot serve the console on {settings.Address}:{settings.Port}: {problem.GetBaseException().Message}. "
+                    + "Choose another with --set web.port=N."
             );
         }
 
@@ -73,7 +74,7 @@ internal sealed class ConsoleServer : IHttpApplication<HttpContext>, IDisposable
         await response.WriteAsync(reply.Text);
     }
 
-    public void DisposeContext(HttpContext context, Exception? exception) => context.Items.Clear();
+    public void DisposeContext(HttpContext context, Exception? exception) { }
 
     public void Dispose()
     {

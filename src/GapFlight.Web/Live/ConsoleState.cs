@@ -1,11 +1,11 @@
 using System.Text.Json.Nodes;
 using GapFlight.Archive;
 using GapFlight.Archive.Tables;
-using GapFlight.Flight;
 using GapFlight.Flight.Commands;
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Faults;
 using GapFlight.Flight.Records;
+using GapFlight.Flight.Settings;
 using GapFlight.Science;
 using GapFlight.Web.Plots;
 
@@ -18,7 +18,7 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
         MostPeriods = 1000;
 
     private readonly Lock gate = new();
-    private readonly PeriodHistory history = new(SciencePipeline.Predict(settings, 0));
+    private readonly PeriodHistory history = new(settings.Predict(0));
     private readonly RecentSamples samples = new(settings);
     private readonly Queue<(long Number, FlightEvent Event)> events = new();
     private readonly Queue<PeriodResult> periods = new();

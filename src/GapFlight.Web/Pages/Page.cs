@@ -59,7 +59,8 @@ internal sealed class Page(string title, string subtitle)
             <head>
             <meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:">
+            <meta http-equiv="Content-Security-Policy"
+              content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:">
             <link rel="icon" href="data:,">
             {Text("title", title)}
             <style>{EmbeddedAssets.Find("uPlot.min.css")}{EmbeddedAssets.Find("style.css")}</style>

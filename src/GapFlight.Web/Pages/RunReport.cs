@@ -1,10 +1,8 @@
 using GapFlight.Archive;
 using GapFlight.Archive.Runs;
-using GapFlight.Flight;
-using GapFlight.Flight.Records;
+using GapFlight.Flight.Settings;
 using GapFlight.Science;
 using GapFlight.Science.Noise;
-using GapFlight.Science.Planning;
 using GapFlight.Web.Plots;
 
 namespace GapFlight.Web.Pages;
@@ -12,15 +10,13 @@ namespace GapFlight.Web.Pages;
 /// <summary>One page of a run: its result, plots, flagged periods, events and profile.</summary>
 internal static class RunReport
 {
-    private const int MostRows = 500,
-        MostSpectrumSamples = 500_000,
-        ShortestDwellSamples = 16;
+    private const int MostRows = 500;
 
     public static string Of(RunReader run, FlightSettings settings, string name, string rig)
     {
         List<PeriodResult> periods = [.. run.Periods()],
             flagged = [.. periods.Where(period => period.Flags != PeriodFlags.None)];
-        var history = new PeriodHistory(SciencePipeline.Predict(settings, 0));
+        var history = new PeriodHistory(settings.Predict(0));
         periods.ForEach(history.Add);
         var recent = new RecentSamples(settings);
         double endS = run.LastSample()?.TimeS ?? 0;
@@ -39,7 +35,12 @@ internal static class RunReport
             $"{endS / 3600:0.##} h on {rig}. GapFlight {run.Meta("software_version").Split('+')[0]}."
         )
             .Tiles(Result(0), Result(1), ("Periods in the mean", $"{history.Mean.Used}", $"{history.Mean.LeftOut} flagged and left out"))
-            .Charts([.. history.Charts(), .. recent.Charts(), Spectrum(run, settings), Allan([.. periods.Except(flagged)])])
+            .Charts([
+                .. history.Charts(),
+                .. recent.Charts(),
+                DwellSpectrum.Of(run.Samples(), settings),
+                Allan([.. periods.Except(flagged)]),
+            ])
             .Table(
                 "Flagged periods",
                 Shown(flagged.Count),
@@ -60,52 +61,6 @@ internal static class RunReport
             )
             .Listing("Profile", run.Profile)
             .ToString();
-    }
-
-    /// <summary>Of the dwells laid end to end, each less its own straight line. That holds only for what is faster than a dwell.</summary>
-    private static Chart Spectrum(RunReader run, FlightSettings settings)
-    {
-        double stepS = 1 / settings.Accelerometer.SampleRateHz;
-        List<double>[] noise =
-        [
-            [],
-            [],
-        ];
-        List<Sample> dwell = [];
-        int dwells = 0;
-        foreach (Sample sample in run.Samples().TakeWhile(_ => noise[0].Count < MostSpectrumSamples))
-        {
-            if (sample.Status == SampleStatus.Valid && dwell.Count < MostSpectrumSamples)
-            {
-                dwell.Add(sample);
-                continue;
-            }
-
-            for (int axis = 0; axis < 2 && dwell.Count >= ShortestDwellSamples; axis++, dwells++)
-                noise[axis].AddRange(Detrended([.. dwell.Select(kept => axis == 0 ? kept.YMps2 : kept.ZMps2)]));
-            dwell.Clear();
-        }
-
-        double lowestHz = dwells / (noise[0].Count * stepS);
-        SpectrumBand[] Bands(int axis) =>
-            noise[axis].Count < Welch.FewestValues
-                ? []
-                :
-                [
-                    .. Welch
-                        .Of([.. noise[axis]], stepS, hz => Math.Pow(PatternSpectrum.Sinc(hz * stepS), 6))
-                        .Where(band => band.FrequencyHz >= lowestHz && band.FrequencyHz < 0.4 / stepS),
-                ];
-        return NoiseCharts.Spectrum(
-            [("y", Bands(0), settings.Noise), ("z", Bands(1), settings.NoiseZ)],
-            "Within the dwells, with the decimation filter divided out."
-        );
-    }
-
-    private static IEnumerable<double> Detrended(double[] values)
-    {
-        (double level, double slope) = MathNet.Numerics.Fit.Line([.. Enumerable.Range(0, values.Length).Select(i => (double)i)], values);
-        return values.Select((value, i) => value - level - (slope * i));
     }
 
     private static Chart Allan(PeriodResult[] good)

@@ -35,10 +35,11 @@ internal sealed record Chart(string Id, string Title, string XLabel, string YLab
     public (double Min, double Max)? YRange { get; init; }
 
     /// <summary>A unit of acceleration in which values of this size read well, and its size.</summary>
-    public static (double Scale, string Unit) UnitFor(IEnumerable<double> valuesMps2) =>
-        Figures.Prefix(valuesMps2.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty(1e-12).Max()) is var (scale, prefix)
-            ? (scale, $"{prefix}m/s²")
-            : default;
+    public static (double Scale, string Unit) UnitFor(IEnumerable<double> valuesMps2)
+    {
+        (double scale, string prefix) = Figures.Prefix(valuesMps2.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty(1e-12).Max());
+        return (scale, $"{prefix}m/s²");
+    }
 
     public JsonObject ToJson() =>
         new()

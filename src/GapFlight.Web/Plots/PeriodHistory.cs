@@ -79,7 +79,9 @@ internal sealed class PeriodHistory(Prediction? prediction)
             )
             {
                 Note =
-                    $"Bars are one sigma. Flagged periods are shaded.{(periodsPerPoint > 1 ? $" Each point is {periodsPerPoint} periods." : "")}",
+                    "Bars are one sigma. Flagged periods are "
+                    + "shaded."
+                    + (periodsPerPoint > 1 ? $" Each point is {periodsPerPoint} periods." : ""),
                 Shaded = flagged,
             },
             UncertaintyChart([.. all.Where(point => point.Used > 0)]),

@@ -1,5 +1,5 @@
 using GapFlight.Archive;
-using GapFlight.Flight;
+using GapFlight.Flight.Settings;
 using GapFlight.Science;
 
 namespace GapFlight.Web.Plots;

@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Text;
 using System.Text.RegularExpressions;
+using GapFlight.Archive.Tables;
 using GapFlight.Science;
 
 namespace GapFlight.Tests.Archive;
@@ -100,7 +101,8 @@ public class InputFormTests : Workspace
         // A double would round the nanoseconds away, and the periods would no longer start where --start says.
         const decimal Origin = 1_714_564_800.000000123m;
         string Iso(decimal t, int hours, string zone) =>
-            $"{DateTime.UnixEpoch.AddSeconds((double)decimal.Floor(Origin + t)).AddHours(hours):yyyy-MM-ddTHH:mm:ss}{(Origin + t) % 1:.000000000}{zone}";
+            $"{DateTime.UnixEpoch.AddSeconds((double)decimal.Floor(Origin + t)).AddHours(hours):yyyy-MM-ddTHH:mm:ss}"
+            + $"{(Origin + t) % 1:.000000000}{zone}";
         string input = Write(
             "times.csv",
             WithTimes(t =>
@@ -268,7 +270,7 @@ public class InputFormTests : Workspace
     public void TextStaysTextInASpreadsheet()
     {
         using var row = new StringWriter();
-        GapFlight.Archive.Tables.Csv.WriteRow(row, "=1+1", "a, \"b\"", -1.5, double.NaN, 0.1 + 0.2);
+        Csv.WriteRow(row, "=1+1", "a, \"b\"", -1.5, double.NaN, 0.1 + 0.2);
         Assert.Equal("'=1+1,\"a, \"\"b\"\"\",-1.5,,0.30000000000000004\n", row.ToString());
     }
 }

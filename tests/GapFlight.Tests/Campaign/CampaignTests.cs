@@ -39,7 +39,8 @@ public class CampaignTests(ITestOutputHelper output)
         }
 
         output.WriteLine(
-            $"{range[^1] - range[0] + 1} seeds, {emulated} emulated, {flownS / 3600:F0} h, {periods} periods, {flagged} flagged, {commands} commands, {failures.Count} failures"
+            $"{range[^1] - range[0] + 1} seeds, {emulated} emulated, {flownS / 3600:F0} h, {periods} periods, {flagged} flagged, "
+                + $"{commands} commands, {failures.Count} failures"
         );
         Assert.True(failures.Count == 0, string.Join('\n', failures.Take(60)));
     }

@@ -47,7 +47,8 @@ internal sealed record Scenario(string Profile, IReadOnlyList<Mishap> Mishaps, I
 
     // A quick stage and short periods, so that a scenario holds many flips.
     public const string QuickStage =
-        " sequence.period_s=150 sequence.masking_s=72 stage.nominal_step_rad=160e-6 stage.step_rate_hz=2000 stage.approach_s=1.5 stage.settle_s=3"
+        " sequence.period_s=150 sequence.masking_s=72 stage.nominal_step_rad=160e-6 stage.step_rate_hz=2000 stage.approach_s=1.5 "
+        + "stage.settle_s=3"
         + " sim.stage.step_rad=200e-6 stage.max_burst_s=1";
 
     private static readonly ChipFault[] Transients =
@@ -79,7 +80,8 @@ internal sealed record Scenario(string Profile, IReadOnlyList<Mishap> Mishaps, I
         bool emulated = random.Next(4) == 0;
         (string rig, double noiseMps2) = emulated ? EmulatedRig(random) : ("paper", 1e-10);
         string profile =
-            $"{rig}{QuickStage} rig.seed={seed} sequence.mask={(random.Next(2) == 0 ? "planned" : "motion")} demodulation.method={(random.Next(5) == 0 ? "gls" : "ls")}"
+            $"{rig}{QuickStage} rig.seed={seed} sequence.mask={(random.Next(2) == 0 ? "planned" : "motion")} "
+            + $"demodulation.method={(random.Next(5) == 0 ? "gls" : "ls")}"
             + (random.Next(3) == 0 ? $" sim.stage.initial_angle_rad={random.Between(-0.3, 3.4)} sim.stage.initially_locked=false" : "");
 
         List<Mishap> mishaps = [];
@@ -138,7 +140,8 @@ internal sealed record Scenario(string Profile, IReadOnlyList<Mishap> Mishaps, I
             $"{Rigs.Emulated} devices.drive={drive} noise.sides=one "
                 + (
                     digital
-                        ? "devices.accelerometer=adxl355 devices.thermometer=adxl355 adxl355.rate_hz=31.25 noise.density_mps2_per_rthz=2.21e-4"
+                        ? "devices.accelerometer=adxl355 devices.thermometer=adxl355 adxl355.rate_hz=31.25 "
+                            + "noise.density_mps2_per_rthz=2.21e-4"
                         : "noise.density_mps2_per_rthz=1e-5 noise.flicker_corner_hz=0.01"
                 ),
             digital ? 2e-4 : 1e-5

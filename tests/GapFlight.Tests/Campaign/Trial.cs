@@ -5,7 +5,6 @@ using GapFlight.Flight.Modes;
 using GapFlight.Hal;
 using GapFlight.Hal.Sim;
 using GapFlight.Hil.Emulators;
-using GapFlight.Science;
 
 namespace GapFlight.Tests.Campaign;
 
@@ -139,73 +138,4 @@ internal sealed class Trial : IDisposable
             }
         }
     }
-}
-
-/// <summary>Each judges by the simulator's truth and by what the instrument reported, and returns its complaint or null.</summary>
-internal static class Checkers
-{
-    public static string? Cables(TestFlight flight) => flight.Model.Stage.CableStrained ? "cable: the stage went past a cable limit" : null;
-
-    public static string? Truth(TestFlight flight) =>
-        flight
-            .Periods.Where(period => period.Flags == PeriodFlags.None)
-            .SelectMany(period =>
-                Enumerable
-                    .Range(0, 2)
-                    .Select(axis =>
-                        (period.Index, Sigmas: (period[axis].MeanMps2 - flight.Truth.Of(period.Index)[axis]) / period[axis].SigmaMps2)
-                    )
-            )
-            .Where(error => !(Math.Abs(error.Sigmas) <= 6))
-            .Select(error => $"truth: unflagged period {error.Index} is off by {error.Sigmas:F1} sigma")
-            .FirstOrDefault();
-
-    public static string? Answers(IEnumerable<Command> sent, IReadOnlyList<CommandReport> reports) =>
-        sent.Where(command =>
-                reports.Where(report => report.Command.Token == command.Token).Select(report => report.Stage).ToArray()
-                    is not ([CommandStage.Refused] or [CommandStage.Accepted, CommandStage.Completed or CommandStage.Failed])
-            )
-            .Select(command => $"answer: {command.Text} was not answered exactly once")
-            .FirstOrDefault();
-
-    public static string? MeasuresAgain(TestFlight flight) =>
-        flight.Periods.Any(period => period.StartS >= Scenario.TroubleEndsS && period.Flags == PeriodFlags.None)
-            ? null
-            : "recovery: no good period after the faults ended";
-}
-
-/// <summary>Never stepping while locked or safe.</summary>
-internal sealed class StillnessChecker(TestFlight flight, IReadOnlyList<Mishap> mishaps)
-{
-    // The time that a stop takes to cross a serial line. Where a fault blocks it, the burst under way runs out.
-    private const double StopS = 0.2,
-        BurstS = 1.5;
-
-    private double quietFromS = double.NaN;
-    private long steps;
-    private string? complaint;
-
-    public void Watch()
-    {
-        bool mustBeStill = flight.Mode is Mode.Safe or Mode.Locked,
-            stepped = steps != flight.Model.Stage.TotalSteps;
-        (steps, quietFromS) = (
-            flight.Model.Stage.TotalSteps,
-            !mustBeStill ? double.NaN
-            : double.IsNaN(quietFromS) ? flight.NowS
-            : quietFromS
-        );
-        if (stepped && flight.NowS > quietFromS + StopS && !IsExcused())
-            complaint ??= $"still: the stage stepped at {flight.NowS:F2} s, in {flight.Mode} mode since {quietFromS:F2} s";
-    }
-
-    public string? Verdict() => complaint ?? (flight.Model.Stage.StepsWhileLocked > 0 ? "still: the stage stepped against its lock" : null);
-
-    private bool IsExcused() =>
-        mishaps.Any(mishap =>
-            mishap.BlocksStop
-            && mishap.StartS <= quietFromS + StopS
-            && quietFromS - BurstS <= mishap.EndS
-            && flight.NowS <= (mishap.Kind is HostFault.Pause ? Math.Max(mishap.EndS, quietFromS) + StopS : quietFromS + BurstS)
-        );
 }

@@ -1,4 +1,5 @@
 using GapFlight.Cli.Profiles;
+using GapFlight.Science;
 
 namespace GapFlight.Tests.Cli;
 
@@ -66,10 +67,7 @@ public class ProfileTests : Workspace
 
     [Fact]
     public void ANoiseSectionInheritsNoTermFromThePaper() =>
-        Assert.Equal(
-            new(1e-4, GapFlight.Science.SpectrumSides.One),
-            Parse("[noise]\ndensity_mps2_per_rthz = 1e-4\nsides = \"one\"").Flight.Noise
-        );
+        Assert.Equal(new(1e-4, SpectrumSides.One), Parse("[noise]\ndensity_mps2_per_rthz = 1e-4\nsides = \"one\"").Flight.Noise);
 
     [Fact]
     public void TheReferenceListsEveryKey() =>

@@ -4,6 +4,7 @@ using GapFlight.Flight.Events;
 using GapFlight.Flight.Modes;
 using GapFlight.Hal;
 using GapFlight.Hal.Sim;
+using GapFlight.Science;
 
 namespace GapFlight.Tests.Flight;
 
@@ -144,7 +145,7 @@ public class CommandTests
         }
 
         // A sample sees 1.5 s to either side, and the ring-down is given 3 s.
-        double[] keptS = [.. flight.StoredSamples.Where(s => s.Status == GapFlight.Science.SampleStatus.Valid).Select(s => s.TimeS)];
+        double[] keptS = [.. flight.StoredSamples.Where(s => s.Status == SampleStatus.Valid).Select(s => s.TimeS)];
         Assert.All(keptS, timeS => Assert.DoesNotContain(steppingS, stepS => stepS > timeS - 4.5 && stepS < timeS + 1.5));
         Assert.InRange(flight.Periods[1].SamplesUsed, 435, 455);
     }

@@ -1,4 +1,3 @@
-using System.Runtime;
 using GapFlight.Flight;
 using GapFlight.Flight.Commands;
 using GapFlight.Flight.Events;
@@ -209,50 +208,5 @@ public class FaultTests
         );
         Assert.Equal((400, 899), (flight.Periods[2].SamplesUsed, flight.Housekeeping.Overruns));
         Assert.Equal([EventId.LoopPaused], flight.Events.Where(e => e.Id >= EventId.StageStalled).Select(e => e.Id));
-    }
-
-    [Fact]
-    public void TheWatchdogIsFedOnlyWhileTheLoopIsHealthy()
-    {
-        using TestFlight flight = new TestFlight("loop.housekeeping_s=0.05").RunTo(10);
-        int FeedsIn(double seconds) => -flight.Feeds + flight.RunTo(flight.NowS + seconds).Feeds;
-        Assert.InRange(FeedsIn(10), 19, 21);
-        flight.LatenessS = 0.06;
-        FeedsIn(6);
-        Assert.Equal(0, FeedsIn(10));
-        flight.LatenessS = 0;
-        flight.Send("safe");
-        Assert.InRange(FeedsIn(10), 19, 21);
-        flight.DemodulatorRuns = false;
-        FeedsIn(400);
-        Assert.Equal(0, FeedsIn(10));
-    }
-
-    [Theory]
-    [InlineData("")]
-    [InlineData(Rigs.Emulated)]
-    [InlineData(Rigs.Emulated + " devices.accelerometer=adxl355 devices.drive=step_dir devices.thermometer=adxl355")]
-    public void ASteadyTickAllocatesNothing(string profile)
-    {
-        // Batch means no background collection, which would make the count of allocated bytes jump.
-        Assert.Equal(GCLatencyMode.Batch, GCSettings.LatencyMode);
-        using TestFlight flight = new TestFlight(profile).RunTo(700);
-        (long allocated, int ticks) = (0, 0);
-        HashSet<Mode> seen = [];
-        for (int tick = 0; tick < 12_000; tick++)
-        {
-            // A collection drops weak caches, and a tick must not need to refill one.
-            if (tick % 3000 == 0)
-                GC.Collect();
-            flight.Clock.Sleep(0.05);
-            (Mode mode, long before) = (flight.Instrument.Executive.Mode, GC.GetAllocatedBytesForCurrentThread());
-            flight.Instrument.Tick(flight.NowS);
-            if (flight.Instrument.Executive.Mode == mode)
-                (allocated, ticks) = (allocated + GC.GetAllocatedBytesForCurrentThread() - before, ticks + 1);
-            seen.Add(mode);
-        }
-
-        Assert.Equal([Mode.Dwell, Mode.Rotating, Mode.Settling], seen.Order());
-        Assert.Equal((0, true), (allocated, ticks > 11_980));
     }
 }

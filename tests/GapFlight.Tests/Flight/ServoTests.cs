@@ -1,8 +1,9 @@
-using GapFlight.Flight;
 using GapFlight.Flight.Motion;
+using GapFlight.Flight.Settings;
 using GapFlight.Hal;
 using GapFlight.Hal.Sim;
 using GapFlight.Hal.Sim.Model;
+using GapFlight.Hal.Sim.Settings;
 using Moq;
 
 namespace GapFlight.Tests.Flight;

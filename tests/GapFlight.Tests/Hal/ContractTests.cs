@@ -1,5 +1,6 @@
 using GapFlight.Cli.Flying;
 using GapFlight.Hal;
+using GapFlight.Hal.Sim;
 using GapFlight.Hal.Sim.Model;
 
 namespace GapFlight.Tests.Hal;
@@ -54,7 +55,7 @@ public abstract class ContractTests : IDisposable
         open.Model!.Faults.Add(
             new()
             {
-                Kind = GapFlight.Hal.Sim.RigFault.BiasStep,
+                Kind = RigFault.BiasStep,
                 StartS = 30,
                 Size = 0.5,
             }
@@ -65,15 +66,15 @@ public abstract class ContractTests : IDisposable
     }
 
     [Theory]
-    [InlineData((int)GapFlight.Hal.Sim.RigFault.AdcDead, ReadingFlags.AfterGap)]
-    [InlineData((int)GapFlight.Hal.Sim.RigFault.AdcReset, ReadingFlags.AfterReset)]
-    [InlineData((int)GapFlight.Hal.Sim.RigFault.AdcSaturated, ReadingFlags.Saturated)]
+    [InlineData((int)RigFault.AdcDead, ReadingFlags.AfterGap)]
+    [InlineData((int)RigFault.AdcReset, ReadingFlags.AfterReset)]
+    [InlineData((int)RigFault.AdcSaturated, ReadingFlags.Saturated)]
     public void TroubleIsFlaggedAndPasses(int fault, ReadingFlags flag)
     {
         open.Model!.Faults.Add(
             new()
             {
-                Kind = (GapFlight.Hal.Sim.RigFault)fault,
+                Kind = (RigFault)fault,
                 StartS = 5,
                 DurationS = 4,
             }

@@ -1,6 +1,7 @@
 using System.Device.Gpio;
 using System.Device.Spi;
 using GapFlight.Cli.Flying;
+using GapFlight.Cli.Profiles;
 using GapFlight.Hal;
 using GapFlight.Hal.Linux;
 using GapFlight.Hal.Linux.Adxl355;
@@ -234,7 +235,7 @@ public class DriverTests
 
     [Fact]
     public void EveryProfileHasSoundWiring() =>
-        Assert.All(GapFlight.Cli.Profiles.ShippedProfiles.Names, name => Assert.Empty(Wiring.Problems(Rigs.Profile(name).Bench)));
+        Assert.All(ShippedProfiles.Names, name => Assert.Empty(Wiring.Problems(Rigs.Profile(name).Bench)));
 
     private static EncoderReading Read(BissEncoder encoder, VirtualClock clock)
     {

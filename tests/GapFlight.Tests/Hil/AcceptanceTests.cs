@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using System.Xml.Linq;
+using GapFlight.Cli.Flying;
 
 namespace GapFlight.Tests.Hil;
 
@@ -146,7 +147,7 @@ public class AcceptanceTests : Workspace
             Run(["doctor", .. Rigs.Arguments("emulated-bench" + devices)]).Output,
             StringComparison.Ordinal
         );
-        GapFlight.Cli.Flying.OpenRig rig = Rigs.Open("emulated-bench" + devices);
+        OpenRig rig = Rigs.Open("emulated-bench" + devices);
         rig.Dispose();
         Assert.Equal((0, true), (rig.Model!.Stage.TotalSteps, rig.Model.Stage.LockCommanded));
     }

@@ -9,6 +9,7 @@ using GapFlight.Hal.Linux.Buses;
 using GapFlight.Hal.Linux.Kernel;
 using GapFlight.Hal.Sim;
 using GapFlight.Hal.Sim.Model;
+using GapFlight.Hal.Sim.Settings;
 using GapFlight.Hil.Emulators;
 using Microsoft.Win32.SafeHandles;
 

@@ -1,6 +1,7 @@
 using GapFlight.Hal;
 using GapFlight.Hal.Sim;
 using GapFlight.Hal.Sim.Model;
+using GapFlight.Hal.Sim.Settings;
 using GapFlight.Science;
 using GapFlight.Science.Noise;
 using static GapFlight.Tests.Support.Statistics;

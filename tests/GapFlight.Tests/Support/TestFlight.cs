@@ -6,9 +6,11 @@ using GapFlight.Flight.Commands;
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Modes;
 using GapFlight.Flight.Records;
+using GapFlight.Flight.Settings;
 using GapFlight.Hal;
 using GapFlight.Hal.Sim;
 using GapFlight.Hal.Sim.Model;
+using GapFlight.Hal.Sim.Settings;
 using GapFlight.Science;
 
 namespace GapFlight.Tests.Support;

@@ -1,3 +1,5 @@
+using GapFlight.Flight.Events;
+using GapFlight.Web.Live;
 using Microsoft.Data.Sqlite;
 using PuppeteerSharp;
 
@@ -12,7 +14,8 @@ public sealed class BrowserTests : Workspace
     private const string Inked = """
         id => { const canvas = document.querySelector(`#chart-${id} canvas`); if (!canvas?.width) return false;
           const data = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data;
-          return data.filter((_, i) => i % 4 === 0 && data[i + 3] > 100 && Math.max(...data.slice(i, i + 3)) - Math.min(...data.slice(i, i + 3)) > 80).length > 20; }
+          return data.filter((_, i) => i % 4 === 0 && data[i + 3] > 100
+            && Math.max(...data.slice(i, i + 3)) - Math.min(...data.slice(i, i + 3)) > 80).length > 20; }
         """;
 
     private readonly List<string> problems = [];
@@ -65,7 +68,8 @@ public sealed class BrowserTests : Workspace
             await page.EvaluateFunctionAsync<bool>(
                 """
                 () => { scrollTo(0, 1e6); const box = document.getElementById("safe").getBoundingClientRect();
-                  return scrollY > 500 && document.documentElement.scrollWidth <= innerWidth && document.elementFromPoint(box.x + 5, box.y + 20).id === "safe"; }
+                  return scrollY > 500 && document.documentElement.scrollWidth <= innerWidth
+                && document.elementFromPoint(box.x + 5, box.y + 20).id === "safe"; }
                 """
             )
         );
@@ -78,9 +82,9 @@ public sealed class BrowserTests : Workspace
     public async Task MarkupInAnEventStaysTextInTheConsole()
     {
         await using IBrowser browser = await LaunchAsync();
-        var state = new GapFlight.Web.Live.ConsoleState("rig", Markup, Rigs.Profile("").Flight);
-        state.OnEvent(new(GapFlight.Flight.Events.EventId.DriveFailed, 1, Detail: Markup));
-        using var server = new GapFlight.Web.Live.ConsoleServer(new() { Port = 0 }, state, new());
+        var state = new ConsoleState("rig", Markup, Rigs.Profile("").Flight);
+        state.OnEvent(new(EventId.DriveFailed, 1, Detail: Markup));
+        using var server = new ConsoleServer(new() { Port = 0 }, state, new());
         IPage page = await OpenAsync(browser, server.Url, 1400);
         await ShowsAsync(page, "#events", "<img src=x");
         Assert.Empty(await page.QuerySelectorAllAsync("img, b"));

@@ -1,0 +1,22 @@
+using System.ComponentModel;
+using System.ComponentModel.DataAnnotations;
+
+namespace GapFlight.Hal.Linux.LaunchLock;
+
+internal sealed record GpioLockSettings
+{
+    [Range(0, 511), Description("GPIO that is high while the lock is driven shut.")]
+    public int EngagePin { get; init; } = 26;
+
+    [Range(0, 511), Description("GPIO that is high while the lock is driven open.")]
+    public int ReleasePin { get; init; } = 27;
+
+    [
+        Range(0, 511),
+        Description("GPIO, pulled up, of a switch that closes to ground when the lock is fully open. A broken wire then forbids stepping.")
+    ]
+    public int SensePin { get; init; } = 16;
+
+    [Range(0.01, 60.0), Description("How long the lock is driven. It must cover the whole travel.")]
+    public double DriveS { get; init; } = 0.5;
+}

@@ -1,0 +1,28 @@
+using System.ComponentModel;
+using System.ComponentModel.DataAnnotations;
+
+namespace GapFlight.Hal.Linux.Rtd;
+
+internal sealed record Max31865Settings
+{
+    [Range(0, 10), Description("SPI bus.")]
+    public int Bus { get; init; }
+
+    [Range(0, 3), Description("Chip select.")]
+    public int ChipSelect { get; init; } = 1;
+
+    [Description("Whether the probe is a Pt1000 and not a Pt100.")]
+    public bool Pt1000 { get; init; }
+
+    [Range(2, 4), Description("The probe's wires.")]
+    public int Wires { get; init; } = 4;
+
+    [Range(100.0, 10_000.0), Description("The board's reference resistor.")]
+    public double ReferenceOhm { get; init; } = 430;
+
+    [Description("Whether to reject 60 Hz mains and not 50 Hz.")]
+    public bool Mains60Hz { get; init; }
+
+    [Range(0.2, 3600.0), Description("Time between readings. Each takes 75 ms of real time, even on a virtual clock.")]
+    public double IntervalS { get; init; } = 1;
+}

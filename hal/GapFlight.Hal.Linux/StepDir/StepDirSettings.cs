@@ -1,0 +1,28 @@
+using System.ComponentModel;
+using System.ComponentModel.DataAnnotations;
+
+namespace GapFlight.Hal.Linux.StepDir;
+
+internal sealed record StepDirSettings
+{
+    [Range(0, 511), Description("GPIO for the step pulses.")]
+    public int StepPin { get; init; } = 23;
+
+    [Range(0, 511), Description("GPIO for the direction.")]
+    public int DirectionPin { get; init; } = 24;
+
+    [Range(-1, 511), Description("GPIO that is high while the drive is to be powered, or -1.")]
+    public int EnablePin { get; init; } = 25;
+
+    [Description("Whether a step is a low pulse.")]
+    public bool StepActiveLow { get; init; }
+
+    [Description("Whether a low direction pin raises the angle.")]
+    public bool Reversed { get; init; }
+
+    [Range(1e-6, 1e-2), Description("The shortest pulse. Linux makes it longer.")]
+    public double PulseS { get; init; } = 20e-6;
+
+    [Range(1e-6, 1.0), Description("Wait after setting direction and enable, before the first pulse.")]
+    public double SetupS { get; init; } = 1e-3;
+}

@@ -1,0 +1,19 @@
+using System.ComponentModel;
+using System.ComponentModel.DataAnnotations;
+
+namespace GapFlight.Hal.Sim.Settings;
+
+internal sealed record SimFaultSettings
+{
+    [Description("One fault to inject.")]
+    public RigFault Kind { get; init; } = RigFault.None;
+
+    [Range(-1e3, 1e9), Description("When it begins.")]
+    public double StartS { get; init; }
+
+    [Range(0.0, 1e9), Description("How long it lasts.")]
+    public double DurationS { get; init; } = 1e9;
+
+    [Range(-100.0, 100.0), Description("Its size, where it has one: radians for a slip or jump, m/s² for a spike or bias step.")]
+    public double Size { get; init; } = 0.005;
+}

@@ -1,0 +1,65 @@
+using GapFlight.Archive;
+using GapFlight.Archive.Tables;
+using GapFlight.Cli.Profiles;
+using GapFlight.Hal.Linux;
+using GapFlight.Hal.Sim;
+using GapFlight.Hal.Sim.Settings;
+using GapFlight.Science;
+
+namespace GapFlight.Cli.Flying;
+
+/// <summary>Completes a profile's simulated rig with the tables that it names, and with where its stage starts.</summary>
+internal static class SimSetup
+{
+    /// <param name="stageAngleRad">Where an earlier process left the stage, or NaN.</param>
+    public static SimSettings Of(Profile profile, double stageAngleRad)
+    {
+        SimStageSettings stage = profile.Sim.Stage;
+        bool hasLock = profile.Rig.Hal == HalKind.Sim || profile.Bench.Devices.Lock != LockKind.None;
+        return profile.Sim with
+        {
+            SignalTable = ReadSeries(profile.Sim.Signal.File),
+            NoiseRecording = ReadSeries(profile.Sim.Accelerometer.NoiseFile),
+            Stage = double.IsFinite(stageAngleRad)
+                ? stage with
+                {
+                    InitialAngleRad = stageAngleRad,
+                    InitiallyLocked = false,
+                }
+                : stage with
+                {
+                    InitiallyLocked = stage.InitiallyLocked && hasLock,
+                },
+        };
+    }
+
+    private static TimeSeries? ReadSeries(string path)
+    {
+        if (path.Length == 0)
+            return null;
+        using var table = new SampleTable(
+            path,
+            new SampleColumns
+            {
+                NeedsAngle = false,
+                Angle = "none",
+                Valid = "none",
+            }
+        );
+        List<double> timesS = [],
+            ys = [],
+            zs = [];
+        while (table.TryRead(out Sample sample))
+        {
+            if (sample.Status != SampleStatus.Valid)
+                continue;
+            timesS.Add(sample.TimeS);
+            ys.Add(sample.YMps2);
+            zs.Add(sample.ZMps2);
+        }
+
+        return timesS.Count >= 2
+            ? new TimeSeries([.. timesS], [.. ys], [.. zs])
+            : throw new InputException($"{path}: the table needs at least two rows.");
+    }
+}

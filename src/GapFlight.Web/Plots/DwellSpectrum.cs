@@ -1,0 +1,74 @@
+using GapFlight.Flight.Acquisition;
+using GapFlight.Flight.Settings;
+using GapFlight.Science;
+using GapFlight.Science.Noise;
+using MathNet.Numerics;
+
+namespace GapFlight.Web.Plots;
+
+/// <summary>The spectrum of the dwells end to end, each less its own straight line. Slower noise does not show.</summary>
+internal static class DwellSpectrum
+{
+    private const int MostSamples = 500_000,
+        ShortestDwellSamples = 16;
+
+    public static Chart Of(IEnumerable<Sample> samples, FlightSettings settings)
+    {
+        double stepS = 1 / settings.Accelerometer.SampleRateHz;
+        List<Sample[]> dwells = Dwells(samples);
+        return NoiseCharts.Spectrum(
+            [
+                ("y", Bands(dwells, sample => sample.YMps2, stepS), settings.Noise),
+                ("z", Bands(dwells, sample => sample.ZMps2, stepS), settings.NoiseZ),
+            ],
+            "Within the dwells, with the decimation filter divided out."
+        );
+    }
+
+    private static List<Sample[]> Dwells(IEnumerable<Sample> samples)
+    {
+        List<Sample[]> dwells = [];
+        List<Sample> dwell = [];
+        int gathered = 0;
+        foreach (Sample sample in samples.TakeWhile(_ => gathered < MostSamples))
+        {
+            if (sample.Status == SampleStatus.Valid && dwell.Count < MostSamples)
+            {
+                dwell.Add(sample);
+                continue;
+            }
+
+            if (dwell.Count >= ShortestDwellSamples)
+            {
+                dwells.Add([.. dwell]);
+                gathered += dwell.Count;
+            }
+
+            dwell.Clear();
+        }
+
+        return dwells;
+    }
+
+    private static SpectrumBand[] Bands(List<Sample[]> dwells, Func<Sample, double> axis, double stepS)
+    {
+        double[] noise = [.. dwells.SelectMany(dwell => Detrended([.. dwell.Select(axis)]))];
+        if (noise.Length < Welch.FewestValues)
+            return [];
+
+        // The straight lines take power from anything slower than two cycles a dwell.
+        double lowestHz = 2 * dwells.Count / (noise.Length * stepS);
+        return
+        [
+            .. Welch
+                .Of(noise, stepS, hz => Decimator.PowerGain(hz, stepS))
+                .Where(band => band.FrequencyHz >= lowestHz && band.FrequencyHz < 0.4 / stepS),
+        ];
+    }
+
+    private static IEnumerable<double> Detrended(double[] values)
+    {
+        (double level, double slope) = Fit.Line([.. Enumerable.Range(0, values.Length).Select(i => (double)i)], values);
+        return values.Select((value, i) => value - level - (slope * i));
+    }
+}
