@@ -15,7 +15,7 @@ internal sealed class PeriodTally
             PeriodFlags.TooFewSamples => "too few samples were kept to solve it",
             PeriodFlags.NoFlip => "the kept samples hold no flip, so signal and bias cannot be told apart",
             PeriodFlags.Weak => "the kept samples barely tell signal from bias",
-            PeriodFlags.Saturated => "saturated samples were left out",
+            PeriodFlags.Saturated => "samples at the sensor's range (accelerometer.range_mps2, or --range) were left out",
             PeriodFlags.Fault => "the instrument reported a fault",
             PeriodFlags.Gap => "the instrument restarted",
             PeriodFlags.Glitch => "more than three samples stood far from their neighbours; if they follow turns, mask more ring-down",

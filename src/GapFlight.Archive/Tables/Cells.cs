@@ -34,8 +34,9 @@ internal static partial class Cells
         StringComparer.OrdinalIgnoreCase
     );
 
+    /// <summary>A row whose first cell is a spreadsheet's error, such as #N/A or #REF!, is no comment and must not vanish as one.</summary>
     public static bool IsComment(string line) =>
-        line.AsSpan().TrimStart().TrimStart('"') is ['#' or '%', ..] or ['/', '/', ..] && !line.StartsWith("#N", StringComparison.Ordinal);
+        line.AsSpan().TrimStart().TrimStart('"') is ['#' or '%', ..] or ['/', '/', ..] && !SpreadsheetError().IsMatch(line);
 
     public static List<string> Split(string line, char separator)
     {
@@ -135,4 +136,7 @@ internal static partial class Cells
 
     [GeneratedRegex(@"^\d{1,4}([-/.:]\d{1,4}){2}([Tt ]\d[\d:.,]* ?([AP]M|Z|z|UTC|[+-][\d:]+)?)?$")]
     private static partial Regex DateOrGrouped();
+
+    [GeneratedRegex(@"^\s*""?#(N/A|NV|\p{Lu}[\p{Lu}/0]*[!?])""?([,;|\t]| +[-+.\d#])")]
+    private static partial Regex SpreadsheetError();
 }

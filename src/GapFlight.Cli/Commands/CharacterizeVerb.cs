@@ -26,15 +26,15 @@ internal sealed class CharacterizeVerb : TableVerb
     protected override int Run(Terminal terminal)
     {
         bool isRun = RunReader.IsRun(Input);
-        StaticRecord record = isRun ? ReadRun() : ReadTable(terminal);
+        StaticRecord record = isRun ? ReadRun(terminal) : ReadTable(terminal);
         NoiseStudy study = At(TextInput.NameOf(Input), () => new NoiseStudy(record, decimated: isRun || Flag("--decimated")));
         WritePlot(() => StudyPages.Of(study, TextInput.NameOf(Input)));
         return Show(study, terminal);
     }
 
-    private StaticRecord ReadRun()
+    private StaticRecord ReadRun(Terminal terminal)
     {
-        using var run = new RunReader(Input);
+        using var run = OpenRun(terminal);
         var record = new StaticRecord(SensorAxes.Both);
         foreach (Sample sample in run.Samples())
         {

@@ -19,9 +19,9 @@ internal sealed class DemodVerb : TableVerb
         AddOption("--method", "ls|gls", "GLS needs a noise model. Default: ls.");
         AddOption("--out", "FILE", "Write the periods here, and not to standard output.");
         AddTableOptions();
-        AddOption("--angle-tolerance", "DEGREES", "Without a valid column, how far the angle may stray in a dwell. Default: 0.5.");
-        AddOption("--settle", "D", "Without a valid column, how much to drop after each turn. Default: 0.");
-        AddOption("--range", "M/S2", "Samples this large are saturated. Default: the profile's range, if it states one.");
+        AddTableOption("--angle-tolerance", "DEGREES", "Without a valid column, how far the angle may stray in a dwell. Default: 0.5.");
+        AddTableOption("--settle", "D", "Without a valid column, how much to drop after each turn. Default: 0.");
+        AddTableOption("--range", "M/S2", "Samples this large are saturated. Default: the profile's range, if it states one.");
         AddFlag("--keep-glitches", "Do not look for spikes and bias steps.");
         AddProfile();
         AddJson();
@@ -93,7 +93,7 @@ internal sealed class DemodVerb : TableVerb
 
     private void DemodulateRun(ProfileEntries entries, PeriodOutput output, Terminal terminal)
     {
-        using var run = new RunReader(Input);
+        using var run = OpenRun(terminal);
         FlightSettings settings = Profile.Of(run, entries).Flight;
         List<PeriodGrid> grids = run.Grids();
         (double? periodS, double? startS) = (DurationS("--period") ?? GivenPeriodS(entries, settings), (double?)InstantS("--start"));

@@ -1,3 +1,4 @@
+using GapFlight.Archive.Runs;
 using GapFlight.Archive.Tables;
 
 namespace GapFlight.Cli.Commands;
@@ -5,21 +6,41 @@ namespace GapFlight.Cli.Commands;
 /// <summary>A verb that reads a table of samples.</summary>
 internal abstract class TableVerb(string name, string description) : Verb(name, description)
 {
+    private readonly List<string> tableOptions = [];
+
     protected string Input => Text("INPUT")!;
 
     protected void AddTableOptions()
     {
         AddArgument("INPUT", "A table, - for standard input, or a run folder.");
-        AddOption("--time", "COLUMN", "The time column, by name or by number from 1. Default: t_s.");
-        AddOption("--angle", "COLUMN", "The angle column. Default: theta_rad.");
-        AddOption("--y", "COLUMN", "The sensor's y axis. Default: m_y.");
-        AddOption("--z", "COLUMN", "The sensor's z axis, or none. Default: m_z.");
-        AddOption("--valid", "COLUMN", "The column that is 1 in a dwell, or none. Default: valid.");
-        AddOption("--temperature", "COLUMN", "The temperature column. Default: temperature_c.");
-        AddOption("--time-unit", "s|ms|us|ns|min|h|d", "Default: what ends the column's name, or else s.");
-        AddOption("--angle-unit", "rad|mrad|deg|turns", "Default: what ends the column's name, or else rad.");
-        AddOption("--unit", "UNIT", "m/s2, mm/s2, um/s2, nm/s2, g, mg, ug, Gal, mGal or uGal. Default: what ends the name, or else m/s2.");
+        AddTableOption("--time", "COLUMN", "The time column, by name or by number from 1. Default: t_s.");
+        AddTableOption("--angle", "COLUMN", "The angle column. Default: theta_rad.");
+        AddTableOption("--y", "COLUMN", "The sensor's y axis. Default: m_y.");
+        AddTableOption("--z", "COLUMN", "The sensor's z axis, or none. Default: m_z.");
+        AddTableOption("--valid", "COLUMN", "The column that is 1 in a dwell, or none. Default: valid.");
+        AddTableOption("--temperature", "COLUMN", "The temperature column. Default: temperature_c.");
+        AddTableOption("--time-unit", "s|ms|us|ns|min|h|d", "Default: what ends the column's name, or else s.");
+        AddTableOption("--angle-unit", "rad|mrad|deg|turns", "Default: what ends the column's name, or else rad.");
+        AddTableOption(
+            "--unit",
+            "UNIT",
+            "m/s2, mm/s2, um/s2, nm/s2, g, mg, ug, Gal, mGal or uGal. Default: what ends the name, or else m/s2."
+        );
         AddFlag("--skip-backwards", "Drop rows at which time does not advance.");
+    }
+
+    /// <summary>An option that says how to read a table, and so means nothing for a run.</summary>
+    protected void AddTableOption(string option, string valueName, string help)
+    {
+        AddOption(option, valueName, help);
+        tableOptions.Add(option);
+    }
+
+    protected RunReader OpenRun(Terminal terminal)
+    {
+        foreach (string option in tableOptions.Where(option => Text(option) is not null))
+            terminal.Warn($"{option} applies to a table, and is ignored for a run. To use it, export the run's samples first.");
+        return new RunReader(Input);
     }
 
     protected SampleColumns Columns() =>

@@ -1,3 +1,4 @@
+using GapFlight.Flight.Events;
 using GapFlight.Science;
 
 namespace GapFlight.Flight.Commands;
@@ -49,4 +50,12 @@ internal readonly record struct CommandReport(
     double TimeS,
     Reason Reason = Reason.None,
     double Value = double.NaN
-);
+)
+{
+    /// <summary>The event that tells how the command ended, or null while it is only accepted.</summary>
+    public FlightEvent? Ending =>
+        Reason != Reason.None
+            ? new FlightEvent(EventId.CommandFailed, TimeS, (int)Command.Id, Detail: $"{Command.Text}, because {Reason.Text()}")
+        : Stage == CommandStage.Completed ? new FlightEvent(EventId.CommandCompleted, TimeS, (int)Command.Id, Detail: Command.Text)
+        : null;
+}

@@ -135,10 +135,9 @@ internal sealed class Dispatcher(
 
     private void Report(in Command command, CommandStage stage, Reason reason = Reason.None, double value = double.NaN)
     {
-        sink.Post(new FlightRecord(new CommandReport(command, stage, nowS, reason, value)));
-        if (reason != Reason.None)
-            events.Raise(EventId.CommandFailed, nowS, (int)command.Id, detail: $"{command.Text}, because {reason.Text()}");
-        else if (stage == CommandStage.Completed)
-            events.Raise(EventId.CommandCompleted, nowS, (int)command.Id, detail: command.Text);
+        var report = new CommandReport(command, stage, nowS, reason, value);
+        sink.Post(new FlightRecord(report));
+        if (report.Ending is { } ending)
+            events.Raise(ending.Id, nowS, ending.Value, detail: ending.Detail);
     }
 }

@@ -98,22 +98,20 @@ internal sealed class SciencePipeline(FlightSettings settings, IReadOnlyList<Fli
             observer.OnCommandReport(report);
         if (report is { Stage: CommandStage.Completed, Command.Id: CommandId.Set })
             parameters.Remember(report.Command.Parameter, report.Value);
-
-        // Saving waits for the disk, so the control thread leaves it to this one.
         if (report is { Stage: CommandStage.Accepted, Command.Id: CommandId.Save })
+            Save(report);
+    }
+
+    /// <summary>Saving waits for the disk, so the control thread leaves it to this one.</summary>
+    private void Save(CommandReport accepted)
+    {
+        bool saved = parameters.TrySave();
+        CommandReport ended = accepted with
         {
-            Publish(
-                parameters.TrySave()
-                    ? report with
-                    {
-                        Stage = CommandStage.Completed,
-                    }
-                    : report with
-                    {
-                        Stage = CommandStage.Failed,
-                        Reason = Reason.NotSaved,
-                    }
-            );
-        }
+            Stage = saved ? CommandStage.Completed : CommandStage.Failed,
+            Reason = saved ? Reason.None : Reason.NotSaved,
+        };
+        Publish(ended);
+        Publish(ended.Ending!.Value);
     }
 }

@@ -45,11 +45,55 @@ public class MisreadingTests : Workspace
         Assert.DoesNotContain("repeat every", Run("demod", run, "--period", "1200").Error, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("demod", "--range", "1e-5")]
+    [InlineData("demod", "--settle", "5")]
+    [InlineData("demod", "--unit", "g")]
+    [InlineData("characterize", "--z", "none")]
+    public void AnOptionForTablesIsNotQuietlyIgnoredForARun(string verb, string option, string value)
+    {
+        string run = Fly("run", "600", "sequence.startup=standby");
+        Assert.Contains($"{option} applies to a table", Run(verb, run, option, value).Error, StringComparison.Ordinal);
+        Assert.DoesNotContain("applies to a table", Run(verb, run).Error, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("#Note: the door opened")]
+    [InlineData("#NB, restarted")]
+    [InlineData("#NV centre off")]
+    [InlineData("#WARNING! the door opened")]
+    [InlineData("# N/A,1,2")]
+    public void ACommentIsSkippedWhateverItsFirstLetter(string comment)
+    {
+        Outcome clean = Run("demod", SquareWave("t,angle,m_y"));
+        Assert.Equal(clean, Run("demod", WithLine50(comment)));
+    }
+
+    [Theory]
+    [InlineData("#REF!")]
+    [InlineData("#DIV/0!")]
+    [InlineData("\"#WERT!\"")]
+    [InlineData("#NAME?")]
+    public void ASpreadsheetErrorInTheFirstCellIsNotTakenForAComment(string cell) =>
+        AssertRefused(Try("demod", WithLine50($"{cell},0,6")), "line 50", cell.Trim('"'));
+
+    [Theory]
+    [InlineData("#N/A")]
+    [InlineData("\"#NV\"")]
+    public void AMissingFirstCellIsCountedAsAGap(string cell) =>
+        Assert.Contains("the first on line 50", Run("demod", WithLine50($"{cell},0,6")).Error, StringComparison.Ordinal);
+
     [Fact]
     public void ADurationIsNoStartForARecordInUnixTime()
     {
         Run("demod", SquareWave("t,angle,m_y", startS: 1_700_000_000), "--out", At("periods.csv"));
         AssertRefused(Try("analyze", At("periods.csv"), "--from", "1min"), "--from", "ISO 8601");
+    }
+
+    private string WithLine50(string line)
+    {
+        string[] lines = File.ReadAllLines(SquareWave("t,angle,m_y"));
+        return Write("wave.csv", string.Join('\n', [.. lines[..49], line, .. lines[49..]]));
     }
 
     /// <summary>A signal of 1 on a bias of 5, with a period of 40 s.</summary>

@@ -91,6 +91,17 @@ public class CommandTests
         AssertEnds(flight, "save", Reason.NotSaved, Mode.Safe);
     }
 
+    [Theory]
+    [InlineData((int)StorageState.Working, "Command completed: save")]
+    [InlineData((int)StorageState.Full, "Command not carried out: save, because the parameter file could not be written")]
+    public void ASaveEndsInAnEventSoThatACommandFileHearsOfIt(int disk, string text)
+    {
+        using TestFlight flight = new TestFlight("").RunTo(1);
+        flight.Disk = (StorageState)disk;
+        flight.Send("save");
+        Assert.Equal(text, Assert.Single(flight.Events, e => e.Id is EventId.CommandCompleted or EventId.CommandFailed).Text);
+    }
+
     [Fact]
     public void ParametersAreValidatedAndTakeEffectAtTheNextBoundary()
     {
