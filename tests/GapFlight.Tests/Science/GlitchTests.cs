@@ -85,4 +85,84 @@ public class GlitchTests
         Assert.Equal(PeriodFlags.BiasStep, period.Flags);
         Statistics.AssertWithin(0.1, Math.Abs(period.Y.MeanMps2 - 3), period.Y.SigmaMps2);
     }
+
+    [Theory]
+    [InlineData(3, PeriodFlags.None, true)]
+    [InlineData(4, PeriodFlags.Glitch, false)]
+    public void ThreeSpikesAreANoteAndFourAFlag(int count, PeriodFlags flags, bool noted)
+    {
+        // Each hides the next, and they are on one axis only.
+        PeriodResult period = Noisy(1, _ => 0)
+            .Select(
+                (s, i) =>
+                    s with
+                    {
+                        ZMps2 =
+                            s.ZMps2 + (i is >= 240 and < 360 && i % 30 == 0 && i < 240 + (30 * count) ? Math.Pow(1e3, (i - 210) / 30) : 0),
+                    }
+            )
+            .Demodulate()[0];
+        Assert.Equal((400 - count, flags, noted), (period.SamplesUsed, period.Flags, period.Notes.HasFlag(PeriodNotes.SpikeDropped)));
+    }
+
+    [Fact]
+    public void NothingIsSearchedForUnlessAsked()
+    {
+        PeriodResult period = Noisy(1, t => t == 300.5 || t > 400 ? 100 : 0).Demodulate(Records.Settings with { FindGlitches = false })[0];
+        Assert.Equal((400, PeriodFlags.None, PeriodNotes.SigmaFromData), (period.SamplesUsed, period.Flags, period.Notes));
+    }
+
+    /// <summary>The model gives a period's mean a sigma of 0.05, and a glitch under 0.4 cannot matter to it.</summary>
+    [Theory]
+    [InlineData(0.3, PeriodFlags.None, PeriodNotes.None)]
+    [InlineData(0.6, PeriodFlags.BiasStep, PeriodNotes.SpikeDropped)]
+    public void InARecordWithNoNoiseOnlyWhatCouldMatterIsAGlitch(double size, PeriodFlags flags, PeriodNotes notes)
+    {
+        DemodulatorSettings settings = Records.Settings with
+        {
+            Noise = new NoiseModel(1, SpectrumSides.Two),
+            NoiseZ = new NoiseModel(9, SpectrumSides.Two),
+        };
+        Assert.Equal(flags, Records.Paper(1, t => t > 210 ? size : 0).Demodulate(settings)[0].Flags);
+        Assert.Equal(notes, Records.Paper(1, t => t == 300.5 ? size : 0).Demodulate(settings)[0].Notes);
+    }
+
+    [Theory]
+    [InlineData(1e-8, PeriodFlags.None)]
+    [InlineData(1e-5, PeriodFlags.BiasStep)]
+    public void RoundingInTheTenthDigitIsNoStep(double size, PeriodFlags flags) =>
+        Assert.Equal(flags, Records.Paper(1, t => t > 210 ? size : 0).Demodulate()[0].Flags);
+
+    [Theory]
+    [InlineData(60, 8)]
+    [InlineData(130, 3)]
+    [InlineData(210, -4)]
+    [InlineData(300, 3)]
+    [InlineData(470, 3)]
+    public void AStepTooSmallToStandOutOfItsNeighboursIsFoundAndSpoilsNoOtherSigma(double atS, double size)
+    {
+        List<PeriodResult> periods = Noisy(7, t => t > 3000 + atS ? size : 0).Demodulate();
+        Assert.Equal([0, 0, 0, 0, 0, PeriodFlags.BiasStep, 0], periods.Select(p => p.Flags));
+        Statistics.AssertWithin(0.25, 0.05, periods[6].Y.SigmaMps2);
+        Assert.InRange(Math.Abs(periods[5].Y.MeanMps2 - 3) / periods[5].Y.SigmaMps2, 0, 2);
+    }
+
+    [Theory]
+    [InlineData(0, 300)]
+    [InlineData(5, 20)]
+    public void ABiasThatLeavesInOneFlipAndComesBackInAnotherIsFlagged(int period, double size) =>
+        Assert.Equal(PeriodFlags.BiasStep, Noisy(period + 1, t => t - (600 * period) is > 60 and < 210 ? size : 0).Demodulate()[^1].Flags);
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void ASignalThatCurvesIsNoStepButAStepUnderItIs(double noise)
+    {
+        var random = new Random(9);
+        IEnumerable<Sample> curved = Records
+            .Paper(14, t => (noise * random.Gaussian()) + (t > 7500 ? 5 : 0))
+            .Select(s => s with { YMps2 = s.YMps2 + (Math.Cos(s.AngleRad) * 200 * Math.Sin(s.TimeS / 900)), ZMps2 = 0 });
+        List<PeriodResult> periods = curved.Demodulate(Records.Settings with { Noise = new NoiseModel(1, SpectrumSides.Two) });
+        Assert.Equal([12], periods.Where(p => p.Flags != PeriodFlags.None).Select(p => p.Index));
+    }
 }

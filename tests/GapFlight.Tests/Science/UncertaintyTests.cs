@@ -108,4 +108,65 @@ public class UncertaintyTests
         Assert.Equal(noticed, demodulator.Agreement.Disagreement(0) is not null);
         Statistics.AssertWithin(0.15, trueSigma, demodulator.Agreement.Disagreement(0) ?? 1);
     }
+
+    [Fact]
+    public void OneLoudPeriodHasItsOwnSigmaAndLeavesTheNextAlone()
+    {
+        var random = new Random(11);
+        List<PeriodResult> periods = Records.Paper(12, t => (t is > 6000 and < 6600 ? 30 : 1) * random.Gaussian()).Demodulate();
+
+        // One period gives about six degrees of freedom, and so a sigma good to 30 %.
+        Statistics.AssertWithin(0.6, 30 * 0.05, periods[10].Y.SigmaMps2);
+        Statistics.AssertWithin(0.25, 0.05, periods[11].Y.SigmaMps2);
+    }
+
+    [Fact]
+    public void NoiseAfterSilenceGetsASigmaAtOnce()
+    {
+        var random = new Random(12);
+        List<PeriodResult> periods = Records
+            .Paper(3, _ => 0)
+            .Select(s => s with { YMps2 = s.TimeS > 1200 ? random.Gaussian() : 0 })
+            .Demodulate();
+        Assert.Equal((0, PeriodFlags.None), (Math.Round(periods[1].Y.SigmaMps2, 12), periods[2].Flags));
+        Assert.InRange(periods[2].Y.SigmaMps2, 0.03, 0.09);
+    }
+
+    [Theory]
+    [InlineData(3, PeriodFlags.TooFewSamples)]
+    [InlineData(4, PeriodFlags.NoSigma)]
+    [InlineData(8, PeriodFlags.None)]
+    public void FourUnknownsAnAxisNeedFourSamplesAndSigmaNeedsMore(int count, PeriodFlags flags)
+    {
+        var random = new Random(13);
+        Sample[] samples =
+        [
+            .. Enumerable.Range(0, count).Select(i => Records.Measure(i + 0.5, i % 2 * Math.PI, (3, -2), (random.Gaussian(), 0))),
+        ];
+        Assert.All([SensorAxes.Both, SensorAxes.YOnly], axes => Assert.Equal(
+                flags,
+                samples
+                    .Demodulate(
+                        new()
+                        {
+                            PeriodS = count,
+                            StepS = 1,
+                            Axes = axes,
+                        }
+                    )[0]
+                    .Flags
+            ));
+    }
+
+    [Fact]
+    public void SamplesFarFasterThanTheStatedStepAreRefused() =>
+        Assert.Contains(
+            "twice as fast",
+            Assert
+                .Throws<ArgumentException>(() =>
+                    Records.Paper(1, _ => 0).Demodulate(Records.Settings with { StepS = 4, Noise = NoiseModel.Paper })
+                )
+                .Message,
+            StringComparison.Ordinal
+        );
 }

@@ -1,4 +1,5 @@
 using GapFlight.Science;
+using GapFlight.Science.Fitting;
 
 namespace GapFlight.Tests.Support;
 
@@ -31,6 +32,27 @@ internal static class Records
                 .Range(0, 600 * periods)
                 .Select(i => Measure(i + 0.5, PaperAngle(i + 0.5), (3, -2), (100 + added(i + 0.5), -50 + added(i + 0.5)))),
         ];
+
+    /// <summary>A period whose Z axis is -2 times its Y axis, with a bias of ten times the mean.</summary>
+    public static PeriodResult Period(long index, double mean, double sigma, double lengthS = 600) =>
+        new(
+            index,
+            600.0 * index,
+            (600.0 * index) + lengthS,
+            400,
+            new(mean, sigma, 0, 10 * mean),
+            new(-2 * mean, 2 * sigma, 0, -20 * mean),
+            0,
+            0
+        );
+
+    public static PeriodSamples Kept(this IEnumerable<Sample> samples)
+    {
+        var kept = new PeriodSamples();
+        foreach (Sample sample in samples.Where(sample => sample.Status == SampleStatus.Valid))
+            kept.Add(sample);
+        return kept;
+    }
 
     public static DemodulatorSettings Settings { get; } = new() { PeriodS = 600, StepS = 1 };
 

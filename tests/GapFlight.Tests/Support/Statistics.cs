@@ -15,6 +15,11 @@ internal static class Statistics
 
     public static double Between(this Random random, double from, double to) => from + ((to - from) * random.NextDouble());
 
+    public static double Dot(this IEnumerable<double> a, IEnumerable<double> b) => a.Zip(b, (x, y) => x * y).Sum();
+
+    public static void AssertClose(IEnumerable<double> expected, IEnumerable<double> actual, double tolerance = 1e-12) =>
+        Assert.Equal(expected, actual, (a, b) => Math.Abs(a - b) <= tolerance);
+
     public static void AssertWithin(double share, double expected, double actual) =>
         Assert.True(Math.Abs((actual / expected) - 1) <= share, $"{actual:G5} is not within {share:P1} of {expected:G5}");
 
