@@ -143,7 +143,7 @@ public class GlitchTests
     {
         List<PeriodResult> periods = Noisy(7, t => t > 3000 + atS ? size : 0).Demodulate();
         Assert.Equal([0, 0, 0, 0, 0, PeriodFlags.BiasStep, 0], periods.Select(p => p.Flags));
-        Statistics.AssertWithin(0.25, 0.05, periods[6].Y.SigmaMps2);
+        Statistics.AssertWithin(0.25, Noisy(7, _ => 0).Demodulate()[6].Y.SigmaMps2, periods[6].Y.SigmaMps2);
         Assert.InRange(Math.Abs(periods[5].Y.MeanMps2 - 3) / periods[5].Y.SigmaMps2, 0, 2);
     }
 

@@ -52,6 +52,36 @@ public class UncertaintyTests
     }
 
     [Fact]
+    public void OneLoudPeriodHasItsOwnSigmaAndLeavesTheNextAlone()
+    {
+        static Sample[] Record(double loudness)
+        {
+            var random = new Random(11);
+            return Records.Paper(12, t => (t is > 6000 and < 6600 ? loudness : 1) * random.Gaussian());
+        }
+
+        List<PeriodResult> loud = Record(30).Demodulate();
+        Statistics.AssertWithin(1e-6, SigmaAlone(Record(30), 10), loud[10].Y.SigmaMps2);
+        Statistics.AssertWithin(0.2, Record(1).Demodulate()[11].Y.SigmaMps2, loud[11].Y.SigmaMps2);
+    }
+
+    [Theory]
+    [InlineData(0, 4)]
+    [InlineData(10, 4)]
+    [InlineData(0.1, 5)]
+    public void AQuieterSensorIsBelievedAtOnceAndALouderOneTheSecondTime(double before, int afresh)
+    {
+        var random = new Random(12);
+        DemodulatorSettings settings = Records.Settings with { Axes = SensorAxes.YOnly };
+        Sample[] samples = [.. Records.Paper(7, _ => 0).Select(s => s with { YMps2 = (s.TimeS < 2400 ? before : 1) * random.Gaussian() })];
+        Statistics.AssertWithin(
+            1e-6,
+            samples.Demodulate(settings with { StartS = 600 * afresh })[^1].Y.SigmaMps2,
+            samples.Demodulate(settings)[^1].Y.SigmaMps2
+        );
+    }
+
+    [Fact]
     public void ACurvedSignalIsNotTakenForNoise()
     {
         var random = new Random(6);
@@ -109,29 +139,6 @@ public class UncertaintyTests
         Statistics.AssertWithin(0.15, trueSigma, demodulator.Agreement.Disagreement(0) ?? 1);
     }
 
-    [Fact]
-    public void OneLoudPeriodHasItsOwnSigmaAndLeavesTheNextAlone()
-    {
-        var random = new Random(11);
-        List<PeriodResult> periods = Records.Paper(12, t => (t is > 6000 and < 6600 ? 30 : 1) * random.Gaussian()).Demodulate();
-
-        // One period gives about six degrees of freedom, and so a sigma good to 30 %.
-        Statistics.AssertWithin(0.6, 30 * 0.05, periods[10].Y.SigmaMps2);
-        Statistics.AssertWithin(0.25, 0.05, periods[11].Y.SigmaMps2);
-    }
-
-    [Fact]
-    public void NoiseAfterSilenceGetsASigmaAtOnce()
-    {
-        var random = new Random(12);
-        List<PeriodResult> periods = Records
-            .Paper(3, _ => 0)
-            .Select(s => s with { YMps2 = s.TimeS > 1200 ? random.Gaussian() : 0 })
-            .Demodulate();
-        Assert.Equal((0, PeriodFlags.None), (Math.Round(periods[1].Y.SigmaMps2, 12), periods[2].Flags));
-        Assert.InRange(periods[2].Y.SigmaMps2, 0.03, 0.09);
-    }
-
     [Theory]
     [InlineData(3, PeriodFlags.TooFewSamples)]
     [InlineData(4, PeriodFlags.NoSigma)]
@@ -169,4 +176,7 @@ public class UncertaintyTests
                 .Message,
             StringComparison.Ordinal
         );
+
+    private static double SigmaAlone(Sample[] samples, int period) =>
+        samples.Demodulate(Records.Settings with { StartS = 600 * period })[0].Y.SigmaMps2;
 }
