@@ -197,4 +197,57 @@ public class DemodulatorTests
         // Each of the four edges may keep one sample that is already a hair off its mark.
         Assert.InRange(period.SamplesUsed - ((400 - (2 * settleS)) * rateHz), 0, 4);
     }
+
+    [Theory]
+    [InlineData(SensorAxes.Both, 390)]
+    [InlineData(SensorAxes.YOnly, 396)]
+    [InlineData(SensorAxes.ZOnly, 393)]
+    public void ASampleIsLostOnlyIfAValueThatIsNeededIsMissing(SensorAxes axes, int used)
+    {
+        IEnumerable<Sample> holed = Clean.Select(
+            (s, i) =>
+                i switch
+                {
+                    0 => s with { AngleRad = double.NaN },
+                    < 4 => s with { YMps2 = double.NaN },
+                    < 10 => s with { ZMps2 = double.PositiveInfinity },
+                    _ => s,
+                }
+        );
+        PeriodResult period = holed.Demodulate(Records.Settings with { Axes = axes })[0];
+        Assert.Equal((used, PeriodFlags.None), (period.SamplesUsed, period.Flags));
+    }
+
+    [Fact]
+    public void ARecordThatEndsBeforeItsStartHasNoPeriod() => Assert.Empty(Clean.Demodulate(Records.Settings with { StartS = 1800 }));
+
+    [Theory]
+    [InlineData(0.01, 2, false)]
+    [InlineData(0.01, 4, true)]
+    [InlineData(100, 2, false)]
+    [InlineData(100, 4, true)]
+    public void TheSlackAtAPeriodsEdgeIsCountedInSamples(double stepS, int lost, bool partial)
+    {
+        IEnumerable<Sample> samples = Clean
+            .Where(s => s.TimeS < 600 || s.TimeS > 1200 + lost)
+            .Select(s => s with { TimeS = s.TimeS * stepS });
+        Assert.Equal(partial, samples.Demodulate(new() { PeriodS = 600 * stepS, StepS = stepS })[2].Flags == PeriodFlags.Partial);
+    }
+
+    [Fact]
+    public void ADaysSilenceInUnixTimeIsAGapAndNoCorruptTime()
+    {
+        Sample[] samples = [new(1.8e9, 0, 0, 0), new(1.8e9 + 86_400, 0, 0, 0)];
+        Assert.Equal(145, samples.Demodulate(Records.Settings with { StartS = 1.8e9 }).Count);
+    }
+
+    [Fact]
+    public void APeriodWithMoreSamplesThanTheLimitIsRefused() =>
+        Assert.Contains(
+            "more than 2000000 samples",
+            Assert
+                .Throws<ArgumentException>(() => Enumerable.Range(0, 2_000_001).Select(i => new Sample(i * 1e-4, 0, 0, 0)).Demodulate())
+                .Message,
+            StringComparison.Ordinal
+        );
 }

@@ -16,6 +16,8 @@ public class FlipFinderTests
     [InlineData(61.37, 0.01, 61.37)]
     [InlineData(0.25, 0.01, 0.25)]
     [InlineData(1230, 10, 1230)]
+    [InlineData(1200.4, 10, 1200)]
+    [InlineData(1203, 10, 1203)]
     [InlineData(100.01, 0.1, 100)]
     public void ThePeriodIsTheRoundestThatTheTimingAllows(double periodS, double stepS, double foundS) =>
         Assert.Equal(foundS, Watch(12 * periodS, stepS, t => Square(t / periodS)).FindPeriodS(stepS));
@@ -36,6 +38,21 @@ public class FlipFinderTests
 
     [Fact]
     public void FlipsThatSlowDownHaveNoPeriod() => Assert.Null(Watch(3000, 1, t => Square(Math.Sqrt(t) / 10)).FindPeriodS(1));
+
+    [Theory]
+    [InlineData(0.5, 100.0)]
+    [InlineData(8, null)]
+    public void FlipsMayJitterByAboutAPerCentOfThePeriod(double jitterS, double? periodS)
+    {
+        var random = new Random(2);
+        double[] flipsS = [.. Enumerable.Range(1, 41).Select(i => (50 * i) + random.Between(-jitterS, jitterS))];
+        Assert.Equal(
+            periodS,
+            Watch(2100, 0.25, t => flipsS.Count(flipS => flipS < t) % 2 * Math.PI).FindPeriodS(0.1) is { } foundS && foundS < 200
+                ? foundS
+                : null
+        );
+    }
 
     [Fact]
     public void OneLateFlipDoesNotHideThePeriod() =>

@@ -128,12 +128,6 @@ public class GlitchTests
     }
 
     [Theory]
-    [InlineData(1e-8, PeriodFlags.None)]
-    [InlineData(1e-5, PeriodFlags.BiasStep)]
-    public void RoundingInTheTenthDigitIsNoStep(double size, PeriodFlags flags) =>
-        Assert.Equal(flags, Records.Paper(1, t => t > 210 ? size : 0).Demodulate()[0].Flags);
-
-    [Theory]
     [InlineData(60, 8)]
     [InlineData(130, 3)]
     [InlineData(210, -4)]
@@ -147,9 +141,10 @@ public class GlitchTests
         Assert.InRange(Math.Abs(periods[5].Y.MeanMps2 - 3) / periods[5].Y.SigmaMps2, 0, 2);
     }
 
+    /// <summary>Smaller ones are the blind spot that docs/science.md states.</summary>
     [Theory]
-    [InlineData(0, 300)]
-    [InlineData(5, 20)]
+    [InlineData(0, 80)]
+    [InlineData(10, 10)]
     public void ABiasThatLeavesInOneFlipAndComesBackInAnotherIsFlagged(int period, double size) =>
         Assert.Equal(PeriodFlags.BiasStep, Noisy(period + 1, t => t - (600 * period) is > 60 and < 210 ? size : 0).Demodulate()[^1].Flags);
 
@@ -164,5 +159,60 @@ public class GlitchTests
             .Select(s => s with { YMps2 = s.YMps2 + (Math.Cos(s.AngleRad) * 200 * Math.Sin(s.TimeS / 900)), ZMps2 = 0 });
         List<PeriodResult> periods = curved.Demodulate(Records.Settings with { Noise = new NoiseModel(1, SpectrumSides.Two) });
         Assert.Equal([12], periods.Where(p => p.Flags != PeriodFlags.None).Select(p => p.Index));
+    }
+
+    [Theory]
+    [InlineData(1e-8, SensorAxes.Both, PeriodFlags.None)]
+    [InlineData(1e-8, SensorAxes.YOnly, PeriodFlags.None)]
+    [InlineData(1e-8, SensorAxes.ZOnly, PeriodFlags.None)]
+    [InlineData(1e-5, SensorAxes.Both, PeriodFlags.BiasStep)]
+    public void RoundingInTheTenthDigitIsNoStep(double size, SensorAxes axes, PeriodFlags flags) =>
+        Assert.Equal(flags, Records.Paper(1, t => t > 210 ? size : 0).Demodulate(Records.Settings with { Axes = axes })[0].Flags);
+
+    [Theory]
+    [InlineData(1, 0)]
+    [InlineData(0, 1)]
+    [InlineData(1, 1)]
+    public void ABiasThatJumpsAgainAndAgainIsFlaggedOnEitherAxis(int onY, int onZ)
+    {
+        // No one or two steps explain this, but each jump stands out between its neighbours.
+        static double Bias(double timeS) => (int)(timeS / 21) % 2 * 50;
+        IEnumerable<Sample> samples = Noisy(1, _ => 0)
+            .Select(s => s with { YMps2 = s.YMps2 + (onY * Bias(s.TimeS)), ZMps2 = s.ZMps2 + (onZ * Bias(s.TimeS)) });
+        Assert.True(samples.Demodulate()[0].Flags.HasFlag(PeriodFlags.BiasStep));
+    }
+
+    [Theory]
+    [InlineData(0.3, PeriodFlags.None)]
+    [InlineData(10, PeriodFlags.BiasStep)]
+    public void APairOfStepsTooSmallToMatterIsLeftAlone(double size, PeriodFlags flags) =>
+        Assert.Equal(
+            flags,
+            Records
+                .Paper(1, t => t is > 60 and < 210 ? size : 0)
+                .Demodulate(Records.Settings with { Noise = new NoiseModel(1, SpectrumSides.Two) })[0]
+                .Flags
+        );
+
+    [Fact]
+    public void EachAxisOwnModelCountsInWhatIsHarmless() =>
+        Assert.Equal(
+            PeriodFlags.BiasStep,
+            Records
+                .Paper(1, t => t > 210 ? 0.6 : 0)
+                .Demodulate(Records.Settings with { Noise = new(9, SpectrumSides.Two), NoiseZ = new(1, SpectrumSides.Two) })[0]
+                .Flags
+        );
+
+    [Fact]
+    public void ARandomWalkIsSeldomTakenForStepsEvenInAFirstPeriod()
+    {
+        static PeriodResult First(int seed)
+        {
+            (var random, double walked) = (new Random(seed), 0);
+            return Records.Paper(1, _ => walked += random.Gaussian()).Demodulate()[0];
+        }
+
+        Assert.InRange(Enumerable.Range(0, 100).Count(seed => First(seed).Flags != PeriodFlags.None), 0, 2);
     }
 }

@@ -1,4 +1,5 @@
 using GapFlight.Science;
+using GapFlight.Science.Fitting;
 using GapFlight.Science.Noise;
 using MathNet.Numerics.LinearAlgebra;
 using static GapFlight.Tests.Support.Statistics;
@@ -58,6 +59,22 @@ public class GlsTests
                 1e-8
             );
         }
+    }
+
+    /// <summary>The inverse covariance of white noise is one over its variance, so each block must get its own mean over that.</summary>
+    [Fact]
+    public void ManySamplesShareWeightsInBlocksThatNeverSpanATurn()
+    {
+        PeriodSamples samples = Enumerable.Range(0, 1300).Select(i => new Sample(i + 0.5, i < 650 ? 0 : Math.PI, 0, 0)).Kept();
+        var basis = new Basis();
+        basis.Build(samples, 650, 650);
+        Basis weighted = new GlsWeighting(new NoiseModel(2, SpectrumSides.Two), 1, 1300).Apply(
+            basis,
+            [.. Enumerable.Range(0, 1300)],
+            [650, 1300]
+        )!;
+        AssertClose(basis[Term.Cos].ToArray().Select(cos => cos / 4), weighted[Term.Cos].ToArray(), 1e-9);
+        AssertClose(Enumerable.Repeat(basis[Term.Time][4] / 4, 3), weighted[Term.Time][3..6].ToArray(), 1e-9);
     }
 
     private static (Vector<double> Values, Vector<double> Sigmas) Solve(Sample[] samples, double centreS, FitMethod method)

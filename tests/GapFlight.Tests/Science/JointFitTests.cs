@@ -1,4 +1,5 @@
 using GapFlight.Science;
+using GapFlight.Science.Fitting;
 
 namespace GapFlight.Tests.Science;
 
@@ -130,5 +131,59 @@ public class JointFitTests
         PeriodResult period = samples.Demodulate(Records.Settings with { Model = BiasModel.Thermal })[0];
         Assert.Equal((flags, notes | PeriodNotes.SigmaFromData), (period.Flags, period.Notes));
         Assert.Equal(samples.Demodulate()[0].Y, period.Y);
+    }
+
+    [Fact]
+    public void APointingErrorIsNoReasonToSolveForTheAxisThatIsMissing()
+    {
+        PeriodResult period = Enumerable
+            .Range(0, 600)
+            .Select(i => Records.Measure(i + 0.5, Records.PaperAngle(i + 0.5) + (0.05 * Math.Sin(i)), (3, 0), (100, 0)))
+            .Demodulate(Records.Settings with { Axes = SensorAxes.YOnly })[0];
+        Assert.Equal((3, double.NaN), (Math.Round(period.Y.MeanMps2, 9), period.Z.MeanMps2));
+    }
+
+    [Fact]
+    public void TheResidualsAreWhatSignalAndBiasCannotDo()
+    {
+        // Four equal steps in time cancel the third difference of anything linear.
+        double[] leftOver = [1, -3, 3, -1];
+        PeriodSamples samples = Enumerable
+            .Range(0, 24)
+            .Select(i => Records.Measure(i + 0.5, i / 4 * 1.3, (3 + i, -2), (100 - i + leftOver[i % 4], 7 - (2 * leftOver[i % 4]))))
+            .Kept();
+        (var basis, var fit, double[] y, double[] z) = (new Basis(), new JointFit(SensorAxes.Both), new double[24], new double[24]);
+        basis.Build(samples, 12, 12);
+        fit.Prepare(basis, BiasModel.Affine);
+        Assert.True(fit.TrySolve(samples));
+        fit.GetResiduals(0, y);
+        fit.GetResiduals(1, z);
+        Statistics.AssertClose(Enumerable.Range(0, 24).Select(i => leftOver[i % 4]), y, 1e-9);
+        Statistics.AssertClose(y.Select(value => -2 * value), z, 1e-9);
+    }
+
+    [Fact]
+    public void ALinearTemperatureIsFlatEvenWhenTheSamplesLieToOneSide()
+    {
+        IEnumerable<Sample> samples = Records
+            .Paper(1, _ => 0)
+            .Select(s => s with { TemperatureC = 20 + (0.01 * s.TimeS), Status = s.TimeS < 150 ? SampleStatus.Masked : s.Status });
+        PeriodResult period = samples.Demodulate(Records.Settings with { Model = BiasModel.Thermal })[0];
+        Assert.Equal((PeriodFlags.None, true), (period.Flags, period.Notes.HasFlag(PeriodNotes.TemperatureFlat)));
+    }
+
+    [Fact]
+    public void TemperatureIsConfoundedOnlyByWhatItAddsToAWeakPattern()
+    {
+        // A turn of half a radian magnifies the variance sixteenfold before temperature has any part in it.
+        IEnumerable<Sample> samples = Enumerable
+            .Range(0, 600)
+            .Select(i =>
+                Records.Measure(i + 0.5, Records.PaperAngle(i + 0.5) / Math.Tau, (3, -2), (Math.Sin(i), 0)) with
+                {
+                    TemperatureC = Math.Sin(i),
+                }
+            );
+        Assert.Equal(PeriodFlags.None, samples.Demodulate(Records.Settings with { Model = BiasModel.Thermal })[0].Flags);
     }
 }

@@ -58,10 +58,27 @@ public class PatternTests
                 () => Pattern.SquareWave(100, -1),
                 () => Pattern.FromDwells(100, [0, 3], [60, 60]),
                 () => Pattern.FromDwells(100, [0, 3], [10]),
-                () => Pattern.FromDwells(100, [0, Math.Tau], [10, 10]),
+                () => Pattern.FromDwells(100, [1, 1 + Math.Tau], [10, 10]),
                 () => Pattern.FromDwells(100, [0, 3], [10, 0]),
                 () => Pattern.FromDwells(100, [0, double.NaN], [10, 10]),
             ],
             make => Assert.Throws<ArgumentException>(make)
         );
+
+    [Theory]
+    [InlineData(-1)]
+    [InlineData(100)]
+    [InlineData(double.NaN)]
+    public void AMaskingTimeThatDoesNotFitIsNamedAsTheCause(double maskingS) =>
+        Assert.All<Func<double, double, Pattern>>([Pattern.DriftRejecting, Pattern.SquareWave], make =>
+            Assert.StartsWith(
+                "The masking time",
+                Assert.Throws<ArgumentException>(() => make(100, maskingS)).Message,
+                StringComparison.Ordinal
+            )
+        );
+
+    [Fact]
+    public void NeighbouringDwellsAtOneAngleHaveNoTurnBetweenThem() =>
+        Assert.Equal([0, 10, 50], Pattern.FromDwells(100, [0, 0, 3], [10, 20, 30]).Dwells.Select(dwell => dwell.StartS));
 }

@@ -66,6 +66,16 @@ public class PlanningTests
         );
     }
 
+    [Theory]
+    [InlineData(FitMethod.Ls, 1.803e-23)]
+    [InlineData(FitMethod.Gls, 1.678e-23)]
+    public void ThePeriodSearchUsesTheMethodAskedFor(FitMethod method, double variance) =>
+        AssertWithin(
+            0.01,
+            Math.Sqrt(variance / 6),
+            new PeriodSearch(periodS => Pattern.DriftRejecting(periodS, 200), 200, NoiseModel.Paper, 1).SigmaInAnHour(600, method)
+        );
+
     [Fact]
     public void OtherAnglesTakeNoiseFromBothAxes() =>
         AssertWithin(

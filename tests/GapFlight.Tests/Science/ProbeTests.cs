@@ -38,8 +38,8 @@ public class ProbeTests
     [Fact]
     public void TooManyStretchesAreBinnedAsOne()
     {
-        Build(t => (int)(t / 4) % 2 * Math.PI);
-        Assert.Equal((150, TimeBins.Target), (ends.Count, probes.Bins.Count));
+        Build(t => (int)(t / 6) % 2 * Math.PI);
+        Assert.Equal((100, TimeBins.Target), (ends.Count, probes.Bins.Count));
     }
 
     [Fact]
@@ -100,18 +100,42 @@ public class ProbeTests
         Assert.InRange(Math.Sqrt(slowness[0] / slowness[^1]), 3.5, 5.5);
     }
 
-    [Fact]
-    public void ProbesAreMadeAnewWhenTheSamplesOrTheModelChange()
+    [Theory]
+    [InlineData(1.0, 2.0)]
+    [InlineData(1.0, Math.PI - 1)]
+    [InlineData(1.0, -1.0)]
+    public void ProbesAreMadeAnewWhenTheSameTimesHaveOtherAngles(double beforeRad, double afterRad)
     {
-        Build(t => Math.PI - Records.PaperAngle(t));
-        Build(t => (int)(t / 50) % 4 * Math.PI / 2);
-        Build(t => Records.PaperAngle(t) / (t < 300 ? 1 : 2));
-        Build(Records.PaperAngle);
-        double[] signal = Binned([.. basis[Term.CosTime]]);
-        probes.RemoveNuisances(signal, curves: false);
-        Assert.Equal((4, 0), (probes.NuisanceCount(curves: false), Math.Round(signal.Dot(signal), 9)));
+        Build(t =>
+            t < 200 ? 0
+            : t < 400 ? 2.5
+            : beforeRad
+        );
+        Build(t =>
+            t < 200 ? 0
+            : t < 400 ? 2.5
+            : afterRad
+        );
+        Assert.All([Term.CosTime, Term.SinTime], AssertRemoved);
+    }
+
+    [Fact]
+    public void ProbesAreMadeAnewForAnotherModelAndForEveryTemperature()
+    {
         Build(Records.PaperAngle, BiasModel.Constant);
-        Assert.Equal(2, probes.NuisanceCount(curves: false));
+        Build(Records.PaperAngle);
+        AssertRemoved(Term.CosTime);
+        Build(Records.PaperAngle, BiasModel.Thermal);
+        Build(Records.PaperAngle, BiasModel.Thermal, swingS: 70);
+        AssertRemoved(Term.Temperature);
+    }
+
+    [Fact]
+    public void OnlyChangesOfWeightLetRisingNoiseIn()
+    {
+        Build(_ => 0);
+        double[] weights = [.. StepAfter(15).Select((value, bin) => bin < 16 ? value : -probes.Bins.RootCounts[bin])];
+        Assert.Equal(1 + 4 + 1, probes.Bins.Response(weights).Rising, 1e-9);
     }
 
     [Theory]
@@ -155,6 +179,13 @@ public class ProbeTests
         AssertWithin(1e-6, residuals.Dot(residuals), new StepSearch(probes).BestPairPower(residuals));
     }
 
+    private void AssertRemoved(Term term)
+    {
+        double[] binned = Binned([.. basis[term]]);
+        probes.RemoveNuisances(binned, curves: false);
+        Assert.Equal(0, binned.Dot(binned), 1e-9);
+    }
+
     private double[] StepAfter(int bin) => Binned([.. Enumerable.Range(0, basis.Count).Select(i => i < probes.Bins.Ends[bin] ? 1.0 : 0)]);
 
     private double[] Binned(IEnumerable<double> values)
@@ -164,11 +195,11 @@ public class ProbeTests
         return binned;
     }
 
-    private void Build(Func<double, double> angle, BiasModel model = BiasModel.Affine)
+    private void Build(Func<double, double> angle, BiasModel model = BiasModel.Affine, double swingS = 30)
     {
         PeriodSamples samples = Enumerable
             .Range(0, 600)
-            .Select(i => Records.Measure(i + 0.5, angle(i + 0.5), (0, 0), (0, 0)) with { TemperatureC = Math.Sin(i / 30.0) })
+            .Select(i => Records.Measure(i + 0.5, angle(i + 0.5), (0, 0), (0, 0)) with { TemperatureC = Math.Sin(i / swingS) })
             .Kept();
         samples.FindStretchEnds(12, ends);
         basis.Build(samples, 300, 300);

@@ -41,6 +41,25 @@ public class SpectrumTests
     }
 
     [Fact]
+    public void EverySegmentCounts()
+    {
+        // The last quarter holds all of the last of seven segments, and half of the one before.
+        double[] values = [.. Enumerable.Range(0, 1024).Select(i => i < 768 ? 0 : Math.Sin(Math.Tau * 60 * i / 256))];
+        AssertWithin(0.02, 0.5 * 1.5 / 7, Welch.Of(values, 1, _ => 1).Sum(band => band.Psd * (band.Averages / 3.5) / 256));
+    }
+
+    [Fact]
+    public void ATermThatNoOneBandShowsIsKeptIfManyTogetherDo()
+    {
+        SpectrumBand[] bands =
+        [
+            .. Enumerable.Range(0, 400).Select(i => i % 2 == 0 ? new SpectrumBand(0.01, 1.2, 10) : new SpectrumBand(1, 1.002, 10)),
+        ];
+        NoiseModel model = NoiseFit.To(bands, 7).Model;
+        AssertClose([1.2, 1.002], [model.OneSidedPsd(0.01), model.OneSidedPsd(1)], 1e-3);
+    }
+
+    [Fact]
     public void TheBandsCoverTheSpectrumOnceAndAverageWhiteNoise()
     {
         var random = new Random(1);

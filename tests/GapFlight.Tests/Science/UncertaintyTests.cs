@@ -82,6 +82,19 @@ public class UncertaintyTests
     }
 
     [Fact]
+    public void ANoiseThatChangesTooLittleToStandOutIsFollowedAsOldPeriodsFade()
+    {
+        static double LastSigma(double before)
+        {
+            var random = new Random(14);
+            return Records.Paper(160, t => (t < 36_000 ? before : 1) * random.Gaussian()).Demodulate()[^1].Y.SigmaMps2;
+        }
+
+        // With no fading, 60 periods of 1.5 and 100 of 1 would give 1.21.
+        Statistics.AssertWithin(0.05, LastSigma(1), LastSigma(1.5));
+    }
+
+    [Fact]
     public void ACurvedSignalIsNotTakenForNoise()
     {
         var random = new Random(6);
