@@ -30,7 +30,8 @@ public class AngleTrackerTests
     [InlineData(true, 0.15, false)]
     public void HalfASecondAllowsASlipOrWhatTheDriveCanDo(bool driven, double turnRad, bool believed)
     {
-        Believes(100, 1, driven);
+        Believes(99, 1, driven);
+        Believes(100, 1 + 1e-12, driven);
         Assert.Equal(believed, Believes(100.5, 1 + turnRad));
         Assert.Equal((!believed, believed ? 1 + turnRad : 1), (angle.Jumped, Math.Round(angle.AngleRad, 9)));
     }
@@ -43,6 +44,7 @@ public class AngleTrackerTests
         Believes(0, 1);
         for (int second = 1; second < 60; second++)
             Assert.False(Believes(second, double.NaN, driven: true));
+        Assert.Equal((1, false), (angle.AngleRad, angle.Jumped));
         Assert.Equal(believed, Believes(60, 1 + turnRad));
     }
 

@@ -26,6 +26,7 @@ public class ControlLoopTests
     [InlineData("")]
     [InlineData(Rigs.Emulated)]
     [InlineData(Rigs.Emulated + " devices.accelerometer=adxl355 devices.drive=step_dir devices.thermometer=adxl355")]
+    [Trait("Speed", "Slow")]
     public void ASteadyTickAllocatesNothing(string profile)
     {
         // Batch means no background collection, which would make the count of allocated bytes jump.

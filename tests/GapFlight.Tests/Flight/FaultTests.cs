@@ -24,6 +24,7 @@ public class FaultTests
     [InlineData("adc_dead", 700, "adc_dead", "Flag ResetDevice ResetDevice Safe", true)]
     [InlineData("adc_stuck", 700, "adc_stuck", "Flag ResetDevice ResetDevice Safe", true)]
     [InlineData("overheat", 700, "temperature_out_of_range", "Flag Safe", true)]
+    [Trait("Speed", "Slow")]
     public void ALastingFaultClimbsToSafeModeAndIsLeftOnlyWhereThatIsSafe(
         string fault,
         double atS,
@@ -56,6 +57,7 @@ public class FaultTests
     [InlineData("adc_saturated", "adc_saturated", "Flag ResetDevice Flag", PeriodFlags.Fault | PeriodFlags.Saturated)]
     [InlineData("adc_reset", "adc_reset", "Flag", PeriodFlags.Fault)]
     [InlineData("thermometer_dead", "thermometer_silent", "Report", PeriodFlags.None)]
+    [Trait("Speed", "Slow")]
     public void SomeFaultsNeverStopTheMeasurement(string fault, string monitor, string ladder, PeriodFlags flags)
     {
         using TestFlight flight = new TestFlight($"sim.fault.kind={fault} sim.fault.start_s=700 sim.fault.duration_s=35").RunTo(1205);
@@ -104,6 +106,7 @@ public class FaultTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void RecoveriesWaitLongerEachTimeAndHaveACap()
     {
         using TestFlight flight = new TestFlight("sim.fault.kind=stage_stall sim.fault.start_s=650 health.max_recoveries=3").RunTo(9000);
@@ -116,6 +119,7 @@ public class FaultTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void AnHourWithoutSafeModeRestoresTheRecoveries()
     {
         using var flight = new TestFlight("health.max_recoveries=1");
@@ -171,6 +175,7 @@ public class FaultTests
     [InlineData((int)StorageState.Full, (int)EventId.DiskFull, true)]
     [InlineData((int)StorageState.Failing, (int)EventId.DiskFailing, true)]
     [InlineData((int)StorageState.Slow, (int)EventId.DiskSlow, false)]
+    [Trait("Speed", "Slow")]
     public void WhileTheDiskRefusesNothingIsReportedAndNothingIsLost(int state, int id, bool safes)
     {
         using TestFlight flight = new TestFlight("").RunTo(590);
@@ -185,6 +190,7 @@ public class FaultTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void AStepOfTheWallClockIsReportedAndChangesNoResult()
     {
         using TestFlight stepped = new TestFlight("").RunTo(50),
@@ -197,6 +203,7 @@ public class FaultTests
     [Theory]
     [InlineData(650)]
     [InlineData(700)]
+    [Trait("Speed", "Slow")]
     public void ALongPauseIsFlaggedAndShiftsNoLaterPeriod(double atS)
     {
         using TestFlight flight = new TestFlight("").RunTo(atS);

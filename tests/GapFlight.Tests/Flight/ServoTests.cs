@@ -11,6 +11,7 @@ namespace GapFlight.Tests.Flight;
 public class ServoTests
 {
     [Fact]
+    [Trait("Speed", "Slow")]
     public void TenThousandSeededFlipsLandInTolerance()
     {
         for (int seed = 0; seed < 200; seed++)

@@ -91,7 +91,7 @@ public class ServoVerdictTests
     [Theory]
     [InlineData(8e-6, (int)MoveStatus.Landed)]
     [InlineData(12e-6, (int)MoveStatus.LandedAtBest)]
-    public void HuntingEndsAfterSixtyFineBursts(double missRad, int verdict)
+    public void AStageThatOnlyEverOvershootsIsLeftAtItsBest(double missRad, int verdict)
     {
         MoveStatus status = Begin(1 - missRad, 1);
         for (int tick = 1; status == MoveStatus.Moving; tick++)
@@ -99,6 +99,28 @@ public class ServoVerdictTests
         Assert.Equal((MoveStatus)verdict, status);
         Assert.InRange(bursts.Count, 2, 60);
         Assert.Equal(missRad, Math.Abs(servo.LandingErrorRad), 1e-12);
+    }
+
+    [Theory]
+    [InlineData(44e-6, (int)MoveStatus.Landed)]
+    [InlineData(48e-6, (int)MoveStatus.LandedAtBest)]
+    public void CreepingEndsAfterSixtyFineBursts(double distanceRad, int verdict)
+    {
+        MoveStatus status = Begin(1, 1 + distanceRad);
+        for (int tick = 1; status == MoveStatus.Moving; tick++)
+            status = servo.Update(100 + (tick * 0.05), 1 + (tick * 0.6e-6), DriveState.Idle);
+        Assert.Equal(((MoveStatus)verdict, 60), (status, bursts.Count));
+    }
+
+    /// <summary>A radian is planned at 10 s and the approach at 1 s.</summary>
+    [Fact]
+    public void AMoveTimesOutTenSecondsAfterThriceItsPlan()
+    {
+        servo.Start(1, 2, 100);
+        Assert.Equal(
+            [MoveStatus.Moving, MoveStatus.TimedOut],
+            [servo.Update(142.9, 2, DriveState.Busy), servo.Update(143.1, 2, DriveState.Busy)]
+        );
     }
 
     [Fact]

@@ -11,6 +11,7 @@ public class GlitchTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void CleanDataIsLeftExactlyAsItIs()
     {
         Sample[] samples = Noisy(1000, _ => 0);
@@ -37,6 +38,7 @@ public class GlitchTests
         Assert.Equal(PeriodFlags.Glitch, Noisy(1, t => t % 50 == 10.5 ? 100 : 0).Demodulate()[0].Flags);
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void ABiasStepIsFlaggedOrHarmless()
     {
         // Steps near twice the noise of a sample are the blind spot that docs/science.md states.
@@ -62,6 +64,7 @@ public class GlitchTests
     [Theory]
     [InlineData(0, 300)]
     [InlineData(5, 20)]
+    [Trait("Speed", "Slow")]
     public void ABiasThatLeavesAndComesBackIsFlaggedOrHarmless(int period, double size)
     {
         var random = new Random(1);

@@ -8,6 +8,7 @@ public class JointFitTests
     [Theory]
     [InlineData(FitMethod.Ls, 1500)]
     [InlineData(FitMethod.Gls, 60)]
+    [Trait("Speed", "Slow")]
     public void AnyAffineBiasLostSamplesAndPointingErrorGiveAnExactOrFlaggedFit(FitMethod method, int cases)
     {
         int exact = 0;

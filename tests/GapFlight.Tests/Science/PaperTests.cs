@@ -66,6 +66,7 @@ public class PaperTests
     [InlineData(FitMethod.Gls, 600)]
     [InlineData(FitMethod.Gls, 620)]
     [InlineData(FitMethod.Ls, 560)]
+    [Trait("Speed", "Slow")]
     public void TheBestPeriodLiesOnAFlatOptimum(FitMethod method, double publishedS)
     {
         var search = new PeriodSearch(periodS => Pattern.DriftRejecting(periodS, 200), 200, NoiseModel.Paper, 1);

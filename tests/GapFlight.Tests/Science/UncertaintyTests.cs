@@ -10,6 +10,7 @@ public class UncertaintyTests
     [InlineData(1, 0.05, 0)]
     [InlineData(0, 0, 0.9)]
     [InlineData(1, 0, 0.98)]
+    [Trait("Speed", "Slow")]
     public void SigmaFromTheDataHoldsForColouredNoise(double white, double walk, double memory)
     {
         var random = new Random(4);
@@ -31,6 +32,7 @@ public class UncertaintyTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void SigmaFromASinglePeriodHolds() =>
         Assert.InRange(
             Enumerable
@@ -119,6 +121,7 @@ public class UncertaintyTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void GlsAtAHundredHertzIsExactAndBeatsLs()
     {
         Sample[] samples =
