@@ -80,7 +80,7 @@ public class ExecutiveTests
             return drive.Object;
         }
 
-        using var flight = new TestFlight("fast-stage", rig => rig with { Drive = Deaf(rig.Drive) });
+        using var flight = new TestFlight("fast-stage loop.tick_hz=20", rig => rig with { Drive = Deaf(rig.Drive) });
         StepUntil(flight, () => flight.Model.Stage.AngleRad > 1);
         long steps = flight.Instrument.Executive.Servo.StepsForward;
         StepUntil(flight, () => flight.Instrument.Executive.Servo.StepsForward > steps);

@@ -106,14 +106,17 @@ public class ProbeTests
     [InlineData(1.0, -1.0)]
     public void ProbesAreMadeAnewWhenTheSameTimesHaveOtherAngles(double beforeRad, double afterRad)
     {
+        // With three dwells or fewer, any angles would span the same terms.
         Build(t =>
-            t < 200 ? 0
-            : t < 400 ? 2.5
+            t < 150 ? 0
+            : t < 300 ? 2.5
+            : t < 450 ? -2
             : beforeRad
         );
         Build(t =>
-            t < 200 ? 0
-            : t < 400 ? 2.5
+            t < 150 ? 0
+            : t < 300 ? 2.5
+            : t < 450 ? -2
             : afterRad
         );
         Assert.All([Term.CosTime, Term.SinTime], AssertRemoved);

@@ -41,8 +41,8 @@ public class UncertaintyTests
                 .Select(random => Records.Paper(1, _ => random.Gaussian()).Demodulate()[0])
                 .Select(p => (p.Y.MeanMps2 - 3) / p.Y.SigmaMps2)
                 .Rms(),
-            0.8,
-            1.2
+            0.9,
+            1.1
         );
 
     [Fact]
