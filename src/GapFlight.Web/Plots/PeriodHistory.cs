@@ -79,8 +79,7 @@ internal sealed class PeriodHistory(Prediction? prediction)
             )
             {
                 Note =
-                    "Bars are one sigma. Flagged periods are "
-                    + "shaded."
+                    "Bars are one sigma. Flagged periods are shaded."
                     + (periodsPerPoint > 1 ? $" Each point is {periodsPerPoint} periods." : ""),
                 Shaded = flagged,
             },

@@ -50,7 +50,7 @@ public class CampaignTests(ITestOutputHelper output)
         AssertFiresOnlyWithout("cable", new(Paper, [new(RigFault.StageRunaway, 10, 60)], []), rig =>
             rig with
             {
-                Drive = Crippled(rig.Drive, stops: false),
+                Drive = Rigs.Crippled(rig.Drive, stops: false),
             }
         );
 
@@ -59,7 +59,7 @@ public class CampaignTests(ITestOutputHelper output)
         AssertFiresOnlyWithout("still", new(Paper, [], [(12.5, new Command(CommandId.Safe))]), rig =>
             rig with
             {
-                Drive = Crippled(rig.Drive, stops: false),
+                Drive = Rigs.Crippled(rig.Drive, stops: false),
             }
         );
 
@@ -77,7 +77,7 @@ public class CampaignTests(ITestOutputHelper output)
         AssertFiresOnlyWithout("recovery", new(Paper, [new(RigFault.DriveSilent, 100, 2)], []), rig =>
             rig with
             {
-                Drive = Crippled(rig.Drive, resets: false),
+                Drive = Rigs.Crippled(rig.Drive, resets: false),
             }
         );
 
@@ -146,17 +146,5 @@ public class CampaignTests(ITestOutputHelper output)
     {
         Assert.Empty(Fly(scenario));
         Assert.Contains(Fly(scenario, tamper), complaint => complaint.StartsWith(checker, StringComparison.Ordinal));
-    }
-
-    private static IPiezoDrive Crippled(IPiezoDrive real, bool stops = true, bool resets = true)
-    {
-        var drive = new Mock<IPiezoDrive>();
-        drive.Setup(part => part.Poll()).Returns(real.Poll);
-        drive.Setup(part => part.Move(It.IsAny<int>(), It.IsAny<double>())).Callback<int, double>(real.Move);
-        if (stops)
-            drive.Setup(part => part.Stop()).Callback(real.Stop);
-        if (stops && resets)
-            drive.Setup(part => part.Reset()).Callback(real.Reset);
-        return drive.Object;
     }
 }

@@ -203,8 +203,7 @@ public class OperationTests : Workspace
         );
         Assert.Equal(1, outcome.Code);
         Assert.Matches(
-            @"(?s)The disk is full; going to safe mode.*Mode is now safe(?!.*Mode is now "
-                + "measuring)"
+            @"(?s)The disk is full; going to safe mode.*Mode is now safe(?!.*Mode is now measuring)"
                 + @".*could not be stored\. The drive is off",
             outcome.Error
         );

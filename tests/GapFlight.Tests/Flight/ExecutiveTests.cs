@@ -72,15 +72,7 @@ public class ExecutiveTests
     [Fact]
     public void AFastStageThatFinishesItsBurstAfterAStopHasNotJumped()
     {
-        static IPiezoDrive Deaf(IPiezoDrive real)
-        {
-            var drive = new Mock<IPiezoDrive>();
-            drive.Setup(part => part.Poll()).Returns(real.Poll);
-            drive.Setup(part => part.Move(It.IsAny<int>(), It.IsAny<double>())).Callback<int, double>(real.Move);
-            return drive.Object;
-        }
-
-        using var flight = new TestFlight("fast-stage loop.tick_hz=20", rig => rig with { Drive = Deaf(rig.Drive) });
+        using var flight = new TestFlight("fast-stage loop.tick_hz=20", rig => rig with { Drive = Rigs.Crippled(rig.Drive, stops: false) });
         StepUntil(flight, () => flight.Model.Stage.AngleRad > 1);
         long steps = flight.Instrument.Executive.Servo.StepsForward;
         StepUntil(flight, () => flight.Instrument.Executive.Servo.StepsForward > steps);

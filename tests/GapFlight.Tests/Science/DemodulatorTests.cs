@@ -70,21 +70,16 @@ public class DemodulatorTests
     [InlineData(10, FitMethod.Gls)]
     public void SigmaFollowsTheSampleRateAndEachAxisOwnModel(double stepS, FitMethod method)
     {
-        List<PeriodResult> periods = [];
         var white = new NoiseModel(1, SpectrumSides.Two);
-        var demodulator = new Demodulator(
-            Records.Settings with
-            {
-                PeriodS = 600 * stepS,
-                StepS = stepS,
-                Method = method,
-                Noise = white,
-                NoiseZ = white with { DensityMps2PerRtHz = 3 },
-            },
-            periods.Add
-        );
-        foreach (Sample sample in Clean)
-            demodulator.Add(sample with { TimeS = sample.TimeS * stepS });
+        DemodulatorSettings settings = Records.Settings with
+        {
+            PeriodS = 600 * stepS,
+            StepS = stepS,
+            Method = method,
+            Noise = white,
+            NoiseZ = white with { DensityMps2PerRtHz = 3 },
+        };
+        List<PeriodResult> periods = Clean.Select(s => s with { TimeS = s.TimeS * stepS }).Demodulate(settings);
         Statistics.AssertWithin(0.01, 1 / Math.Sqrt(400 * stepS), periods[1].Y.SigmaMps2);
         Statistics.AssertWithin(0.01, 3 / Math.Sqrt(400 * stepS), periods[1].Z.SigmaMps2);
     }

@@ -1,6 +1,7 @@
 using GapFlight.Cli.Flying;
 using GapFlight.Cli.Profiles;
 using GapFlight.Hal;
+using Moq;
 
 namespace GapFlight.Tests.Support;
 
@@ -46,5 +47,17 @@ internal static class Rigs
         }
 
         return readings;
+    }
+
+    public static IPiezoDrive Crippled(IPiezoDrive real, bool stops = true, bool resets = true)
+    {
+        var drive = new Mock<IPiezoDrive>();
+        drive.Setup(part => part.Poll()).Returns(real.Poll);
+        drive.Setup(part => part.Move(It.IsAny<int>(), It.IsAny<double>())).Callback<int, double>(real.Move);
+        if (stops)
+            drive.Setup(part => part.Stop()).Callback(real.Stop);
+        if (stops && resets)
+            drive.Setup(part => part.Reset()).Callback(real.Reset);
+        return drive.Object;
     }
 }
