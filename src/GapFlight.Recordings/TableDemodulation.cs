@@ -1,8 +1,6 @@
 using GapFlight.Recordings.Flips;
 using GapFlight.Science;
-using GapFlight.Science.Analysis;
 using GapFlight.Science.Fitting;
-using GapFlight.Science.Systematics;
 
 namespace GapFlight.Recordings;
 

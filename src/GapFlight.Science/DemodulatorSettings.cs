@@ -1,4 +1,4 @@
-using GapFlight.Science.Systematics;
+using GapFlight.Science.Fitting;
 
 namespace GapFlight.Science;
 
@@ -38,7 +38,7 @@ public sealed record DemodulatorSettings
     internal DwellRule? DwellsFromAngle { get; init; }
 
     /// <summary>Sees the samples, weights and residuals of each period.</summary>
-    internal SystematicsWatch? Systematics { get; init; }
+    internal IFitWatcher? Systematics { get; init; }
 
     /// <summary>Whether the record holds this axis. Here and throughout, 0 is y and 1 is z.</summary>
     internal bool Has(int axis) => Axes == SensorAxes.Both || (Axes == SensorAxes.YOnly ? axis == 0 : axis != 0);

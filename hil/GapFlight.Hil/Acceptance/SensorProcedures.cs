@@ -1,6 +1,6 @@
+using GapFlight.Analysis.Noise;
 using GapFlight.Flight.Settings;
 using GapFlight.Hal;
-using GapFlight.Science.Noise;
 using MathNet.Numerics.Statistics;
 
 namespace GapFlight.Hil.Acceptance;

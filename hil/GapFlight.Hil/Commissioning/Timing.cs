@@ -1,9 +1,9 @@
+using GapFlight.Analysis.Design;
+using GapFlight.Analysis.Noise;
 using GapFlight.Flight.Sequencing;
 using GapFlight.Flight.Settings;
 using GapFlight.Hal;
 using GapFlight.Science;
-using GapFlight.Science.Planning;
-using GapFlight.Science.Studies;
 
 namespace GapFlight.Hil.Commissioning;
 

@@ -1,9 +1,9 @@
+using GapFlight.Analysis.Systematics;
 using GapFlight.Flight.Records;
 using GapFlight.Flight.Sequencing;
 using GapFlight.Flight.Settings;
 using GapFlight.Science;
 using GapFlight.Science.Fitting;
-using GapFlight.Science.Systematics;
 
 namespace GapFlight.Archive.Runs;
 

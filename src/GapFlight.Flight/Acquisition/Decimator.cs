@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using GapFlight.Science.Planning;
+using GapFlight.Science.Numerics;
 
 namespace GapFlight.Flight.Acquisition;
 
@@ -59,7 +59,7 @@ internal sealed class Decimator
 
     /// <summary>The share of the noise power at this frequency that passes.</summary>
     public static double PowerGain(double frequencyHz, double stepS) =>
-        Math.Pow(PatternSpectrum.Sinc(frequencyHz * stepS), 6);
+        Math.Pow(Sinc.Of(frequencyHz * stepS), 6);
 
     /// <summary>
     /// Whether every sample that a reading at this time touches can be held beside the unfinished ones.

@@ -1,7 +1,7 @@
+using GapFlight.Analysis.Systematics;
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Sequencing;
 using GapFlight.Flight.Settings;
-using GapFlight.Science.Systematics;
 
 namespace GapFlight.Flight.Records;
 

@@ -1,7 +1,7 @@
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Faults;
 using GapFlight.Science;
-using GapFlight.Science.Analysis;
+using GapFlight.Science.Averaging;
 
 namespace GapFlight.Flight.Records;
 

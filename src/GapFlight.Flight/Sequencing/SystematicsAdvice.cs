@@ -1,6 +1,6 @@
+using GapFlight.Analysis.Systematics;
 using GapFlight.Flight.Settings;
 using GapFlight.Science;
-using GapFlight.Science.Systematics;
 using GapFlight.Science.Text;
 
 namespace GapFlight.Flight.Sequencing;

@@ -1,7 +1,8 @@
+using GapFlight.Analysis.Design;
+using GapFlight.Analysis.Periods;
 using GapFlight.Science;
-using GapFlight.Science.Analysis;
+using GapFlight.Science.Averaging;
 using GapFlight.Science.Planning;
-using GapFlight.Science.Studies;
 
 namespace GapFlight.Flight.Settings;
 

@@ -1,3 +1,4 @@
+using GapFlight.Analysis.Calibration;
 using GapFlight.Archive.Runs;
 using GapFlight.Flight.Settings;
 using GapFlight.Hal.Linux.Biss;

@@ -1,8 +1,8 @@
+using GapFlight.Analysis.Calibration;
 using GapFlight.Flight.Sequencing;
 using GapFlight.Flight.Settings;
 using GapFlight.Host.Profiles;
 using GapFlight.Science;
-using GapFlight.Science.Calibration;
 
 namespace GapFlight.Host.Calibrating;
 

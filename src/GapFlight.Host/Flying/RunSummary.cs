@@ -7,7 +7,7 @@ using GapFlight.Flight.Records;
 using GapFlight.Host.Profiles;
 using GapFlight.Host.Rigs;
 using GapFlight.Science;
-using GapFlight.Science.Analysis;
+using GapFlight.Science.Averaging;
 using GapFlight.Science.Text;
 using GapFlight.Web.Summaries;
 using GapFlight.Web.Verdicts;

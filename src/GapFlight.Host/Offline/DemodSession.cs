@@ -1,3 +1,4 @@
+using GapFlight.Analysis.Systematics;
 using GapFlight.Archive.Runs;
 using GapFlight.Flight.Sequencing;
 using GapFlight.Flight.Settings;
@@ -5,7 +6,6 @@ using GapFlight.Host.Profiles;
 using GapFlight.Recordings;
 using GapFlight.Recordings.Flips;
 using GapFlight.Science;
-using GapFlight.Science.Systematics;
 using GapFlight.Web.Summaries;
 
 namespace GapFlight.Host.Offline;

@@ -1,7 +1,6 @@
+using GapFlight.Analysis.Reconstruction;
 using GapFlight.Recordings.Flips;
 using GapFlight.Science;
-using GapFlight.Science.Reconstruction;
-using GapFlight.Science.Text;
 using GapFlight.Web.Plots;
 using GapFlight.Web.Summaries;
 

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
+using GapFlight.Analysis.Systematics;
 using GapFlight.Science;
-using GapFlight.Science.Systematics;
 
 namespace GapFlight.Host.Offline;
 

@@ -5,7 +5,7 @@ using GapFlight.Recordings;
 using GapFlight.Recordings.Flips;
 using GapFlight.Science;
 using GapFlight.Science.Calibration;
-using GapFlight.Science.Systematics;
+using GapFlight.Science.Fitting;
 
 namespace GapFlight.Host.Offline;
 

@@ -1,7 +1,7 @@
+using GapFlight.Analysis.Noise;
 using GapFlight.Archive.Runs;
 using GapFlight.Recordings;
 using GapFlight.Science;
-using GapFlight.Science.Studies;
 
 namespace GapFlight.Host.Offline;
 

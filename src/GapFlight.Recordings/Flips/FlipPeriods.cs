@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using GapFlight.Science;
-using GapFlight.Science.Analysis;
 
 namespace GapFlight.Recordings.Flips;
 

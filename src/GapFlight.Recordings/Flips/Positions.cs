@@ -1,5 +1,4 @@
 using GapFlight.Science;
-using GapFlight.Science.Analysis;
 using GapFlight.Science.Fitting;
 using GapFlight.Science.Numerics;
 

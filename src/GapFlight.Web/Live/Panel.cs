@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 using GapFlight.Flight.Commands;
 using GapFlight.Flight.Faults;
 using GapFlight.Science;
-using GapFlight.Science.Analysis;
+using GapFlight.Science.Averaging;
 using GapFlight.Science.Text;
 using GapFlight.Web.Plots;
 

@@ -1,4 +1,4 @@
-using GapFlight.Science.Calibration;
+using GapFlight.Analysis.Calibration;
 using GapFlight.Web.Plots;
 using GapFlight.Web.Summaries;
 

@@ -1,5 +1,5 @@
 using GapFlight.Flight.Settings;
-using GapFlight.Science.Analysis;
+using GapFlight.Science.Averaging;
 using GapFlight.Science.Text;
 
 namespace GapFlight.Web.Pages;

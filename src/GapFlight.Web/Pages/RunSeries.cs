@@ -1,7 +1,7 @@
+using GapFlight.Analysis.Reconstruction;
 using GapFlight.Archive.Runs;
 using GapFlight.Flight.Settings;
 using GapFlight.Science;
-using GapFlight.Science.Reconstruction;
 using GapFlight.Web.Plots;
 using GapFlight.Web.Verdicts;
 

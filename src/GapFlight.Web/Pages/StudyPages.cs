@@ -1,7 +1,7 @@
+using GapFlight.Analysis.Design;
+using GapFlight.Analysis.Noise;
 using GapFlight.Science;
-using GapFlight.Science.Noise;
 using GapFlight.Science.Planning;
-using GapFlight.Science.Studies;
 using GapFlight.Web.Plots;
 using GapFlight.Web.Summaries;
 

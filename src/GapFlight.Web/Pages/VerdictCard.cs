@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
+using GapFlight.Analysis.Systematics;
 using GapFlight.Science;
-using GapFlight.Science.Systematics;
 using GapFlight.Web.Verdicts;
 using static GapFlight.Web.Pages.Html;
 

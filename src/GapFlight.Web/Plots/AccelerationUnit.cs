@@ -1,4 +1,4 @@
-using GapFlight.Science.Analysis;
+using GapFlight.Science.Averaging;
 using GapFlight.Science.Text;
 
 namespace GapFlight.Web.Plots;

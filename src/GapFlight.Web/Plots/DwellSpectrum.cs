@@ -1,7 +1,7 @@
+using GapFlight.Analysis.Noise;
 using GapFlight.Flight.Acquisition;
 using GapFlight.Flight.Settings;
 using GapFlight.Science;
-using GapFlight.Science.Noise;
 using MathNet.Numerics;
 
 namespace GapFlight.Web.Plots;

@@ -1,5 +1,5 @@
+using GapFlight.Analysis.Noise;
 using GapFlight.Science;
-using GapFlight.Science.Noise;
 
 namespace GapFlight.Web.Plots;
 

@@ -1,5 +1,5 @@
 using GapFlight.Science;
-using GapFlight.Science.Analysis;
+using GapFlight.Science.Averaging;
 using GapFlight.Science.Planning;
 using PeriodLog = GapFlight.Web.Plots.StretchLog<GapFlight.Web.Plots.PeriodStretch>;
 

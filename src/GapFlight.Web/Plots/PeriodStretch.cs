@@ -1,5 +1,5 @@
 using GapFlight.Science;
-using GapFlight.Science.Analysis;
+using GapFlight.Science.Averaging;
 
 namespace GapFlight.Web.Plots;
 

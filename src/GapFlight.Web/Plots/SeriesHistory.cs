@@ -1,4 +1,4 @@
-using GapFlight.Science.Reconstruction;
+using GapFlight.Analysis.Reconstruction;
 using GapFlight.Science.Text;
 
 namespace GapFlight.Web.Plots;

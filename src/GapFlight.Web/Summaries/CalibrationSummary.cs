@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using GapFlight.Analysis.Calibration;
 using GapFlight.Flight.Settings;
 using GapFlight.Science;
 using GapFlight.Science.Calibration;

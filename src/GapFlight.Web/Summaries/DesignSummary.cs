@@ -1,9 +1,8 @@
 using System.Text.Json.Nodes;
+using GapFlight.Analysis.Design;
 using GapFlight.Flight.Sequencing;
 using GapFlight.Flight.Settings;
 using GapFlight.Science;
-using GapFlight.Science.Planning;
-using GapFlight.Science.Studies;
 using GapFlight.Science.Text;
 
 namespace GapFlight.Web.Summaries;

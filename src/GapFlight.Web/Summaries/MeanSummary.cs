@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using GapFlight.Science.Analysis;
+using GapFlight.Science.Averaging;
 using GapFlight.Science.Text;
 
 namespace GapFlight.Web.Summaries;

@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
+using GapFlight.Analysis.Noise;
 using GapFlight.Flight.Settings;
 using GapFlight.Science;
-using GapFlight.Science.Studies;
 using GapFlight.Science.Text;
 
 namespace GapFlight.Web.Summaries;

@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using GapFlight.Flight.Sequencing;
 using GapFlight.Science;
-using GapFlight.Science.Analysis;
+using GapFlight.Science.Averaging;
 using GapFlight.Science.Fitting;
 using GapFlight.Science.Text;
 

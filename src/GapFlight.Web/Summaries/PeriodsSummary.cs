@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
+using GapFlight.Analysis.Periods;
 using GapFlight.Flight.Sequencing;
 using GapFlight.Science;
-using GapFlight.Science.Studies;
 using GapFlight.Science.Text;
 
 namespace GapFlight.Web.Summaries;

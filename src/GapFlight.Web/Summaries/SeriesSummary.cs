@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using GapFlight.Science.Reconstruction;
+using GapFlight.Analysis.Reconstruction;
 using GapFlight.Science.Text;
 using GapFlight.Web.Plots;
 

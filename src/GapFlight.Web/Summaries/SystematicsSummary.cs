@@ -1,8 +1,8 @@
 using System.Text.Json.Nodes;
+using GapFlight.Analysis.Systematics;
 using GapFlight.Flight.Sequencing;
 using GapFlight.Science;
-using GapFlight.Science.Analysis;
-using GapFlight.Science.Systematics;
+using GapFlight.Science.Averaging;
 using GapFlight.Science.Text;
 using GapFlight.Web.Pages;
 

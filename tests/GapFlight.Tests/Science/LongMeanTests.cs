@@ -1,5 +1,6 @@
+using GapFlight.Analysis.Periods;
 using GapFlight.Science;
-using GapFlight.Science.Analysis;
+using GapFlight.Science.Averaging;
 using MathNet.Numerics.LinearAlgebra;
 using static GapFlight.Tests.Support.Statistics;
 

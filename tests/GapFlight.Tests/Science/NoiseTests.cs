@@ -1,3 +1,4 @@
+using GapFlight.Analysis.Noise;
 using GapFlight.Science;
 using GapFlight.Science.Noise;
 using static GapFlight.Tests.Support.Statistics;

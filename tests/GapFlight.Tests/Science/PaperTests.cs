@@ -1,5 +1,6 @@
+using GapFlight.Analysis.Design;
+using GapFlight.Analysis.Periods;
 using GapFlight.Science;
-using GapFlight.Science.Analysis;
 using GapFlight.Science.Planning;
 using static GapFlight.Tests.Support.Statistics;
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using GapFlight.Analysis.Design;
 using GapFlight.Science;
 using GapFlight.Science.Planning;
 using static GapFlight.Tests.Support.Statistics;

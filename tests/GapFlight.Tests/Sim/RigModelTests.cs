@@ -1,9 +1,9 @@
+using GapFlight.Analysis.Noise;
 using GapFlight.Hal;
 using GapFlight.Hal.Sim;
 using GapFlight.Hal.Sim.Model;
 using GapFlight.Hal.Sim.Settings;
 using GapFlight.Science;
-using GapFlight.Science.Noise;
 using static GapFlight.Tests.Support.Statistics;
 
 namespace GapFlight.Tests.Sim;

@@ -1,0 +1,135 @@
+using GapFlight.Science.Numerics;
+
+namespace GapFlight.Analysis.Reconstruction;
+
+/// <summary>A step of the signal or the bias, somewhere on the way to the nodes from First to Last.</summary>
+internal sealed record Jump(Oddity Kind, int First, int Last)
+{
+    public double Variance { get; set; }
+}
+
+internal enum Finding
+{
+    Nothing,
+    Slight,
+    Gross,
+}
+
+/// <summary>Finds the spikes and steps that no walk explains, and gives each step a variance of its own.</summary>
+internal static class JumpFinder
+{
+    // In squared sigmas. A step is taken at seven sigma, and given up below five.
+    private const double Significant = 49;
+    private const double Doubtful = 25;
+    private const double Gross = 1000;
+
+    // The oddest node of a block has about this squared score if the model fits. Where it does not fit yet, the
+    // thresholds rise with the median of the blocks around.
+    private const double UsualOddest = 9;
+    private const int BlocksForScale = 12;
+
+    // One jump disturbs its neighbours too, so only the oddest of these blocks is believed in a round.
+    private const int RivalBlocks = 3;
+
+    // Where the state is unknown anyway, as at a restart, the information is this small and the score means nothing.
+    private const double LeastInformation = 100;
+
+    public static Finding Revise(ReadOnlySpan<Node> nodes, AxisModel axis, Evidence evidence)
+    {
+        for (int i = axis.Jumps.Count - 1; i >= 0; i--)
+        {
+            if (!Resize(axis.Jumps[i], axis, evidence))
+                axis.Jumps.RemoveAt(i);
+        }
+
+        var oddest = new (int Node, Oddity Kind)[axis.Blocks];
+        double[] squares = new double[axis.Blocks];
+        for (int block = 0; block < axis.Blocks; block++)
+            squares[block] = FindOddest(axis, evidence, block, nodes.Length, out oddest[block]);
+
+        Finding finding = Finding.Nothing;
+        for (int block = 0; block < axis.Blocks; block++)
+        {
+            bool candidate = squares[block] > Significant && oddest[block].Kind != Oddity.SignalKink;
+            if (!candidate || Around(squares, block, RivalBlocks).Max() > squares[block])
+                continue;
+            double scale = Math.Max(1, Vectors.Median(Around(squares, block, BlocksForScale)) / UsualOddest);
+            if (squares[block] < Significant * scale)
+                continue;
+            Take(nodes, axis, evidence, oddest[block].Node, oddest[block].Kind);
+            bool gross = finding == Finding.Gross || squares[block] > Gross * scale;
+            finding = gross ? Finding.Gross : Finding.Slight;
+        }
+
+        return finding;
+    }
+
+    private static double[] Around(double[] values, int index, int reach) =>
+        values[Math.Max(0, index - reach)..Math.Min(values.Length, index + reach + 1)];
+
+    private static double FindOddest(AxisModel axis, Evidence evidence, int block, int count, out (int, Oddity) where)
+    {
+        int first = block * AxisModel.BlockNodes;
+        double least = LeastInformation / axis.UnknownVariance(first);
+        double largest = 0;
+        where = default;
+        for (int k = first; k < Math.Min(count, first + AxisModel.BlockNodes); k++)
+        {
+            for (Oddity kind = 0; (int)kind < Evidence.Oddities; kind++)
+            {
+                double score = evidence.Score(k, kind);
+                double information = evidence.Information(k, kind);
+                if (score * score > largest * information && information > least)
+                {
+                    largest = score * score / information;
+                    where = (k, kind);
+                }
+            }
+        }
+
+        return largest;
+    }
+
+    private static void Take(ReadOnlySpan<Node> nodes, AxisModel axis, Evidence evidence, int k, Oddity kind)
+    {
+        if (kind == Oddity.Spike)
+        {
+            axis.ReadingsMps2[k] = double.NaN;
+            return;
+        }
+
+        // A step in a gap may lie anywhere in it.
+        int first = k;
+        int last = k;
+        while (first > 1 && double.IsNaN(axis.ReadingsMps2[first - 1]))
+            first--;
+        while (last < nodes.Length - 1 && double.IsNaN(axis.ReadingsMps2[last]))
+            last++;
+        var jump = new Jump(kind, first, last);
+        SetVariance(jump, axis, Math.Pow(evidence.Score(k, kind) / evidence.Information(k, kind), 2));
+        axis.Jumps.Add(jump);
+    }
+
+    /// <summary>Brings a jump's variance to the square of its size. Returns whether it is still believed.</summary>
+    private static bool Resize(Jump jump, AxisModel axis, Evidence evidence)
+    {
+        int middle = (jump.First + jump.Last) / 2;
+        double sizeMps2 = jump.Variance * evidence.Score(middle, jump.Kind);
+        double uncertainty = jump.Variance * (1 - (jump.Variance * evidence.Information(middle, jump.Kind)));
+
+        // The uncertainty of a gross jump is lost in rounding, and such a jump is not in doubt.
+        double white = axis.VariancesAt(middle)[Source.White];
+        bool gross = sizeMps2 * sizeMps2 > Gross * Gross * white;
+        bool believed = gross || sizeMps2 * sizeMps2 > Doubtful * Math.Abs(uncertainty);
+        SetVariance(jump, axis, believed ? sizeMps2 * sizeMps2 : 0);
+        return believed;
+    }
+
+    private static void SetVariance(Jump jump, AxisModel axis, double variance)
+    {
+        jump.Variance = Math.Min(variance, axis.UnknownVariance(jump.First));
+        double[] added = jump.Kind == Oddity.BiasStep ? axis.BiasJumps : axis.SignalJumps;
+        int count = jump.Last - jump.First + 1;
+        added.AsSpan(jump.First, count).Fill(jump.Variance / count);
+    }
+}

@@ -1,0 +1,89 @@
+namespace GapFlight.Analysis.Reconstruction;
+
+/// <summary>
+/// Averages the series over spans of equal length. A span that has values only in part is left empty.
+/// </summary>
+internal sealed class SpanMeans(Cadence cadence, Action<SeriesPoint> pointMade)
+{
+    // A record may lose a sample at each end of a span, and still count as covering it.
+    private const double SlackSteps = 2;
+
+    private long? span;
+    private Sums sums;
+
+    public void AddEmpty(double timeS)
+    {
+        Enter(timeS);
+        sums.HasEmpty = true;
+    }
+
+    public void Add(Solution solution, int k, bool bridged)
+    {
+        double timeS = solution.Nodes.Span[k].TimeS;
+        Enter(timeS);
+        double widthS = solution.WidthS(k);
+        sums.CoveredS += widthS;
+        sums.BridgedS += bridged ? widthS : 0;
+        sums.Moment += widthS * (timeS - CentreS());
+        for (int axis = 0; axis < 2; axis++)
+        {
+            AxisSolution? solved = solution.Axes[axis];
+            sums.Signal[axis] += widthS * (solved?.SignalMps2[k] ?? double.NaN);
+            sums.Bias[axis] += widthS * (solved?.BiasMps2[k] ?? double.NaN);
+            sums.Variance[axis] += solved?.SpanVariance[k] ?? double.NaN;
+            sums.Unresolved[axis] += widthS * (solved?.Unresolved[k] ?? 0);
+        }
+    }
+
+    public void Flush()
+    {
+        if (span is null)
+            return;
+        bool inPart = sums.HasEmpty || sums.CoveredS < cadence.EveryS - (SlackSteps * cadence.StepS);
+        if (inPart)
+        {
+            pointMade(SeriesPoint.Empty(CentreS()));
+        }
+        else
+        {
+            // Where the samples do not fit the spans evenly, the mean belongs to a slightly different time.
+            double offsetS = Math.Round(sums.Moment / sums.CoveredS / cadence.StepS, digits: 6) * cadence.StepS;
+            pointMade(new SeriesPoint(CentreS() + offsetS, Mean(0), Mean(1), sums.BridgedS / sums.CoveredS));
+        }
+
+        span = null;
+        sums = default;
+    }
+
+    private double CentreS() => cadence.StartS + ((span!.Value + 0.5) * cadence.EveryS!.Value);
+
+    private AxisPoint Mean(int axis)
+    {
+        // What was too fast to follow averages down as white noise would.
+        double variance = sums.Variance[axis] + (sums.Unresolved[axis] * cadence.StepS);
+        return new AxisPoint(
+            sums.Signal[axis] / sums.CoveredS,
+            Math.Sqrt(variance) / sums.CoveredS,
+            sums.Bias[axis] / sums.CoveredS
+        );
+    }
+
+    private void Enter(double timeS)
+    {
+        if (cadence.SpanOf(timeS) != span)
+            Flush();
+        span = cadence.SpanOf(timeS);
+    }
+
+    private struct Sums
+    {
+        public double CoveredS;
+        public double BridgedS;
+        public double Moment;
+        public bool HasEmpty;
+        public AxisPair Signal;
+        public AxisPair Bias;
+        public AxisPair Variance;
+        public AxisPair Unresolved;
+    }
+}

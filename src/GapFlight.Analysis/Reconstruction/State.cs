@@ -1,0 +1,12 @@
+namespace GapFlight.Analysis.Reconstruction;
+
+/// <summary>Where each quantity lies in the state of one axis. A second axis follows the first.</summary>
+internal static class State
+{
+    public const int Signal = 0;
+    public const int SignalSlope = 1;
+    public const int Bias = 2;
+    public const int BiasSlope = 3;
+    public const int Flicker = 4;
+    public const int PerAxis = 5;
+}

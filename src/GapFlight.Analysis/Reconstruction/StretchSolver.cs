@@ -1,0 +1,127 @@
+using GapFlight.Science;
+
+namespace GapFlight.Analysis.Reconstruction;
+
+/// <summary>Solves one stretch: learns its variances, smooths it, and adds its velocity change to the totals.</summary>
+internal sealed class StretchSolver
+{
+    // Up to this sine the axes are solved apart, which is faster, and the little that each sees of the other is taken
+    // out beforehand.
+    private const double LargestSineApart = 1e-4;
+
+    private readonly ReconstructionSettings settings;
+    private readonly Cadence cadence;
+    private readonly ReconstructionTotals totals;
+    private readonly AxisModel[] axes;
+    private readonly Solution solution;
+    private readonly Learner learner = new();
+
+    public StretchSolver(ReconstructionSettings settings, Cadence cadence, double marginS, ReconstructionTotals totals)
+    {
+        this.settings = settings;
+        this.cadence = cadence;
+        this.totals = totals;
+        axes = [.. Enumerable.Range(0, 2).Where(settings.Has).Select(axis => new AxisModel(axis, cadence, marginS))];
+        solution = new Solution(cadence.StepS);
+        for (int axis = 0; axis < 2; axis++)
+        {
+            if (settings.Has(axis))
+                solution.Axes[axis] = new AxisSolution();
+            else
+                totals.Axes[axis].VelocityMps = double.NaN;
+        }
+    }
+
+    public Solution Solve(Memory<Node> stretch, int from, int to)
+    {
+        solution.Nodes = stretch;
+        solution.From = from;
+        solution.To = to;
+        foreach (AxisModel axis in axes)
+            axis.Load(stretch.Span);
+        bool together = axes.Length == 1 || LargestSine(stretch.Span) > LargestSineApart;
+        if (!together)
+            RemoveCrossTerms(stretch.Span);
+        AxisModel[][] groups = together
+            ? [axes]
+            :
+            [
+                [axes[0]],
+                [axes[1]],
+            ];
+        foreach (AxisModel[] group in groups)
+        {
+            var filter = new KalmanFilter(stretch, group, cadence);
+            learner.Learn(filter);
+            double[] variances = new Smoother(filter, solution, cadence).Run();
+            for (int i = 0; i < group.Length; i++)
+                totals.Axes[group[i].Axis].VelocityVariance += variances[i];
+        }
+
+        Array.Clear(solution.Dropped, 0, stretch.Length);
+        foreach (AxisModel axis in axes)
+        {
+            NoiseModel? noise = axis.Axis == 0 ? settings.NoiseY : settings.NoiseZ;
+            FastScatter.Find(solution, axis, noise, cadence);
+            PassingScatter.Find(solution, axis);
+            Tally(axis);
+        }
+
+        return solution;
+    }
+
+    private static double LargestSine(ReadOnlySpan<Node> nodes)
+    {
+        double largest = 0;
+        foreach (ref readonly Node node in nodes)
+            largest = Math.Max(largest, node.Used ? Math.Abs(node.Sin) : 0);
+        return largest;
+    }
+
+    /// <summary>
+    /// For so small a term, the middle of the readings on both sides of the last flip will do as the bias.
+    /// </summary>
+    private void RemoveCrossTerms(ReadOnlySpan<Node> nodes)
+    {
+        List<int> flips = Coverage.Flips(nodes);
+        for (int i = 0; i < flips.Count; i++)
+        {
+            int before = flips[i] - 1;
+            while (!nodes[before].Used)
+                before--;
+            double biasY = (nodes[before].ReadingMps2[0] + nodes[flips[i]].ReadingMps2[0]) / 2;
+            double biasZ = (nodes[before].ReadingMps2[1] + nodes[flips[i]].ReadingMps2[1]) / 2;
+            int end = i + 1 < flips.Count ? flips[i + 1] : nodes.Length;
+            for (int k = i == 0 ? 0 : flips[i]; k < end; k++)
+            {
+                double tangent = nodes[k].Sin * nodes[k].Cos;
+                axes[0].ReadingsMps2[k] -= tangent * (nodes[k].ReadingMps2[1] - biasZ);
+                axes[1].ReadingsMps2[k] += tangent * (nodes[k].ReadingMps2[0] - biasY);
+            }
+        }
+    }
+
+    private void Tally(AxisModel axis)
+    {
+        AxisSolution solved = solution.Axes[axis.Axis]!;
+        AxisTotals sums = totals.Axes[axis.Axis];
+        ReadOnlySpan<Node> nodes = solution.Nodes.Span;
+        for (int k = solution.From; k < solution.To; k++)
+        {
+            double widthS = solution.WidthS(k);
+            sums.VelocityMps += widthS * solved.SignalMps2[k];
+            sums.UnresolvedS += solved.Unresolved[k] > 0 ? widthS : 0;
+            solution.Dropped[k] |= nodes[k].Used && double.IsNaN(axis.ReadingsMps2[k]);
+        }
+
+        // A sensor's filter spreads a step over a few samples, each of which is then a jump.
+        const int SameStepNodes = 3;
+        int last = int.MinValue;
+        foreach (Jump jump in axis.Jumps.Where(jump => jump.Kind == Oddity.BiasStep).OrderBy(jump => jump.First))
+        {
+            bool given = jump.First >= solution.From && jump.First < solution.To;
+            totals.BiasSteps += given && jump.First > last + SameStepNodes ? 1 : 0;
+            last = jump.Last;
+        }
+    }
+}

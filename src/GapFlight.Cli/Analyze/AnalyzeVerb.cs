@@ -1,0 +1,69 @@
+using GapFlight.Analysis.Periods;
+using GapFlight.Archive.Runs;
+using GapFlight.Flight.Settings;
+using GapFlight.Host;
+using GapFlight.Host.Offline;
+using GapFlight.Host.Profiles;
+using GapFlight.Recordings;
+using GapFlight.Science;
+using GapFlight.Web.Summaries;
+
+namespace GapFlight.Cli.Analyze;
+
+internal sealed class AnalyzeVerb : Verb
+{
+    public AnalyzeVerb()
+        : base("analyze", "Long means, velocity change, autocorrelation and sinusoid fits of demodulated periods.")
+    {
+        AddArgument("INPUT", "A run folder, a table of periods, or - for standard input.");
+        AddOption(
+            "--from",
+            "T",
+            "Use only periods that start at or after this time, on the record's own clock, or in ISO 8601."
+        );
+        AddOption("--to", "T", "Use only periods that end at or before this time.");
+        AddOption("--frequency", "HZ", "Fit a sinusoid of this frequency.");
+        AddOption("--cycle", "D", "Fit a sinusoid whose cycle lasts this long.");
+        AddFlag("--no-offset", "Fit the sinusoid with no constant beside it, as the paper does.");
+        AddProfile();
+        AddJson();
+    }
+
+    public override IReadOnlyList<string> Examples =>
+        ["analyze runs/first --from 1h --to 3h", "analyze periods.csv --cycle 1d"];
+
+    protected override int Run(Terminal terminal)
+    {
+        using RunReader? run = RunReader.IsRun(Text("INPUT")!) ? new RunReader(Text("INPUT")!, terminal.Warn) : null;
+        (List<PeriodResult> all, FlightSettings? settings) = Load(run, terminal);
+        double fromS = (double?)InstantS("--from") ?? double.NegativeInfinity;
+        double toS = (double?)InstantS("--to") ?? double.PositiveInfinity;
+        if (all.Count == 0)
+            throw new InputException($"{Text("INPUT")}: there are no periods.");
+        List<PeriodResult> periods = PeriodSelection.Between(all, fromS, toS, Text("--from"));
+        if (Text("--frequency") is not null && Text("--cycle") is not null)
+            throw new InputException("Give --frequency or --cycle, not both.");
+
+        PeriodStudy study = At(Text("INPUT")!, () => new PeriodStudy(periods, settings?.Origin()));
+        if ((Positive("--frequency") ?? 1 / DurationS("--cycle")) is { } frequencyHz)
+        {
+            string option = Text("--cycle") is null ? "--frequency" : "--cycle";
+            study = At(option, () => study.WithSinusoid(frequencyHz, withOffset: !Flag("--no-offset")));
+        }
+
+        var systematics = run is null ? null : At(Text("INPUT")!, () => RunReplay.Systematics(run, settings!, periods));
+        return Show(new PeriodsSummary(study, systematics), terminal);
+    }
+
+    private (List<PeriodResult> Periods, FlightSettings? Settings) Load(RunReader? run, Terminal terminal)
+    {
+        string input = Text("INPUT")!;
+        if (run is null)
+        {
+            List<PeriodResult> periods = PeriodTableReader.Read(input, terminal.Warn);
+            return (periods, HasProfile ? new Profile(Entries(), foreignSensor: true).Flight : null);
+        }
+
+        return ([.. run.Periods()], Profile.Of(run, Entries()).Flight);
+    }
+}

@@ -1,0 +1,82 @@
+using GapFlight.Archive;
+using GapFlight.Cli.Tables;
+using GapFlight.Host;
+using GapFlight.Host.Offline;
+using GapFlight.Host.Profiles;
+using GapFlight.Recordings;
+using GapFlight.Web.Summaries;
+
+namespace GapFlight.Cli.Demod;
+
+internal sealed class DemodVerb : TableVerb
+{
+    public DemodVerb()
+        : base("demod", "Demodulate a recording or a run with the demodulator that flies. Results are in SI units.")
+    {
+        AddOption("--period", "D", "The modulation period. Default: the profile's, or else found from the angle.");
+        AddOption("--start", "T", "When the first period starts. Default: half a step before the first sample.");
+        AddOption(
+            "--model",
+            "affine|constant|thermal",
+            "What signal and bias may do within a period. Default: affine."
+        );
+        AddOption("--method", "ls|gls", "GLS needs a noise model. Default: ls.");
+        AddOption("--out", "FILE", "Write the periods here, and not to standard output.");
+        AddTableOptions();
+        AddDwellOptions();
+        AddFlag("--keep-glitches", "Do not look for spikes and bias steps.");
+        AddCalibrate();
+        AddProfile();
+        AddJson();
+    }
+
+    public override IReadOnlyList<string> Examples =>
+        [
+            "demod samples.csv --period 600 --out periods.csv",
+            "demod runs/first --method gls",
+            "demod bench.csv --period 2min --angle angle --angle-unit deg --y ax --z ay --unit g",
+        ];
+
+    protected override int Run(Terminal terminal)
+    {
+        Rehearsal.Start();
+        string? path = Text("--out");
+        if (path is null)
+        {
+            PeriodOutput printed = Demodulate(terminal, terminal.Out, toFile: false);
+            terminal.Out.Flush();
+            printed.Summarise(WantsJson ? null : terminal.Error, terminal.Error);
+            return ExitCode.Done;
+        }
+
+        OutputFile.RefuseToOverwrite("--out", path, Input, Text("--config"));
+        PeriodOutput? output = null;
+        AtomicFile.Write(path, writer => output = Demodulate(terminal, writer, toFile: true));
+        output!.Summarise(WantsJson ? null : terminal.Out, terminal.Error);
+        return ExitCode.Done;
+    }
+
+    private PeriodOutput Demodulate(Terminal terminal, TextWriter writer, bool toFile)
+    {
+        ProfileEntries entries = Entries();
+        if (Text("--model") is { } model)
+            entries.Add(new ProfileEntry("demodulation.model", model, $"--model {model}"));
+        if (Text("--method") is { } method)
+            entries.Add(new ProfileEntry("demodulation.method", method, $"--method {method}"));
+        if (Flag("--keep-glitches"))
+            entries.Add(new ProfileEntry("demodulation.find_glitches", false, "--keep-glitches"));
+        var output = new PeriodOutput(WantsJson && !toFile ? null : writer, WantsJson ? terminal.Out : null)
+        {
+            Live = Input == TextInput.StandardInput,
+        };
+        using SampleSource source = OpenSamples(entries, terminal);
+        if (Flag("--calibrate"))
+            source.ApplyCalibration(terminal);
+        new DemodSession(source, entries, output, terminal)
+        {
+            PeriodS = DurationS("--period"),
+            StartS = InstantS("--start"),
+        }.Demodulate();
+        return output;
+    }
+}

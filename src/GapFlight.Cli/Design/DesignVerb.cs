@@ -1,0 +1,70 @@
+using GapFlight.Analysis.Design;
+using GapFlight.Flight.Settings;
+using GapFlight.Host;
+using GapFlight.Host.Profiles;
+using GapFlight.Science;
+using GapFlight.Web.Pages;
+using GapFlight.Web.Summaries;
+
+namespace GapFlight.Cli.Design;
+
+internal sealed class DesignVerb : Verb
+{
+    public DesignVerb()
+        : base("design", "Show a pattern and the precision that it will reach.")
+    {
+        AddOption("--period", "D", "The modulation period. Default: the profile's.");
+        AddOption("--masking", "D", "Masked time in each period. Default: the profile's.");
+        AddOption("--pattern", "drift_rejecting|square", "Default: the profile's, which may also be a custom list.");
+        AddFlag("--optimize", "Find the best period for the masking time.");
+        AddOption("--target", "M/S2", "The precision to reach. Default: 1e-12.");
+        AddOption(
+            "--acceleration",
+            "M/S2",
+            "The size of the signal, for the encoder's limits. Default: 4.6e-7, the paper's."
+        );
+        AddPlot();
+        AddProfile();
+        AddJson();
+    }
+
+    public override IReadOnlyList<string> Examples =>
+        ["design --period 10min --masking 200", "design --config noise.toml --masking 20 --optimize"];
+
+    protected override int Run(Terminal terminal)
+    {
+        ProfileEntries entries = Entries();
+        if (Text("--pattern") is { } pattern)
+            entries.Add(new ProfileEntry("sequence.pattern", pattern, $"--pattern {pattern}"));
+        if (DurationS("--period", mayBeZero: true) is { } periodS)
+            entries.Add(new ProfileEntry("sequence.period_s", periodS, $"--period {Text("--period")}"));
+        if (DurationS("--masking", mayBeZero: true) is { } maskingS)
+            entries.Add(new ProfileEntry("sequence.masking_s", maskingS, $"--masking {Text("--masking")}"));
+
+        var profile = new Profile(entries);
+        if (profile.Flight.Noise is null)
+        {
+            throw new InputException(
+                "design needs a [noise] section in the profile. Make one with gapflight characterize."
+            );
+        }
+
+        bool variesDwells = Flag("--optimize") || Text("--masking") is not null;
+        if (variesDwells && profile.Flight.Sequence.Pattern == PatternKind.Custom)
+        {
+            throw new InputException(
+                "A custom pattern fixes its own dwells, so --optimize and --masking do not apply."
+            );
+        }
+
+        double accelerationMps2 = Positive("--acceleration") ?? EncoderBudget.PaperAccelerationMps2;
+        DesignQuestion question = profile.Flight.Question(Positive("--target") ?? 1e-12, accelerationMps2);
+        ProfileEntry? blamed = entries["sequence.masking_s"] ?? entries.In("sequence").LastOrDefault();
+        DesignStudy study = At(blamed?.Place ?? "[sequence]", () =>
+            new DesignStudy(question with { Optimize = Flag("--optimize") })
+        );
+        var summary = new DesignSummary(study, profile.Flight);
+        WritePlot(() => StudyPages.Of(summary));
+        return Show(summary, terminal);
+    }
+}

@@ -1,0 +1,52 @@
+using GapFlight.Archive;
+using GapFlight.Cli.Tables;
+using GapFlight.Host;
+using GapFlight.Host.Offline;
+using GapFlight.Web.Pages;
+using GapFlight.Web.Summaries;
+
+namespace GapFlight.Cli.Reconstruct;
+
+internal sealed class ReconstructVerb : TableVerb
+{
+    public ReconstructVerb()
+        : base("reconstruct", "The acceleration at every sample time, free of bias and bridged through the flips.")
+    {
+        AddOption("--out", "FILE", "Write the series here, and not to standard output.");
+        AddOption("--every", "D", "Thin the series: give its mean over each span of this length.");
+        AddOption("--start", "T", "When one such span starts. Default: with the first period, as in demod.");
+        AddTableOptions();
+        AddDwellOptions();
+        AddCalibrate();
+        AddProfile();
+        AddPlot();
+        AddJson();
+    }
+
+    public override IReadOnlyList<string> Examples =>
+        [
+            "reconstruct runs/first --out series.csv --plot series.html",
+            "reconstruct samples.csv --every 1min --out minutes.csv",
+        ];
+
+    protected override int Run(Terminal terminal)
+    {
+        string? path = Text("--out");
+        if (path is not null)
+            OutputFile.RefuseToOverwrite("--out", path, Input, Text("--config"));
+        using SampleSource source = OpenSamples(Entries(), terminal);
+        if (Flag("--calibrate"))
+            source.ApplyCalibration(terminal);
+        var session = new ReconstructSession(source, DurationS("--every"), InstantS("--start"), terminal);
+        SeriesSummary? summary = null;
+        if (path is null)
+            summary = session.Run(WantsJson ? TextWriter.Null : terminal.Out);
+        else
+            AtomicFile.Write(path, writer => summary = session.Run(writer));
+        WritePlot(() => SeriesPage.Of(summary!, source.Name));
+
+        // Where the series has standard output, the summary must not mix with it.
+        terminal.Out.Flush();
+        return Show(summary!, path is null && !WantsJson ? terminal with { Out = terminal.Error } : terminal);
+    }
+}

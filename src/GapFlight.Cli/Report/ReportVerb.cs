@@ -1,0 +1,27 @@
+using GapFlight.Archive.Runs;
+using GapFlight.Host;
+using GapFlight.Host.Offline;
+
+namespace GapFlight.Cli.Report;
+
+internal sealed class ReportVerb : Verb
+{
+    public ReportVerb()
+        : base("report", "Make one HTML page of a run, which opens offline.")
+    {
+        AddArgument("RUN", "A run folder.");
+        AddOption("--out", "FILE", "Default: standard output, or report.html in the run folder if that is a screen.");
+    }
+
+    public override IReadOnlyList<string> Examples => ["report runs/first --out first.html"];
+
+    protected override int Run(Terminal terminal)
+    {
+        using var run = new RunReader(Text("RUN")!, terminal.Warn);
+        string? path = Text("--out");
+        if (path is null && terminal.OutIsScreen)
+            path = Path.Combine(Path.GetDirectoryName(run.FilePath)!, "report.html");
+        ReportSession.Write(run, path, terminal);
+        return ExitCode.Done;
+    }
+}

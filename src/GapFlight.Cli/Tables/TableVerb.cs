@@ -1,0 +1,151 @@
+using GapFlight.Archive.Runs;
+using GapFlight.Host;
+using GapFlight.Host.Offline;
+using GapFlight.Host.Profiles;
+using GapFlight.Recordings;
+using GapFlight.Recordings.Flips;
+using GapFlight.Science;
+
+namespace GapFlight.Cli.Tables;
+
+/// <summary>A verb that reads a table of samples.</summary>
+internal abstract class TableVerb(string name, string description) : Verb(name, description)
+{
+    private const string ByName = "Default: what ends the column's name, or else";
+
+    private readonly List<string> tableOptions = [];
+
+    protected string Input => Text("INPUT")!;
+
+    /// <summary>Whether the verb is for a sensor that flips, and not for one at rest.</summary>
+    protected virtual bool Flips => true;
+
+    protected IEnumerable<string> TableOptionsGiven => tableOptions.Where(option => Text(option) is not null);
+
+    protected void AddTableOptions()
+    {
+        AddArgument("INPUT", "A table, - for standard input, or a run folder.");
+        AddTableOption("--time", "COLUMN", "The time column, by name or by number from 1. Default: t_s.");
+        AddTableOption("--angle", "COLUMN", "The angle column. Default: theta_rad.");
+        AddTableOption("--y", "COLUMN", "The sensor's y axis. Default: m_y.");
+        AddTableOption("--z", "COLUMN", "The sensor's z axis, or none. Default: m_z.");
+        AddTableOption("--valid", "COLUMN", "The column that is 1 in a dwell, or none. Default: valid.");
+        AddTableOption("--temperature", "COLUMN", "The temperature column. Default: temperature_c.");
+        AddTableOption("--header", "LINE", "The number of the line that names the columns, or none. Default: found.");
+        AddTableOption("--time-unit", "UNIT", $"s, ms, us, ns, min, h, d, or a tick such as 0.1ms. {ByName} s.");
+        AddTableOption("--angle-unit", "UNIT", $"rad, mrad, deg, turns, or a step such as 1/4096turns. {ByName} rad.");
+        AddTableOption(
+            "--unit",
+            "UNIT",
+            $"m/s2, cm/s2 to nm/s2, g, mg, ug, Gal, mGal, uGal, or a count such as 1/16384g. {ByName} m/s2."
+        );
+        AddTableOption("--positions", "LIST", "Degrees for each label of the angle column: up=0,down=180,moving=skip.");
+        AddTableOption("--rate", "HZ", "Count the rows at this rate, for a record with no usable clock.");
+        AddTableOption("--date-order", "dmy|mdy", "How to read a date such as 01/02/2024.");
+        AddTableOption("--from", "T", "Read from this time on the record's clock, or like +10s from its first row.");
+        AddTableOption("--to", "T", "Read up to this time.");
+        AddFlag("--keep-stamps", "Take stamps that come in bunches for the true times, and do not space them evenly.");
+        AddFlag("--skip-backwards", "Drop rows at which time does not advance.");
+        AddFlag("--skip-damaged", "Leave out lines that have the wrong number of cells, or one that cannot be read.");
+    }
+
+    /// <summary>The options that <see cref="OpenSamples"/> reads besides.</summary>
+    protected void AddDwellOptions()
+    {
+        AddTableOption(
+            "--angle-tolerance",
+            "DEGREES",
+            "Without a valid column, how far the angle may stray in a dwell. Default: 0.5."
+        );
+        AddOption("--settle", "D", "How much to drop from the start of each dwell. Default: 0.");
+        AddTableOption(
+            "--schedule",
+            "LIST",
+            "Without an angle column, degrees and durations: 0:25,turn:5,180:25,turn:5."
+        );
+        AddTableOption("--schedule-start", "T", "When the schedule starts. Default: with the first sample.");
+        AddTableOption("--first-angle", "0|180", "With flips taken from the signal, where the first dwell lies.");
+        AddFlag("--reverse", "The angle counts the other way round: take its negative.");
+        AddTableOption(
+            "--range",
+            "M/S2",
+            "Samples this large are saturated. Default: the profile's range, if it states one."
+        );
+    }
+
+    protected void AddCalibrate() => AddFlag("--calibrate", "The table is raw: apply the profile's [calibration].");
+
+    /// <summary>An option that says how to read a table, and so means nothing for a run.</summary>
+    protected void AddTableOption(string option, string valueName, string help)
+    {
+        AddOption(option, valueName, help);
+        tableOptions.Add(option);
+    }
+
+    protected SampleSource OpenSamples(ProfileEntries entries, Terminal terminal)
+    {
+        double settleS = DurationS("--settle", mayBeZero: true) ?? 0;
+        if (RunReader.IsRun(Input) && Flag("--reverse"))
+            terminal.Warn("--reverse applies to a table, and is ignored for a run.");
+        if (RunReader.IsRun(Input))
+            return SampleSource.OfRun(OpenRun(terminal), Input, entries, settleS);
+        double? toleranceRad = Positive("--angle-tolerance") is { } degrees ? double.DegreesToRadians(degrees) : null;
+        var rule = new DwellRule(toleranceRad ?? DwellRule.DefaultToleranceRad, settleS);
+        return SampleSource.OfTable(Input, Columns(), entries, Positive("--range"), Positions(rule));
+    }
+
+    protected RunReader OpenRun(Terminal terminal)
+    {
+        foreach (string option in TableOptionsGiven)
+        {
+            terminal.Warn(
+                $"{option} applies to a table, and is ignored for a run. To use it, export the run's samples first."
+            );
+        }
+
+        return new RunReader(Input, terminal.Warn);
+    }
+
+    protected SampleColumns Columns() =>
+        new()
+        {
+            Time = Text("--time"),
+            Angle = Text("--angle"),
+            Y = Text("--y"),
+            Z = Text("--z"),
+            Valid = Text("--valid"),
+            Temperature = Text("--temperature"),
+            TimeUnit = Text("--time-unit"),
+            AngleUnit = Text("--angle-unit"),
+            Unit = Text("--unit"),
+            Positions = Text("--positions"),
+            Header = Text("--header"),
+            DateOrder = Choice<DateOrder>("--date-order"),
+            RateHz = Positive("--rate"),
+            From = Text("--from"),
+            To = Text("--to"),
+            KeepStamps = Flag("--keep-stamps"),
+            Flips = Flips,
+            Inform = Terminal.Error.WriteLine,
+            Warn = Terminal.Warn,
+            SkipBackwards = Flag("--skip-backwards"),
+            SkipDamaged = Flag("--skip-damaged"),
+        };
+
+    private PositionOptions Positions(DwellRule rule) =>
+        new()
+        {
+            Rule = rule,
+            StatesTolerance = Text("--angle-tolerance") is not null,
+            Schedule = Text("--schedule") is { } list ? new FlipSchedule(list) : null,
+            ScheduleStartS = InstantS("--schedule-start"),
+            Reverse = Flag("--reverse"),
+            StartsFlipped = Text("--first-angle") switch
+            {
+                null => null,
+                "0" => false,
+                "180" => true,
+                string other => throw new InputException($"--first-angle {other}: choose 0 or 180."),
+            },
+        };
+}

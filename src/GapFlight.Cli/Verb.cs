@@ -1,0 +1,176 @@
+using System.CommandLine;
+using System.Globalization;
+using GapFlight.Hal;
+using GapFlight.Host;
+using GapFlight.Host.Offline;
+using GapFlight.Host.Profiles;
+using GapFlight.Recordings;
+using GapFlight.Science;
+using GapFlight.Science.Text;
+using GapFlight.Web.Pages;
+using GapFlight.Web.Summaries;
+
+namespace GapFlight.Cli;
+
+/// <summary>
+/// One verb of the command line. Options are declared as text and converted here, so that every mistake gets the same
+/// kind of message.
+/// </summary>
+internal abstract class Verb(string name, string description)
+{
+    private IReadOnlyList<Driver> drivers = [];
+    private ParseResult? parsed;
+
+    public Command Command { get; } = new(name, description);
+
+    public abstract IReadOnlyList<string> Examples { get; }
+
+    protected Terminal Terminal { get; private set; } = null!;
+
+    protected bool WantsJson => Flag("--json");
+
+    protected bool HasProfile => Text("--config") is not null || Texts("--set").Length > 0;
+
+    public int Run(ParseResult result, Terminal terminal, IReadOnlyList<Driver> known)
+    {
+        drivers = known;
+        parsed = result;
+        Terminal = terminal;
+        return Run(terminal);
+    }
+
+    protected int Show(ISummary summary, Terminal terminal)
+    {
+        foreach (string warning in summary.Warnings())
+            terminal.Warn(warning);
+        if (WantsJson)
+            terminal.WriteJson(summary.ToJson());
+        else
+            summary.Write(terminal.Out);
+        return ExitCode.Done;
+    }
+
+    protected abstract int Run(Terminal terminal);
+
+    protected void AddArgument(string argument, string help) =>
+        Command.Arguments.Add(new Argument<string>(argument) { Description = help });
+
+    protected void AddOption(string option, string valueName, string help) =>
+        Command.Options.Add(new Option<string>(option) { Description = help, HelpName = valueName });
+
+    protected void AddFlag(string option, string help) =>
+        Command.Options.Add(new Option<bool>(option) { Description = help });
+
+    protected void AddJson() => AddFlag("--json", "Print the result as JSON.");
+
+    protected void AddProfile(string? help = null)
+    {
+        AddOption(
+            "--config",
+            "FILE",
+            help ?? "The profile: a file, or the name of a shipped one. Without it the built-in paper profile applies."
+        );
+        Command.Options.Add(
+            new Option<string[]>("--set")
+            {
+                Description = "Override one key. May be repeated.",
+                HelpName = "section.key=value",
+            }
+        );
+    }
+
+    protected ProfileEntries NoEntries() => new(drivers);
+
+    /// <summary>The keys of --config and then of --set.</summary>
+    protected ProfileEntries Entries()
+    {
+        ProfileEntries entries = NoEntries();
+        if (Text("--config") is { } path)
+            ShippedProfiles.AddFileOrShipped(entries, path);
+
+        // A redirection that failed leaves an empty file, which would pass for the paper's instrument.
+        if (Text("--config") is { } given && !entries.All.Any())
+            Terminal.Warn($"{given} sets no key, so the built-in defaults apply.");
+        foreach (string assignment in Texts("--set"))
+            entries.AddAssignment(assignment);
+        return entries;
+    }
+
+    protected string? Text(string option)
+    {
+        string? text = parsed!.GetValue<string>(option);
+        return text is "" ? throw new InputException($"{option} must not be empty.") : text;
+    }
+
+    protected string[] Texts(string option) => parsed!.GetValue<string[]>(option) ?? [];
+
+    protected bool Flag(string option) => parsed!.GetValue<bool>(option);
+
+    protected double? DurationS(string option, bool mayBeZero = false)
+    {
+        if (Text(option) is not { } text)
+            return null;
+        if (Durations.TryParse(text, out double seconds) && (mayBeZero ? seconds >= 0 : seconds > 0))
+            return seconds;
+        throw new InputException(
+            $"{option} {text}: a duration is a positive number of seconds, or like 90s, 10min, 3h or 2d."
+        );
+    }
+
+    /// <summary>A time as a duration from zero or as ISO 8601, exactly.</summary>
+    protected decimal? InstantS(string option)
+    {
+        if (Text(option) is not { } text)
+            return null;
+        if (Durations.TryParseExact(text, out decimal seconds) || Cells.TryInstant(text, out seconds))
+            return seconds;
+        throw new InputException($"{option} {text}: a time is in seconds, or like 10min or 3h, or ISO 8601.");
+    }
+
+    /// <summary>Within bounds that let it be squared or inverted without overflow.</summary>
+    protected double? Positive(string option)
+    {
+        if (Text(option) is not { } text)
+            return null;
+        bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
+        if (isNumber && value is > 1e-100 and < 1e100)
+            return value;
+        throw new InputException($"{option} {text}: a positive number is needed.");
+    }
+
+    protected T? Choice<T>(string option)
+        where T : struct, Enum
+    {
+        if (Text(option) is not { } text)
+            return null;
+        if (Names.TryParse(text, out T value))
+            return value;
+        string choices = string.Join(", ", Enum.GetValues<T>().Select(Names.Of));
+        throw new InputException($"{option} {text}: choose one of {choices}.");
+    }
+
+    protected void AddPlot() => AddOption("--plot", "FILE", "Also write the plots, as one HTML page.");
+
+    protected void WritePlot(Func<string> page)
+    {
+        if (Text("--plot") is not { } path)
+            return;
+        OutputFile.RefuseToOverwrite("--plot", path);
+        PageFile.Write("--plot", path, page());
+    }
+
+    /// <summary>
+    /// Science refuses bad input with an <see cref="ArgumentException"/>, which knows the cause but not the place.
+    /// </summary>
+    protected static T At<T>(string place, Func<T> compute)
+    {
+        try
+        {
+            return compute();
+        }
+        catch (ArgumentException problem)
+        {
+            throw new InputException($"{place}: {problem.Message}");
+        }
+    }
+}
