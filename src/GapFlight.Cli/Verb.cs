@@ -1,14 +1,12 @@
 using System.CommandLine;
 using System.Globalization;
+using GapFlight.Cli.Output;
 using GapFlight.Hal;
 using GapFlight.Host;
-using GapFlight.Host.Offline;
 using GapFlight.Host.Profiles;
-using GapFlight.Recordings;
+using GapFlight.Recordings.Text;
 using GapFlight.Science;
 using GapFlight.Science.Text;
-using GapFlight.Web.Pages;
-using GapFlight.Web.Summaries;
 
 namespace GapFlight.Cli;
 

@@ -1,3 +1,5 @@
+using GapFlight.Recordings.Layout;
+using GapFlight.Recordings.Text;
 using GapFlight.Science;
 using GapFlight.Science.Text;
 

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using System.Runtime.ExceptionServices;
-using GapFlight.Recordings.Flips;
+using GapFlight.Recordings.Positions;
 using GapFlight.Science;
 
 namespace GapFlight.Recordings;
@@ -16,7 +16,7 @@ internal sealed class SampleBatches : IDisposable
     private const int BatchesAhead = 12;
 
     private readonly SampleTable table;
-    private readonly Positions positions;
+    private readonly PositionedSamples positions;
     private readonly BlockingCollection<Batch> ahead = new(BatchesAhead);
     private readonly ConcurrentQueue<Batch> spare = new();
     private readonly CancellationTokenSource closing = new();
@@ -24,7 +24,7 @@ internal sealed class SampleBatches : IDisposable
     private Batch current = new(capacity: 1);
 
     /// <summary>Until this is disposed, nothing else may read the table or its positions.</summary>
-    public SampleBatches(SampleTable table, Positions positions)
+    public SampleBatches(SampleTable table, PositionedSamples positions)
     {
         this.table = table;
         this.positions = positions;

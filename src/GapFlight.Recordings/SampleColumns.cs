@@ -1,3 +1,5 @@
+using GapFlight.Recordings.Text;
+
 namespace GapFlight.Recordings;
 
 /// <summary>

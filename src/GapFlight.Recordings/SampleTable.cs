@@ -1,4 +1,8 @@
 using System.Runtime.CompilerServices;
+using GapFlight.Recordings.Clock;
+using GapFlight.Recordings.Layout;
+using GapFlight.Recordings.Positions;
+using GapFlight.Recordings.Text;
 using GapFlight.Science;
 using GapFlight.Science.Numerics;
 using GapFlight.Science.Text;

@@ -1,4 +1,4 @@
-using GapFlight.Recordings.Flips;
+using GapFlight.Recordings.Positions;
 using GapFlight.Science;
 using GapFlight.Science.Fitting;
 
@@ -7,7 +7,7 @@ namespace GapFlight.Recordings;
 /// <summary>Chooses a table's periods from its first flips, and then streams it through the demodulator.</summary>
 internal sealed class TableDemodulation(
     SampleTable table,
-    Positions positions,
+    PositionedSamples positions,
     Action<string> inform,
     Action<string> warn
 )

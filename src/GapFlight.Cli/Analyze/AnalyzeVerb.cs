@@ -1,12 +1,11 @@
 using GapFlight.Analysis.Periods;
 using GapFlight.Archive.Runs;
+using GapFlight.Cli.Demod;
 using GapFlight.Flight.Settings;
 using GapFlight.Host;
-using GapFlight.Host.Offline;
 using GapFlight.Host.Profiles;
 using GapFlight.Recordings;
 using GapFlight.Science;
-using GapFlight.Web.Summaries;
 
 namespace GapFlight.Cli.Analyze;
 

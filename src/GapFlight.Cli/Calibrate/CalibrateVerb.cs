@@ -3,12 +3,8 @@ using GapFlight.Archive.Runs;
 using GapFlight.Cli.Run;
 using GapFlight.Cli.Tables;
 using GapFlight.Host;
-using GapFlight.Host.Calibrating;
 using GapFlight.Host.Flying;
-using GapFlight.Host.Offline;
 using GapFlight.Science;
-using GapFlight.Web.Pages;
-using GapFlight.Web.Summaries;
 
 namespace GapFlight.Cli.Calibrate;
 
@@ -51,7 +47,7 @@ internal sealed class CalibrateVerb : TableVerb
             : OpenSamples(run.Entries, terminal);
         CalibrationSummary summary = new CalibrateSession(source, gravityMps2, terminal).Calibrate();
         Show(summary, terminal);
-        WritePlot(() => CalibrationPage.Of(summary));
+        WritePlot(summary.Page);
         return ExitCode.Done;
     }
 }

@@ -3,10 +3,8 @@ using GapFlight.Archive.Runs;
 using GapFlight.Cli.Tables;
 using GapFlight.Flight.Acquisition;
 using GapFlight.Host;
-using GapFlight.Host.Offline;
 using GapFlight.Recordings;
-using GapFlight.Web.Pages;
-using GapFlight.Web.Summaries;
+using GapFlight.Recordings.Text;
 
 namespace GapFlight.Cli.Characterize;
 
@@ -39,7 +37,7 @@ internal sealed class CharacterizeVerb : TableVerb
         StaticRecord record = isRun ? ReadRun(terminal) : ReadTable(terminal);
         Func<double, double, double>? filter = isRun || Flag("--decimated") ? Decimator.PowerGain : null;
         var summary = new NoiseSummary(At(TextInput.NameOf(Input), () => new NoiseStudy(record, filter)));
-        WritePlot(() => StudyPages.Of(summary, TextInput.NameOf(Input)));
+        WritePlot(() => summary.Page(TextInput.NameOf(Input)));
         return Show(summary, terminal);
     }
 

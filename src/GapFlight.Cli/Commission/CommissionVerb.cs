@@ -1,6 +1,5 @@
 using GapFlight.Hil.Commissioning;
 using GapFlight.Host;
-using GapFlight.Host.Commissioning;
 using GapFlight.Science;
 
 namespace GapFlight.Cli.Commission;

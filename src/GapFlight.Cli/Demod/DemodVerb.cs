@@ -1,10 +1,9 @@
 using GapFlight.Archive;
+using GapFlight.Cli.Output;
 using GapFlight.Cli.Tables;
 using GapFlight.Host;
-using GapFlight.Host.Offline;
 using GapFlight.Host.Profiles;
-using GapFlight.Recordings;
-using GapFlight.Web.Summaries;
+using GapFlight.Recordings.Text;
 
 namespace GapFlight.Cli.Demod;
 

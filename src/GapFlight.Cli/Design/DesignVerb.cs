@@ -3,8 +3,6 @@ using GapFlight.Flight.Settings;
 using GapFlight.Host;
 using GapFlight.Host.Profiles;
 using GapFlight.Science;
-using GapFlight.Web.Pages;
-using GapFlight.Web.Summaries;
 
 namespace GapFlight.Cli.Design;
 
@@ -58,13 +56,29 @@ internal sealed class DesignVerb : Verb
         }
 
         double accelerationMps2 = Positive("--acceleration") ?? EncoderBudget.PaperAccelerationMps2;
-        DesignQuestion question = profile.Flight.Question(Positive("--target") ?? 1e-12, accelerationMps2);
+        DesignQuestion question = Question(profile.Flight, Positive("--target") ?? 1e-12, accelerationMps2);
         ProfileEntry? blamed = entries["sequence.masking_s"] ?? entries.In("sequence").LastOrDefault();
         DesignStudy study = At(blamed?.Place ?? "[sequence]", () =>
             new DesignStudy(question with { Optimize = Flag("--optimize") })
         );
         var summary = new DesignSummary(study, profile.Flight);
-        WritePlot(() => StudyPages.Of(summary));
+        WritePlot(summary.Page);
         return Show(summary, terminal);
     }
+
+    private static DesignQuestion Question(FlightSettings settings, double targetMps2, double accelerationMps2) =>
+        new(
+            periodS => (settings.Sequence with { PeriodS = periodS }).BuildPattern(),
+            settings.Sequence.PeriodS,
+            settings.Sequence.Pattern == PatternKind.Custom ? null : settings.Sequence.MaskingS,
+            settings.Noise!
+        )
+        {
+            NoiseZ = settings.NoiseZ,
+            RateHz = settings.Accelerometer.SampleRateHz,
+            Model = settings.Demodulation.Model,
+            Method = settings.Demodulation.Method,
+            TargetMps2 = targetMps2,
+            AccelerationMps2 = accelerationMps2,
+        };
 }

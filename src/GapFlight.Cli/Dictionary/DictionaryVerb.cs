@@ -1,5 +1,4 @@
 using GapFlight.Host;
-using GapFlight.Host.Offline;
 using GapFlight.Host.Profiles;
 using GapFlight.Link;
 using GapFlight.Link.GroundSystems;

@@ -1,6 +1,5 @@
 using GapFlight.Host;
 using GapFlight.Host.Profiles;
-using GapFlight.Host.Rigs;
 
 namespace GapFlight.Cli.Hil;
 

@@ -1,9 +1,7 @@
 using GapFlight.Archive;
+using GapFlight.Cli.Output;
 using GapFlight.Cli.Tables;
 using GapFlight.Host;
-using GapFlight.Host.Offline;
-using GapFlight.Web.Pages;
-using GapFlight.Web.Summaries;
 
 namespace GapFlight.Cli.Reconstruct;
 
@@ -43,7 +41,7 @@ internal sealed class ReconstructVerb : TableVerb
             summary = session.Run(WantsJson ? TextWriter.Null : terminal.Out);
         else
             AtomicFile.Write(path, writer => summary = session.Run(writer));
-        WritePlot(() => SeriesPage.Of(summary!, source.Name));
+        WritePlot(() => summary!.Page(source.Name));
 
         // Where the series has standard output, the summary must not mix with it.
         terminal.Out.Flush();

@@ -1,7 +1,6 @@
 using System.Globalization;
 using GapFlight.Host;
 using GapFlight.Host.Profiles;
-using GapFlight.Host.Rigs;
 using GapFlight.Science;
 
 namespace GapFlight.Cli.Reference;

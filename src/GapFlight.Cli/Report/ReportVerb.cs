@@ -1,6 +1,5 @@
 using GapFlight.Archive.Runs;
 using GapFlight.Host;
-using GapFlight.Host.Offline;
 
 namespace GapFlight.Cli.Report;
 

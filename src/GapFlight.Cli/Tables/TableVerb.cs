@@ -1,9 +1,9 @@
 using GapFlight.Archive.Runs;
 using GapFlight.Host;
-using GapFlight.Host.Offline;
 using GapFlight.Host.Profiles;
 using GapFlight.Recordings;
-using GapFlight.Recordings.Flips;
+using GapFlight.Recordings.Positions;
+using GapFlight.Recordings.Text;
 using GapFlight.Science;
 
 namespace GapFlight.Cli.Tables;

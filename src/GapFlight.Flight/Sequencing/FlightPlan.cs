@@ -10,6 +10,10 @@ internal sealed record PlanProblem(string Key, string Text);
 /// <summary>Decides, before anything moves, whether the stage can fly a pattern.</summary>
 internal static class FlightPlan
 {
+    public const string OtherAnglesWarning =
+        "With dwells away from 0 and 180 degrees, the quadratic term no longer acts as a bias, "
+        + "and unequal scale errors mix the axes. The paper advises against them.";
+
     // The gaps between bursts add this much to the travel time.
     private const double TravelAllowance = 1.03;
     private const int FewestDwellSamples = 2;

@@ -1,4 +1,3 @@
-using GapFlight.Analysis.Design;
 using GapFlight.Analysis.Periods;
 using GapFlight.Science;
 using GapFlight.Science.Averaging;
@@ -68,23 +67,6 @@ internal sealed record FlightSettings
     /// <summary>How the periods that these settings give were measured.</summary>
     public PeriodOrigin Origin() =>
         new(Sequence.PeriodS, Sequence.BuildPattern, Noise is null ? null : axis => Predict(axis)!.Correlations);
-
-    /// <summary>Needs a noise model.</summary>
-    public DesignQuestion Question(double targetMps2, double accelerationMps2) =>
-        new(
-            periodS => (Sequence with { PeriodS = periodS }).BuildPattern(),
-            Sequence.PeriodS,
-            Sequence.Pattern == PatternKind.Custom ? null : Sequence.MaskingS,
-            Noise!
-        )
-        {
-            NoiseZ = NoiseZ,
-            RateHz = Accelerometer.SampleRateHz,
-            Model = Demodulation.Model,
-            Method = Demodulation.Method,
-            TargetMps2 = targetMps2,
-            AccelerationMps2 = accelerationMps2,
-        };
 
     /// <summary>An empty mean that counts the correlations which the noise model predicts.</summary>
     public RunningMean StartMean() => new(Predict(0)?.Correlations ?? []);

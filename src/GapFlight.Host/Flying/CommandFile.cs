@@ -1,6 +1,6 @@
 using GapFlight.Flight.Commands;
 using GapFlight.Flight.Settings;
-using GapFlight.Recordings;
+using GapFlight.Recordings.Text;
 using GapFlight.Science;
 using GapFlight.Science.Text;
 

@@ -1,6 +1,6 @@
 using GapFlight.Archive.Runs;
 using GapFlight.Flight.Commands;
-using GapFlight.Recordings;
+using GapFlight.Recordings.Text;
 using GapFlight.Web.Live;
 
 namespace GapFlight.Host.Flying;

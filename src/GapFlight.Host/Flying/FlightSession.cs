@@ -6,6 +6,7 @@ using GapFlight.Flight.Faults;
 using GapFlight.Flight.Latching;
 using GapFlight.Flight.Modes;
 using GapFlight.Flight.Records;
+using GapFlight.Flight.Sequencing;
 using GapFlight.Hal;
 using GapFlight.Hal.Linux;
 using GapFlight.Hal.Linux.Kernel;
@@ -15,7 +16,6 @@ using GapFlight.Host.Rigs;
 using GapFlight.Link;
 using GapFlight.Science;
 using GapFlight.Web.Live;
-using GapFlight.Web.Summaries;
 
 namespace GapFlight.Host.Flying;
 
@@ -249,7 +249,7 @@ internal sealed class FlightSession(RunRequest request, Terminal terminal) : IDi
     private void WarnOfOddities(RunPlan plan, OpenRig rig, double? durationS)
     {
         if (!plan.Settings.Sequence.BuildPattern().OnlyFlips && request.TumbleNotice is null)
-            terminal.Warn(DesignSummary.OtherAnglesWarning);
+            terminal.Warn(FlightPlan.OtherAnglesWarning);
         if (plan.Loss is { } loss)
             terminal.Warn(loss.Text);
         if (File.Exists(plan.ParameterPath))

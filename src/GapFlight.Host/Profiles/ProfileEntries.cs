@@ -1,7 +1,7 @@
 using System.Globalization;
 using GapFlight.Hal;
 using GapFlight.Hal.Linux;
-using GapFlight.Recordings;
+using GapFlight.Recordings.Text;
 using GapFlight.Science;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;

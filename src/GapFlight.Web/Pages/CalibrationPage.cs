@@ -1,25 +1,24 @@
 using GapFlight.Analysis.Calibration;
 using GapFlight.Web.Plots;
-using GapFlight.Web.Summaries;
 
 namespace GapFlight.Web.Pages;
 
 /// <summary>The plots of calibrate.</summary>
 internal static class CalibrationPage
 {
-    public static string Of(CalibrationSummary summary) =>
-        new Page("GapFlight calibration", summary.Input)
+    public static string Of(TumbleStudy study, string input, string profile) =>
+        new Page("GapFlight calibration", input)
             .Charts([
-                Residuals(summary.Study, "angle", "degrees", visit => double.RadiansToDegrees(visit.AngleRad)) with
+                Residuals(study, "angle", "degrees", visit => double.RadiansToDegrees(visit.AngleRad)) with
                 {
                     Note = "One point a dwell, less the fit and the drift. A curve is an error that the model lacks.",
                 },
-                Residuals(summary.Study, "time", "s", visit => visit.TimeS) with
+                Residuals(study, "time", "s", visit => visit.TimeS) with
                 {
                     Note = "A curve here is a wandering bias, which the sigmas allow for.",
                 },
             ])
-            .Listing("Profile", summary.Toml())
+            .Listing("Profile", profile)
             .ToString();
 
     private static Chart Residuals(TumbleStudy study, string against, string xUnit, Func<VisitResidual, double> x)

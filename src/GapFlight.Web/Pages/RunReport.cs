@@ -1,10 +1,9 @@
+using GapFlight.Analysis.Systematics;
 using GapFlight.Archive.Runs;
-using GapFlight.Flight.Sequencing;
 using GapFlight.Flight.Settings;
 using GapFlight.Science;
 using GapFlight.Science.Text;
 using GapFlight.Web.Plots;
-using GapFlight.Web.Summaries;
 using GapFlight.Web.Verdicts;
 
 namespace GapFlight.Web.Pages;
@@ -15,17 +14,27 @@ internal sealed class RunReport
     private readonly RunReader run;
     private readonly FlightSettings settings;
     private readonly List<PeriodResult> periods;
-    private readonly SystematicsAdvice systematics;
+    private readonly SystematicsStudy systematics;
+    private readonly Func<Finding, string> textOf;
 
+    /// <param name="textOf">Words a finding and its remedy.</param>
     /// <param name="isLive">Whether a process is known to be writing the run.</param>
-    public RunReport(RunReader run, FlightSettings settings, bool isLive)
+    public RunReport(
+        RunReader run,
+        FlightSettings settings,
+        List<PeriodResult> periods,
+        SystematicsStudy systematics,
+        Func<Finding, string> textOf,
+        bool isLive
+    )
     {
         this.run = run;
         this.settings = settings;
-        periods = [.. run.Periods()];
-        systematics = RunReplay.Systematics(run, settings, periods);
+        this.periods = periods;
+        this.systematics = systematics;
+        this.textOf = textOf;
         var account = new TimeAccount(run, settings);
-        Verdict = new Verdict(account, [.. SystematicsSummary.Warnings(systematics)])
+        Verdict = new Verdict(account, [.. systematics.Findings.Select(textOf)])
         {
             IsLive = isLive && !account.HasEnded,
             Loss = run.Loss?.Text,
@@ -50,7 +59,7 @@ internal sealed class RunReport
             );
         string subtitle = $"On {rig}. GapFlight {run.Meta("software_version").Split('+')[0]}.";
         Page page = new Page($"GapFlight report: {name}", subtitle)
-            .Verdict(Verdict, systematics.Study)
+            .Verdict(Verdict, systematics)
             .Tiles(
                 Result(0),
                 Result(1),
@@ -67,7 +76,7 @@ internal sealed class RunReport
                 NoiseCharts.Allan(periods),
             ])
             .Budget(settings, history.Mean)
-            .Systematics(systematics)
+            .Systematics(systematics, textOf)
             .FlaggedPeriods(periods, Account.Clock)
             .Events(run.Events(), Account.Clock)
             .Listing("Profile", run.Profile)

@@ -1,19 +1,10 @@
-using GapFlight.Web.Summaries;
+using GapFlight.Web.Plots;
 
 namespace GapFlight.Web.Pages;
 
 /// <summary>The plots of reconstruct.</summary>
 internal static class SeriesPage
 {
-    public static string Of(SeriesSummary summary, string input)
-    {
-        using var figures = new StringWriter();
-        summary.Write(figures);
-        foreach (string warning in summary.Warnings())
-            figures.WriteLine($"warning: {warning}");
-        return new Page("GapFlight reconstruction", input)
-            .Charts(summary.History.Charts())
-            .Listing("Figures", figures.ToString())
-            .ToString();
-    }
+    public static string Of(SeriesHistory history, string input, string figures) =>
+        new Page("GapFlight reconstruction", input).Charts(history.Charts()).Listing("Figures", figures).ToString();
 }

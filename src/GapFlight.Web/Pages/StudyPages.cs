@@ -3,7 +3,6 @@ using GapFlight.Analysis.Noise;
 using GapFlight.Science;
 using GapFlight.Science.Planning;
 using GapFlight.Web.Plots;
-using GapFlight.Web.Summaries;
 
 namespace GapFlight.Web.Pages;
 
@@ -13,7 +12,7 @@ internal static class StudyPages
     // Enough for a curve to look smooth.
     private const int CurveSteps = 40;
 
-    public static string Of(NoiseSummary study, string input) =>
+    public static string Of(NoiseStudy study, string input, string profile) =>
         new Page("GapFlight noise", input)
             .Charts([
                 NoiseCharts.Spectrum(
@@ -29,14 +28,11 @@ internal static class StudyPages
                     "Of the samples as recorded."
                 ),
             ])
-            .Listing("Profile", study.Toml())
+            .Listing("Profile", profile)
             .ToString();
 
-    public static string Of(DesignSummary summary)
+    public static string Of(DesignStudy study, string figures)
     {
-        DesignStudy study = summary.Study;
-        using var figures = new StringWriter();
-        summary.Write(figures);
         Chart[] byPeriod = study.Search is { } search ? [AgainstPeriod(study, search)] : [];
         return new Page(
             "GapFlight design",
@@ -49,7 +45,7 @@ internal static class StudyPages
                 AgainstTime(study.Chosen),
                 .. byPeriod,
             ])
-            .Listing("Figures", figures.ToString())
+            .Listing("Figures", figures)
             .ToString();
     }
 

@@ -1,4 +1,5 @@
 using System.Text;
+using GapFlight.Cli.Reference;
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Latching;
 using GapFlight.Flight.Modes;

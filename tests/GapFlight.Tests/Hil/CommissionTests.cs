@@ -2,8 +2,8 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using GapFlight.Archive;
 using GapFlight.Cli;
+using GapFlight.Cli.Commission;
 using GapFlight.Host;
-using GapFlight.Host.Commissioning;
 
 namespace GapFlight.Tests.Hil;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using GapFlight.Recordings;
+using GapFlight.Recordings.Text;
 
 namespace GapFlight.Tests.Recordings;
 

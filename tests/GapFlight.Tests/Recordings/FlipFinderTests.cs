@@ -1,4 +1,4 @@
-using GapFlight.Recordings.Flips;
+using GapFlight.Recordings.Positions;
 
 namespace GapFlight.Tests.Recordings;
 

@@ -1,0 +1,51 @@
+using GapFlight.Host;
+using GapFlight.Host.Flying;
+using GapFlight.Host.Profiles;
+using GapFlight.Science.Text;
+
+namespace GapFlight.Cli.Calibrate;
+
+/// <summary>Tumbles a rig as an ordinary run of the flight program, so that every guard of a run holds.</summary>
+internal static class TumbleFlight
+{
+    // The last sample may end a little before the run does.
+    private const double WholeShare = 0.999;
+
+    /// <exception cref="IOException">The tumble was not flown to its end.</exception>
+    public static void Fly(
+        RunRequest request,
+        double gravityMps2,
+        double? dwellS,
+        Terminal terminal,
+        Action<RunProgress, Func<int, bool>> watch
+    )
+    {
+        var profile = new Profile(request.Entries);
+        double rangeMps2 = profile.Flight.Accelerometer.RangeMps2;
+        if (rangeMps2 <= gravityMps2)
+        {
+            throw profile.Error(
+                "accelerometer.range_mps2",
+                $"A sensor with a range of {rangeMps2} m/s² cannot tumble under {gravityMps2} m/s². Nothing has moved."
+            );
+        }
+
+        var plan = new TumblePlan(profile, dwellS);
+        RunRequest tumble = request with
+        {
+            Entries = plan.Over(request.Entries),
+            DurationS = plan.DurationS,
+            TumbleNotice =
+                $"Tumbling between {plan.LowestRad:F2} and {plan.HighestRad:F2} rad "
+                + $"for {Durations.Format(plan.DurationS)}. The run is in {request.Folder}",
+        };
+        using var session = new FlightSession(tumble, terminal);
+        RunSummary summary = session.Fly(watch);
+        if (summary.Failure is null && summary.FlownS >= WholeShare * plan.DurationS)
+            return;
+        throw new IOException(
+            $"{summary.Failure ?? "The tumble was interrupted, and the drive is off."} "
+                + $"To fit what was recorded, run gapflight calibrate {request.Folder} --gravity {gravityMps2}"
+        );
+    }
+}

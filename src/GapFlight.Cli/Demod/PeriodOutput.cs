@@ -1,0 +1,93 @@
+using System.Text.Json.Nodes;
+using GapFlight.Cli.Output;
+using GapFlight.Flight.Sequencing;
+using GapFlight.Science;
+using GapFlight.Science.Averaging;
+using GapFlight.Science.Fitting;
+using GapFlight.Science.Text;
+using GapFlight.Web.Summaries;
+
+namespace GapFlight.Cli.Demod;
+
+/// <summary>Writes each period as it comes, as CSV or JSON or both, and sums them up at the end.</summary>
+internal sealed class PeriodOutput(TextWriter? csv, TextWriter? json)
+{
+    private readonly RunningMean mean = new([]);
+    private readonly PeriodTally tally = new();
+
+    /// <summary>Set when the samples come through a pipe, and somebody may be waiting for each period.</summary>
+    public bool Live { get; init; }
+
+    public double OriginS { get; set; }
+
+    public DemodulatorSettings? Settings { get; set; }
+
+    /// <summary>Set when each period has a length of its own.</summary>
+    public bool IsIrregular { get; set; }
+
+    public ModelAgreement? Agreement { get; set; }
+
+    public SystematicsAdvice? Systematics { get; set; }
+
+    public long Count => mean.Used + mean.LeftOut;
+
+    public void Add(PeriodResult period)
+    {
+        if (Count == 0)
+            Open();
+        else
+            json?.Write(",\n");
+        mean.Add(period);
+        tally.Add(period);
+        if (OriginS != 0)
+            period = period with { StartS = period.StartS + OriginS, EndS = period.EndS + OriginS };
+        if (csv is not null)
+            PeriodTable.Write(csv, period);
+        json?.Write(PeriodTable.ToJson(period).ToJsonString());
+        if (Live)
+            (csv ?? json)?.Flush();
+    }
+
+    public void Summarise(TextWriter? text, TextWriter remarks)
+    {
+        if (Count == 0)
+            Open();
+        if (json is not null)
+            CloseJson(json);
+        if (Settings!.Noise is null)
+            remarks.WriteLine("No noise model was given, so sigma is estimated from the data.");
+        foreach (string warning in tally.Warnings().Concat(SystematicsSummary.Warnings(Systematics)))
+            remarks.WriteLine($"warning: {warning}");
+        for (int axis = 0; axis < 2; axis++)
+        {
+            if (Agreement?.Disagreement(axis) is { } ratio)
+            {
+                remarks.WriteLine(
+                    $"warning: The scatter on {"YZ"[axis]} disagrees with the noise model: "
+                        + $"it suggests {ratio:G3} times the model's sigma. "
+                        + "The model may be wrong, or the signal may change fast."
+                );
+            }
+        }
+
+        if (text is not null)
+            MeanSummary.Write(text, mean);
+    }
+
+    private void CloseJson(TextWriter writer)
+    {
+        JsonObject summary = MeanSummary.Json(mean);
+        summary["period_s"] = IsIrregular ? null : Settings!.PeriodS;
+        summary["sigma_from"] = Settings!.Noise is null ? "data" : "model";
+        summary["systematics"] = SystematicsSummary.Json(Systematics);
+        writer.Write($"\n],\n{summary.ToJsonString()[1..]}\n");
+        writer.Flush();
+    }
+
+    private void Open()
+    {
+        if (csv is not null)
+            PeriodTable.WriteHeader(csv);
+        json?.Write("{\"periods\":[\n");
+    }
+}
