@@ -41,6 +41,12 @@ public sealed record NoiseModel(double DensityMps2PerRtHz, SpectrumSides Sides)
     /// <summary>The frequency above which there is no noise, or zero for no such limit.</summary>
     public double BandwidthHz { get; init; }
 
+    /// <summary>
+    /// The rms of the offset that the stage leaves in a reading each time it comes to rest. It lasts until the next
+    /// turn, and is independent from one landing to the next. It is no part of the spectrum.
+    /// </summary>
+    public double ReseatingMps2 { get; init; }
+
     /// <summary>The one-sided power spectral density in m²/s⁴/Hz, whichever way the model is stated.</summary>
     public double OneSidedPsd(double frequencyHz)
     {
