@@ -9,7 +9,7 @@ internal abstract class BackgroundStage(IClock clock) : BackgroundDrive(clock), 
     /// <summary>How well a person must know the angle that they state: about ten degrees.</summary>
     public const double StatedWithinRad = 0.175;
 
-    protected const string ReferenceCommand = "gapflight reference --at-deg ANGLE";
+    public const string ReferenceAdvice = "say where it stands with gapflight reference";
 
     private const long RestingIntervalNs = 100 * Millisecond;
 

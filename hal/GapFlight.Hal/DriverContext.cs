@@ -3,8 +3,12 @@ namespace GapFlight.Hal;
 /// <summary>What a driver is told of its rig as it is opened.</summary>
 public class DriverContext
 {
-    internal DriverContext(IClock clock, double stepRateHz)
+    /// <summary>Makes a context with no rig behind it, in which a device can be tested alone.</summary>
+    /// <param name="clock">Usually one that the test advances.</param>
+    /// <param name="stepRateHz">What a profile would give as stage.step_rate_hz.</param>
+    public DriverContext(IClock clock, double stepRateHz)
     {
+        ArgumentNullException.ThrowIfNull(clock);
         Clock = clock;
         StepRateHz = stepRateHz;
     }

@@ -74,7 +74,7 @@ public static class App
             bool badInput = IsBadInput(problem);
             bool foreseen = badInput || problem is IOException or DbException;
             string preface = foreseen ? "" : $"internal fault, worth reporting. {problem.GetType().Name}: ";
-            terminal.Error.WriteLine($"error: {preface}{problem.Message}");
+            terminal.Error.WriteLine($"error: {preface}{Flags.Spell(problem.Message)}");
             return badInput ? ExitCode.BadInput : ExitCode.Failed;
         }
     }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using GapFlight.Cli.Output;
+using GapFlight.Ground;
 using GapFlight.Hal;
 using GapFlight.Host;
 using GapFlight.Host.Profiles;
@@ -40,7 +41,7 @@ internal abstract class Verb(string name, string description)
     protected int Show(ISummary summary, Terminal terminal)
     {
         foreach (string warning in summary.Warnings())
-            terminal.Warn(warning);
+            terminal.Warn(Flags.Spell(warning));
         if (WantsJson)
             terminal.WriteJson(summary.ToJson());
         else
@@ -93,6 +94,17 @@ internal abstract class Verb(string name, string description)
             entries.AddAssignment(assignment);
         return entries;
     }
+
+    protected void Warn(string text) => Terminal.Warn(Flags.Spell(text));
+
+    /// <summary>Has a recording say at once what it assumes and doubts.</summary>
+    protected RecordingOptions ReadingWith(ProfileEntries entries) =>
+        new()
+        {
+            Entries = entries,
+            Inform = text => Terminal.Error.WriteLine(Flags.Spell(text)),
+            Warn = Warn,
+        };
 
     protected string? Text(string option)
     {

@@ -38,15 +38,17 @@ internal sealed class SampleBatches : IDisposable
     /// <summary>
     /// The next samples, valid until the next call, or none at the end. A bad row is thrown after those before it.
     /// </summary>
-    public ReadOnlySpan<Sample> Next()
+    public Memory<Sample> Next()
     {
+        if (closing.IsCancellationRequested)
+            throw new InvalidOperationException("The table was closed, or is being read anew.");
         if (!current.IsLast)
             Advance();
         else
             current.Count = 0;
         if (current.Count == 0)
             current.Problem?.Throw();
-        return current.Samples.AsSpan(0, current.Count);
+        return current.Samples.AsMemory(0, current.Count);
     }
 
     /// <summary>The line of a sample of the last batch.</summary>
@@ -54,6 +56,8 @@ internal sealed class SampleBatches : IDisposable
 
     public void Dispose()
     {
+        if (closing.IsCancellationRequested)
+            return;
         closing.Cancel();
         reading?.Join();
         closing.Dispose();

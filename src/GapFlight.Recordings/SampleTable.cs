@@ -16,7 +16,7 @@ internal sealed class SampleTable : IDisposable
     private const int RowsToDescribe = 20_000;
 
     private readonly TableReader reader;
-    private readonly SampleColumns options;
+    private readonly TableFormat options;
     private readonly ChosenColumns columns;
     private readonly AngleColumn angle;
     private readonly RecordClock clock;
@@ -25,7 +25,7 @@ internal sealed class SampleTable : IDisposable
     private readonly Unit zUnit;
     private readonly RowTally gaps = new();
 
-    public SampleTable(string path, SampleColumns options)
+    public SampleTable(string path, TableFormat options)
     {
         this.options = options;
         reader = new TableReader(path, options.Header)
@@ -184,7 +184,7 @@ internal sealed class SampleTable : IDisposable
         {
             throw new InputException(
                 $"{Place}: valid must be 0 or 1, and is {row.Valid}. "
-                    + "Name another column with --valid, or give --valid none."
+                    + $"Name another column with {Setting.Valid}, or give {Setting.Valid} none."
             );
         }
 
@@ -235,7 +235,7 @@ internal sealed class SampleTable : IDisposable
         if (!columns.AxesAssumed)
             return text;
         string turning = options.Flips && columns.X >= 0 ? $", turning about {reader.Label(columns.X)}" : "";
-        return $"{text}{turning}, unless --y and --z name others";
+        return $"{text}{turning}, unless {Setting.Y} and {Setting.Z} name others";
     }
 
     private string DescribeExtent(ReadOnlySpan<Row> head, bool isWhole)

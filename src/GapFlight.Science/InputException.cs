@@ -1,6 +1,11 @@
 namespace GapFlight.Science;
 
 /// <summary>
-/// Something that the user gave cannot be used. The message names the place and the cause, and is shown as it is.
+/// Something that the user gave cannot be used. The message names the place and the cause. A word in ‹ › is the
+/// setting that would mend it.
 /// </summary>
-internal sealed class InputException(string message) : Exception(message);
+public sealed class InputException : Exception
+{
+    internal InputException(string message)
+        : base(message) { }
+}

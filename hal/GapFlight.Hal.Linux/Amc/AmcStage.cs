@@ -120,7 +120,7 @@ internal sealed class AmcStage(Func<ISerialLine> connect, AmcSettings settings, 
             ? markPosition + settings.ZeroCount
             : throw new DeviceException(
                 "it has not passed its reference mark since it was switched on, so it has no true angle. "
-                    + $"Look at the stage, and say where it stands with {ReferenceCommand}"
+                    + $"Look at the stage, and {ReferenceAdvice}"
             );
     }
 

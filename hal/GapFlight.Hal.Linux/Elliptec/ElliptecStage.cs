@@ -213,7 +213,7 @@ internal sealed class ElliptecStage(
         {
             throw new DeviceException(
                 "the stage has been switched on since it was last referenced, and may have wound its cables as it "
-                    + $"homed. Free them by hand, and say where it stands with {ReferenceCommand}"
+                    + $"homed. Free them by hand, and {ReferenceAdvice}"
             );
         }
     }

@@ -34,7 +34,7 @@ internal sealed class Orientation(Stand stand, Owner owner)
     private const double AtLimitRad = 5e-3;
 
     private const string OrJog =
-        " To nudge it by up to 5° first, use --jog-deg DEGREES, or at a terminal: jog DEGREES.";
+        $" To nudge it by up to 5° first, use {Setting.JogDeg} DEGREES, or at a terminal: jog DEGREES.";
 
     /// <summary>Called whenever the owner should look at the stage.</summary>
     public required Action Witness { get; init; }
@@ -45,19 +45,19 @@ internal sealed class Orientation(Stand stand, Owner owner)
     public void Establish(Action save)
     {
         RemarkOnRepeats();
-        if (owner[Owner.Jog] is { } jog)
+        if (owner[Setting.JogDeg] is { } jog)
             Jog(jog);
         Settle(() => Progress.HomeRawRad is not null, AskHome, save);
         stand.Probe();
         Settle(() => Progress.Sense is not null, AskSense, save);
-        Settle(() => HasLimit(ForwardKey, Owner.Forward), () => AskLimit(1), save);
-        Settle(() => HasLimit(BackwardKey, Owner.Backward), () => AskLimit(-1), save);
+        Settle(() => HasLimit(ForwardKey, Setting.ForwardDeg), () => AskLimit(1), save);
+        Settle(() => HasLimit(BackwardKey, Setting.BackwardDeg), () => AskLimit(-1), save);
         double angleRad = ReadAngleRad();
         if (angleRad > Progress[ForwardKey] + AtLimitRad || angleRad < Progress[BackwardKey] - AtLimitRad)
         {
             throw new InputException(
                 $"The stage stands at {Degrees(angleRad)}, outside its cable limits. Turn it back by hand and add "
-                    + $"{Owner.ByHand}, or correct {Owner.Forward} or {Owner.Backward}."
+                    + $"{Setting.ByHand}, or correct {Setting.ForwardDeg} or {Setting.BackwardDeg}."
             );
         }
     }
@@ -87,29 +87,29 @@ internal sealed class Orientation(Stand stand, Owner owner)
         }
     }
 
-    /// <summary>A command that is repeated with one more flag must not move home to where a jog has led.</summary>
+    /// <summary>A command that is repeated with one more setting must not move home to where a jog has led.</summary>
     private void RemarkOnRepeats()
     {
-        if (Progress.HomeRawRad is not null && owner.Disregard(Owner.Home))
-            owner.Tell("Home is set already, and stays. Only --restart sets it anew.");
-        if (Progress.Sense is null || owner[Owner.Went] is not { } went)
+        if (Progress.HomeRawRad is not null && owner.Disregard(Setting.Home))
+            owner.Tell($"Home is set already, and stays. Only {Setting.Restart} sets it anew.");
+        if (Progress.Sense is null || owner[Setting.Went] is not { } went)
             return;
         if (!Progress.SenseOrigin.Contains($"went {went}", StringComparison.Ordinal))
         {
             throw new InputException(
-                $"{Owner.Went} {went}: earlier {Progress.SenseOrigin}. To mend that, use --restart."
+                $"{Setting.Went} {went}: earlier {Progress.SenseOrigin}. To mend that, use {Setting.Restart}."
             );
         }
     }
 
-    private bool HasLimit(string key, string flag) => Progress[key] is not null && owner[flag] is null or "here";
+    private bool HasLimit(string key, string setting) => Progress[key] is not null && owner[setting] is null or "here";
 
     /// <summary>Null if the owner asked for a jog in place of an answer.</summary>
-    private string? AskOrJog(string flag, string question, string form)
+    private string? AskOrJog(string setting, string question, string form)
     {
-        if (owner[flag] is null)
+        if (owner[setting] is null)
             Witness();
-        string answer = owner.Ask(flag, question + OrJog, form);
+        string answer = owner.Ask(setting, question + OrJog, form);
         if (!answer.StartsWith("jog ", StringComparison.Ordinal))
             return answer;
         Jog(answer["jog ".Length..]);
@@ -121,7 +121,7 @@ internal sealed class Orientation(Stand stand, Owner owner)
         if (Number(degrees) is not { } byDeg || Math.Abs(byDeg) > LongestJogDeg)
         {
             throw new InputException(
-                $"{Owner.Jog} {degrees}: a jog is from -{LongestJogDeg} to {LongestJogDeg} degrees."
+                $"{Setting.JogDeg} {degrees}: a jog is from -{LongestJogDeg} to {LongestJogDeg} degrees."
             );
         }
 
@@ -131,7 +131,11 @@ internal sealed class Orientation(Stand stand, Owner owner)
             double toRad = ReadAngleRad() + byRad;
             bool passesLimit = byRad > 0 ? toRad > Progress[ForwardKey] : toRad < Progress[BackwardKey];
             if (passesLimit)
-                throw new InputException($"{Owner.Jog} {degrees}: that would pass the cable limit which you gave.");
+            {
+                throw new InputException(
+                    $"{Setting.JogDeg} {degrees}: that would pass the cable limit which you gave."
+                );
+            }
         }
 
         stand.Jog((Progress.Sense ?? 1) * byRad);
@@ -140,7 +144,7 @@ internal sealed class Orientation(Stand stand, Owner owner)
 
     private void AskHome()
     {
-        if (AskOrJog(Owner.Home, HomeQuestion, Owner.Yes) is not { } answer)
+        if (AskOrJog(Setting.Home, HomeQuestion, Owner.Yes) is not { } answer)
             return;
         if (answer is not (Owner.Yes or "y"))
             throw new InputException("Then turn it there, by hand or by jogs.");
@@ -150,12 +154,12 @@ internal sealed class Orientation(Stand stand, Owner owner)
 
     private void AskSense()
     {
-        bool byHand = owner[Owner.ByHand] is not null;
+        bool byHand = owner[Setting.ByHand] is not null;
         if (Math.Abs(stand.ReadOffHomeRad()) < double.DegreesToRadians(LeastShownDeg))
         {
             // A guess would mirror the cable limits.
-            if (owner.Disregard(Owner.Went))
-                owner.Tell($"{Owner.Went} is not used, since the stage had not left home.");
+            if (owner.Disregard(Setting.Went))
+                owner.Tell($"{Setting.Went} is not used, since the stage had not left home.");
             if (!byHand)
                 stand.Jog(Math.Sign(Progress.RawStepRad!.Value) * double.DegreesToRadians(ShownDeg));
         }
@@ -164,15 +168,15 @@ internal sealed class Orientation(Stand stand, Owner owner)
             ? "Turn the stage by hand a few degrees from home, if you have not yet."
             : $"The stage now stands {Degrees(Math.Abs(stand.ReadOffHomeRad()))} from home.";
         string question = $"{lead} Did it go from the sensor's y axis towards its z axis, or the other way?";
-        if (AskOrJog(Owner.Went, question, "y-to-z or z-to-y") is not { } went)
+        if (AskOrJog(Setting.Went, question, "y-to-z or z-to-y") is not { } went)
             return;
         if (went is not ("y-to-z" or "z-to-y"))
-            throw new InputException($"{Owner.Went} {went}: say y-to-z or z-to-y.");
+            throw new InputException($"{Setting.Went} {went}: say y-to-z or z-to-y.");
         double offRad = stand.ReadOffHomeRad();
         if (Math.Abs(double.RadiansToDegrees(offRad)) is < LeastShownDeg or > MostShownDeg)
         {
             throw new InputException(
-                $"{Owner.Went}: the stage stands {Degrees(Math.Abs(offRad))} from home. "
+                $"{Setting.Went}: the stage stands {Degrees(Math.Abs(offRad))} from home. "
                     + $"Only {LeastShownDeg}° to {MostShownDeg}° show a direction."
             );
         }
@@ -182,7 +186,7 @@ internal sealed class Orientation(Stand stand, Owner owner)
         if (byGravity == -sense)
         {
             throw new InputException(
-                $"{Owner.Went} {went}: gravity shows that the sensor turned the other way. Look at its axes again. "
+                $"{Setting.Went} {went}: gravity shows that the sensor turned the other way. Look at its axes again. "
                     + "If you are right, one of them is wired or named the wrong way round."
             );
         }
@@ -211,17 +215,18 @@ internal sealed class Orientation(Stand stand, Owner owner)
 
     private void AskLimit(int way)
     {
-        string flag = way > 0 ? Owner.Forward : Owner.Backward;
+        string setting = way > 0 ? Setting.ForwardDeg : Setting.BackwardDeg;
         string question =
             $"How many degrees from home do the cables allow {(way > 0 ? "forward, from y to z" : "backward")}? "
             + "You may also turn the stage to that limit, and say here.";
-        if (AskOrJog(flag, question, "DEGREES or here") is not { } answer)
+        if (AskOrJog(setting, question, "DEGREES or here") is not { } answer)
             return;
         double limitRad =
             answer == "here"
                 ? FramedRig.WithinTurn(way * Progress.Sense!.Value * stand.ReadOffHomeRad())
                 : double.DegreesToRadians(
-                    Number(answer) ?? throw new InputException($"{flag} {answer}: give a number of degrees, or here.")
+                    Number(answer)
+                        ?? throw new InputException($"{setting} {answer}: give a number of degrees, or here.")
                 );
         double leastRad = (way > 0 ? Math.PI : 0) + StageSettings.CableMarginRad;
         double otherRad =
@@ -232,7 +237,7 @@ internal sealed class Orientation(Stand stand, Owner owner)
         if (limitRad <= leastRad || limitRad > mostRad)
         {
             throw new InputException(
-                $"{flag} {answer}: {Degrees(limitRad)} is not between {Degrees(leastRad)} and {Degrees(mostRad)}. "
+                $"{setting} {answer}: {Degrees(limitRad)} is not between {Degrees(leastRad)} and {Degrees(mostRad)}. "
                     + "A flip needs that much room, and both limits together must stay under a turn."
             );
         }

@@ -32,22 +32,22 @@ internal sealed class FirstHarmonic
     public double DirectionRad => seenMps2[axes[0]].Phase;
 
     /// <summary>Why this is no tumble under such gravity, or null.</summary>
-    public string? Obstacle(double gravityMps2)
+    public Obstacle? Obstacle(double gravityMps2)
     {
         foreach (int axis in axes)
         {
             double sizeMps2 = seenMps2[axis].Magnitude;
             if (Math.Abs((sizeMps2 / gravityMps2) - 1) <= MostScaleError)
                 continue;
-            string tilt = sizeMps2 < gravityMps2 ? "The axis of rotation must be horizontal. If it is, check" : "Check";
-            return $"the {"yz"[axis]} axis swings by {sizeMps2:G3} m/s² as it turns, and not by about {gravityMps2}. "
-                + $"{tilt} --gravity, the units, and which columns are y and z";
+            return new Obstacle(
+                $"the {"yz"[axis]} axis swings by {sizeMps2:G3} m/s² as it turns, and not by about {gravityMps2}",
+                sizeMps2 < gravityMps2 ? ObstacleKind.SwingTooSmall : ObstacleKind.SwingTooLarge
+            );
         }
 
         bool disagree = (seenMps2[0] * Complex.Conjugate(seenMps2[1])).Real < 0;
         return disagree
-            ? "the sense of rotation is reversed, or y and z are swapped. For a table, try --reverse. "
-                + "For a rig, change `reversed` for both its encoder and its drive"
+            ? new Obstacle("the sense of rotation is reversed, or y and z are swapped", ObstacleKind.Reversed)
             : null;
     }
 }

@@ -42,7 +42,7 @@ internal sealed class TumbleStudy
         List<Visit> visits = Visit.Of(samples);
         Samples = visits.Sum(visit => visit.Samples.Count);
         (Angles, SpanRad) = Visit.Coverage(visits);
-        Obstacle = LackOfAngles() ?? Fit(visits);
+        Obstacle = LackOfAngles() is { } lack ? new Obstacle(lack) : Fit(visits);
     }
 
     public double GravityMps2 { get; }
@@ -58,7 +58,7 @@ internal sealed class TumbleStudy
     public double SpanRad { get; }
 
     /// <summary>Why no term at all is determined. Null if the fit was made.</summary>
-    public string? Obstacle { get; }
+    public Obstacle? Obstacle { get; }
 
     /// <summary>From Y towards Z. It includes the encoder's offset, which a tumble cannot tell from it.</summary>
     public double DirectionRad { get; private set; } = double.NaN;
@@ -90,7 +90,7 @@ internal sealed class TumbleStudy
             : null;
     }
 
-    private string? Fit(List<Visit> visits)
+    private Obstacle? Fit(List<Visit> visits)
     {
         var rough = new FirstHarmonic(visits, Axes);
         if (rough.Obstacle(GravityMps2) is { } obstacle)
@@ -103,14 +103,23 @@ internal sealed class TumbleStudy
         if (Spikes > 0)
             fit = new TumbleFit(model, screen.Kept, Axes);
         if (fit.Last.Freedom < LeastFreedom)
-            return $"its {visits.Count} readings are too few to give a sigma. Visit the angles up and then down";
+        {
+            return new Obstacle(
+                $"its {visits.Count} readings are too few to give a sigma. Visit the angles up and then down"
+            );
+        }
 
         fit.LearnNoise();
         KeepResiduals(fit, screen);
         bool isPlausible = Enum.GetValues<Term>()
             .All(term => Math.Abs(model[term]) < MostWidths * model.Widths[(int)term]);
         if (!fit.Converged || !isPlausible)
-            return "no sensor with small errors fits it. Check the angle and its unit, and that the base stood still";
+        {
+            return new Obstacle(
+                "no sensor with small errors fits it. Check the angle and its unit, and that the base stood still"
+            );
+        }
+
         KeepTerms(model, fit.Last);
         return null;
     }

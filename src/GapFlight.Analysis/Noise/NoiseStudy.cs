@@ -96,7 +96,7 @@ internal sealed class NoiseStudy
         {
             string advice =
                 parts.Pauses > 0
-                    ? $"The record has {parts.Pauses} pause(s). If its clock is wrong, give --rate."
+                    ? $"The record has {parts.Pauses} pause(s). If its clock is wrong, give {Setting.RateHz}."
                     : "Record it at rest for longer. For a sensor that flips, use gapflight demod.";
             throw new ArgumentException(
                 $"{needs} at rest, in unbroken parts of {Welch.FewestInPart} or more, and there are {parts.Kept}. "
@@ -195,7 +195,8 @@ internal sealed class NoiseStudy
         {
             throw new ArgumentException(
                 $"{string.Join(' ', constant.Select(Describe))} "
-                    + "Name other columns with --y and --z, or record with a smaller range or more digits."
+                    + $"Name other columns with {Setting.Y} and {Setting.Z}, "
+                    + "or record with a smaller range or more digits."
             );
         }
 

@@ -2,15 +2,15 @@ namespace GapFlight.Analysis.Reconstruction;
 
 /// <summary>The acceleration at one sample time, or its mean over a span. A value that is not known is NaN.</summary>
 /// <param name="Bridged">The share of the time for which no reading was used: 0 or 1 for a single sample.</param>
-internal readonly record struct SeriesPoint(double TimeS, AxisPoint Y, AxisPoint Z, double Bridged)
+public readonly record struct SeriesPoint(double TimeS, AxisPoint Y, AxisPoint Z, double Bridged)
 {
-    public AxisPoint this[int axis] => axis == 0 ? Y : Z;
+    internal AxisPoint this[int axis] => axis == 0 ? Y : Z;
 
-    public static SeriesPoint Empty(double timeS) => new(timeS, AxisPoint.Unknown, AxisPoint.Unknown, double.NaN);
+    internal static SeriesPoint Empty(double timeS) => new(timeS, AxisPoint.Unknown, AxisPoint.Unknown, double.NaN);
 }
 
 /// <summary>The acceleration on an axis of the fixed frame, and the bias on the sensor's axis of that name.</summary>
-internal readonly record struct AxisPoint(double ValueMps2, double SigmaMps2, double BiasMps2)
+public readonly record struct AxisPoint(double ValueMps2, double SigmaMps2, double BiasMps2)
 {
-    public static AxisPoint Unknown { get; } = new(double.NaN, double.NaN, double.NaN);
+    internal static AxisPoint Unknown { get; } = new(double.NaN, double.NaN, double.NaN);
 }

@@ -1,4 +1,5 @@
 using System.Buffers;
+using GapFlight.Science;
 using GapFlight.Science.Numerics;
 
 namespace GapFlight.Analysis.Reconstruction;
@@ -194,7 +195,8 @@ internal sealed class Smoother(KalmanFilter filter, Solution solution, Cadence c
         }
 
         throw new ArgumentException(
-            "The readings span too many orders of magnitude to be smoothed. Leave out the absurd ones with --range."
+            "The readings span too many orders of magnitude to be smoothed. "
+                + $"Leave out the absurd ones with {Setting.RangeMps2}."
         );
     }
 }

@@ -1,3 +1,4 @@
+using GapFlight.Science;
 using GapFlight.Science.Averaging;
 using GapFlight.Science.Text;
 using MathNet.Numerics.Statistics;
@@ -57,7 +58,7 @@ internal sealed class CorrelationSearch(Evidence evidence, int axis)
             shiftMps2,
             scatterMps2,
             separable
-                ? "Use --model thermal, or demodulation.model = \"thermal\" in a profile."
+                ? null
                 : "The temperature follows the flips too closely for the thermal model. "
                     + "Shield the sensor from what warms it in one position."
         );
@@ -109,7 +110,13 @@ internal sealed class CorrelationSearch(Evidence evidence, int axis)
         return parts.MinBy(part => Trend.OfSteps(part, Means(all)).Chance)!;
     }
 
-    private Finding? IfItMatters(SystematicKind kind, string cause, double shiftMps2, double scatterMps2, string remedy)
+    private Finding? IfItMatters(
+        SystematicKind kind,
+        string cause,
+        double shiftMps2,
+        double scatterMps2,
+        string? remedy
+    )
     {
         if (!evidence.ShiftMatters(axis, shiftMps2) && !evidence.ScatterMatters(axis, scatterMps2))
             return null;

@@ -39,7 +39,7 @@ internal sealed record Finding(SystematicKind Kind, int Component, double ShiftM
     /// <summary>Periods that avoid a line if the whole pattern is scaled to them, the nearest first.</summary>
     public IReadOnlyList<double> BetterPeriodsS { get; init; } = [];
 
-    /// <summary>What to change, where that is the same for every kind of record.</summary>
+    /// <summary>What to change, where that is the same for every kind of record and names no setting.</summary>
     public string? Remedy { get; init; }
 
     public double SizeMps2 => double.Hypot(double.IsNaN(ShiftMps2) ? 0 : ShiftMps2, ScatterMps2);

@@ -27,7 +27,7 @@ internal sealed record StoredEvent(double TimeS, string Name, string Severity, s
 /// </summary>
 internal sealed class RunReader : IDisposable
 {
-    private const string SampleColumns = "t_s, theta_rad, m_y, m_z, valid, temperature_c";
+    private const string TableFormat = "t_s, theta_rad, m_y, m_z, valid, temperature_c";
 
     // A few milliseconds of reading.
     private const int PageRows = 2000;
@@ -97,7 +97,7 @@ internal sealed class RunReader : IDisposable
         [.. Rows("parameters", "key, value", row => (row.GetString(0), row.GetDouble(1)))];
 
     public IEnumerable<Sample> Samples(double fromS = double.MinValue) =>
-        Rows("samples", $"{SampleColumns}, status", ReadSample, after: Math.BitDecrement(fromS));
+        Rows("samples", $"{TableFormat}, status", ReadSample, after: Math.BitDecrement(fromS));
 
     public Sample? LastSample() => lastKeys["samples"] is double lastS ? Samples(lastS).First() : null;
 
@@ -138,7 +138,7 @@ internal sealed class RunReader : IDisposable
     public void Export(RunTable table, TextWriter writer)
     {
         string name = Names.Of(table);
-        string columns = table == RunTable.Samples ? SampleColumns : "*";
+        string columns = table == RunTable.Samples ? TableFormat : "*";
         object[] header = Header(name, columns);
         Csv.WriteRow(writer, header);
         foreach (object[] cells in Rows(name, columns, row => ReadCells(row, header.Length)))

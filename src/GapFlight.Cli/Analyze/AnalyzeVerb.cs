@@ -1,7 +1,10 @@
 using GapFlight.Analysis.Periods;
 using GapFlight.Archive.Runs;
 using GapFlight.Cli.Demod;
+using GapFlight.Flight.Sequencing;
 using GapFlight.Flight.Settings;
+using GapFlight.Ground;
+using GapFlight.Ground.Sources;
 using GapFlight.Host;
 using GapFlight.Host.Profiles;
 using GapFlight.Recordings;
@@ -33,36 +36,29 @@ internal sealed class AnalyzeVerb : Verb
 
     protected override int Run(Terminal terminal)
     {
-        using RunReader? run = RunReader.IsRun(Text("INPUT")!) ? new RunReader(Text("INPUT")!, terminal.Warn) : null;
-        (List<PeriodResult> all, FlightSettings? settings) = Load(run, terminal);
+        string input = Text("INPUT")!;
+        using StoredRun? run = RunReader.IsRun(input) ? new StoredRun(input, ReadingWith(Entries())) : null;
+        List<PeriodResult> all = run is null ? PeriodTableReader.Read(input, Warn) : [.. run.Reader.Periods()];
+        FlightSettings? given = run is null && HasProfile ? new Profile(Entries(), foreignSensor: true).Flight : null;
         double fromS = (double?)InstantS("--from") ?? double.NegativeInfinity;
         double toS = (double?)InstantS("--to") ?? double.PositiveInfinity;
         if (all.Count == 0)
-            throw new InputException($"{Text("INPUT")}: there are no periods.");
+            throw new InputException($"{input}: there are no periods.");
         List<PeriodResult> periods = PeriodSelection.Between(all, fromS, toS, Text("--from"));
         if (Text("--frequency") is not null && Text("--cycle") is not null)
             throw new InputException("Give --frequency or --cycle, not both.");
 
-        PeriodStudy study = At(Text("INPUT")!, () => new PeriodStudy(periods, settings?.Origin()));
+        LongMean mean = At(input, () =>
+            given is null ? LongMean.Of(periods, run) : LongMean.MeasuredWith(given, periods)
+        );
         if ((Positive("--frequency") ?? 1 / DurationS("--cycle")) is { } frequencyHz)
         {
             string option = Text("--cycle") is null ? "--frequency" : "--cycle";
-            study = At(option, () => study.WithSinusoid(frequencyHz, withOffset: !Flag("--no-offset")));
+            At(option, () => mean.Study.WithSinusoid(frequencyHz, withOffset: !Flag("--no-offset")));
         }
 
-        var systematics = run is null ? null : At(Text("INPUT")!, () => RunReplay.Systematics(run, settings!, periods));
-        return Show(new PeriodsSummary(study, systematics), terminal);
-    }
-
-    private (List<PeriodResult> Periods, FlightSettings? Settings) Load(RunReader? run, Terminal terminal)
-    {
-        string input = Text("INPUT")!;
-        if (run is null)
-        {
-            List<PeriodResult> periods = PeriodTableReader.Read(input, terminal.Warn);
-            return (periods, HasProfile ? new Profile(Entries(), foreignSensor: true).Flight : null);
-        }
-
-        return ([.. run.Periods()], Profile.Of(run, Entries()).Flight);
+        SystematicsAdvice? systematics =
+            run is null ? null : new SystematicsAdvice(run.SearchSystematics(periods), run.Settings, SettledS: 0);
+        return Show(new PeriodsSummary(mean, systematics), terminal);
     }
 }

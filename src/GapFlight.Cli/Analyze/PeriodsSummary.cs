@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using GapFlight.Analysis.Periods;
 using GapFlight.Cli.Output;
 using GapFlight.Flight.Sequencing;
+using GapFlight.Ground;
 using GapFlight.Science;
 using GapFlight.Science.Text;
 using GapFlight.Web.Summaries;
@@ -10,24 +11,16 @@ namespace GapFlight.Cli.Analyze;
 
 /// <summary>The result of analyze, as text and as JSON.</summary>
 /// <param name="systematics">Null for a table of periods, which has no samples to search.</param>
-internal sealed class PeriodsSummary(PeriodStudy study, SystematicsAdvice? systematics) : ISummary
+internal sealed class PeriodsSummary(LongMean mean, SystematicsAdvice? systematics) : ISummary
 {
+    private readonly PeriodStudy study = mean.Study;
+
     public IEnumerable<string> Warnings()
     {
         var tally = new PeriodTally();
         foreach (PeriodResult period in study.Periods)
             tally.Add(period with { Notes = PeriodNotes.None });
-        foreach (string warning in tally.Warnings().Concat(SystematicsSummary.Warnings(systematics)))
-            yield return warning;
-
-        for (int axis = 0; axis < 2 && study.SinusoidHz is null; axis++)
-        {
-            if (study.Axes[axis]?.Scatter is { ExceedsNoise: true } scatter)
-            {
-                yield return $"On {"YZ"[axis]} the periods scatter by {scatter.OverSigma:G3} times their sigma: "
-                    + "the acceleration changes, or sigma is too small.";
-            }
-        }
+        return tally.Warnings().Concat(SystematicsSummary.Warnings(systematics)).Concat(mean.Warnings);
     }
 
     public void Write(TextWriter writer)

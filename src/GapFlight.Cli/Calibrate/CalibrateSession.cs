@@ -1,7 +1,8 @@
 using GapFlight.Analysis.Calibration;
 using GapFlight.Archive.Runs;
-using GapFlight.Cli.Tables;
 using GapFlight.Flight.Settings;
+using GapFlight.Ground;
+using GapFlight.Ground.Sources;
 using GapFlight.Hal.Linux.Biss;
 using GapFlight.Host;
 using GapFlight.Host.Profiles;
@@ -14,7 +15,7 @@ using GapFlight.Science.Fitting;
 namespace GapFlight.Cli.Calibrate;
 
 /// <summary>Takes a run or a table back to its raw readings at rest, and fits the calibration to those.</summary>
-internal sealed class CalibrateSession(SampleSource source, double gravityMps2, Terminal terminal)
+internal sealed class CalibrateSession(Recording source, double gravityMps2, Terminal terminal)
 {
     // A mean this near the range may hold clipped readings.
     private const double UnclippedShare = 0.98;
@@ -23,7 +24,8 @@ internal sealed class CalibrateSession(SampleSource source, double gravityMps2, 
 
     public CalibrationSummary Calibrate()
     {
-        CalibrationSummary summary = source.Run is { } run ? Calibrate(run) : Calibrate(source.Table!);
+        CalibrationSummary summary =
+            source is StoredRun run ? Calibrate(run.Reader) : Calibrate((TableRecording)source);
         if (spoilt > 0)
         {
             terminal.Warn(
@@ -35,31 +37,9 @@ internal sealed class CalibrateSession(SampleSource source, double gravityMps2, 
         return summary;
     }
 
-    private static IEnumerable<Sample> InDwells(IEnumerable<Sample> samples, DwellRule rule, double stepS)
+    private IEnumerable<Sample> ValidSamples()
     {
-        // A tumble has no period, against which a dwell could be too short.
-        var finder = new DwellFinder(rule, periodS: 0, stepS);
-        var still = new PeriodSamples();
-        foreach (Sample[] chunk in samples.Chunk(Demodulator.MaxSamplesPerPeriod))
-        {
-            still.Clear();
-            Array.ForEach(chunk, sample => still.Add(sample));
-            finder.RemoveMoving(still);
-            for (int i = 0; i < still.Count; i++)
-            {
-                yield return new Sample(
-                    still.TimesS[i],
-                    still.AnglesRad[i],
-                    still.Measured(0)[i],
-                    still.Measured(1)[i]
-                );
-            }
-        }
-    }
-
-    private IEnumerable<Sample> ValidSamples(PositionedSamples? positions)
-    {
-        foreach (Sample sample in source.Samples(positions))
+        foreach (Sample sample in source.Masked(source.Begin()))
         {
             if (sample.Status is SampleStatus.Saturated or SampleStatus.Faulty)
                 spoilt++;
@@ -91,7 +71,7 @@ internal sealed class CalibrateSession(SampleSource source, double gravityMps2, 
         Correction applied = earlier.ToCorrection();
         IEnumerable<Sample> raw = run.Samples()
             .Any(sample => sample.Status is SampleStatus.Valid or SampleStatus.Saturated)
-            ? ValidSamples(null).Select(sample => applied.Undo(sample))
+            ? ValidSamples().Select(sample => applied.Undo(sample))
             : BetweenMoves(run, recorded.Flight, applied);
         var study = new TumbleStudy(raw, SensorAxes.Both, gravityMps2);
         return new CalibrationSummary(study, source.Name, earlier) { ReplacesBissEccentricity = biss is not null };
@@ -104,14 +84,17 @@ internal sealed class CalibrateSession(SampleSource source, double gravityMps2, 
         double limitMps2 = UnclippedShare * settings.Accelerometer.RangeMps2;
         IEnumerable<Sample> sound = run.Samples()
             .Where(sample => sample.Status == SampleStatus.Masked && double.IsFinite(sample.AngleRad))
-            .Select(sample => applied.Undo(sample))
+            .Select(sample => applied.Undo(sample) with { Status = SampleStatus.Valid })
             .Where(sample => Math.Abs(sample.YMps2) < limitMps2 && Math.Abs(sample.ZMps2) < limitMps2);
         double settleS = settings.Stage.SettleS + settings.Stage.ApproachS + (2 * stepS) + source.SettleS;
-        return InDwells(sound, new DwellRule(SettleS: settleS), stepS);
+        return TurnMask
+            .Apply(sound, new DwellRule(SettleS: settleS), stepS)
+            .Where(sample => sample.Status == SampleStatus.Valid);
     }
 
-    private CalibrationSummary Calibrate(SampleTable table)
+    private CalibrationSummary Calibrate(TableRecording recording)
     {
+        SampleTable table = recording.Table;
         if (table.LooksExported)
         {
             terminal.Warn(
@@ -120,19 +103,14 @@ internal sealed class CalibrateSession(SampleSource source, double gravityMps2, 
             );
         }
 
-        CalibrationSettings? earlier = source.SetsCalibration ? source.Settings.Calibration : null;
+        CalibrationSettings? earlier = recording.SetsCalibration ? source.Settings.Calibration : null;
         double offsetRad = table.HasEncoder ? earlier?.EncoderOffsetRad ?? 0 : 0;
-        PositionedSamples positions = source.FindPositions(periodS: null, terminal)!;
-        IEnumerable<Sample> samples = ValidSamples(positions);
-        if (positions.Dwells is { } rule)
-            samples = InDwells(samples, rule, positions.StepS);
         var study = new TumbleStudy(
-            samples.Select(sample => sample with { AngleRad = sample.AngleRad - offsetRad }),
+            ValidSamples().Select(sample => sample with { AngleRad = sample.AngleRad - offsetRad }),
             table.Axes,
             gravityMps2
         );
-        foreach (string warning in table.Warnings())
-            terminal.Warn(warning);
+        source.WarnOf(table.Warnings());
         return new CalibrationSummary(study, source.Name, earlier);
     }
 }

@@ -2,6 +2,8 @@ using System.CommandLine;
 using GapFlight.Archive.Runs;
 using GapFlight.Cli.Run;
 using GapFlight.Cli.Tables;
+using GapFlight.Ground;
+using GapFlight.Ground.Sources;
 using GapFlight.Host;
 using GapFlight.Host.Flying;
 using GapFlight.Science;
@@ -42,9 +44,9 @@ internal sealed class CalibrateVerb : TableVerb
         if (drives)
             TumbleFlight.Fly(run, gravityMps2, DurationS("--dwell"), terminal, new ProgressDisplay(terminal).Show);
 
-        using SampleSource source = drives
-            ? SampleSource.OfRun(new RunReader(run.Folder), run.Folder, NoEntries(), settleS)
-            : OpenSamples(run.Entries, terminal);
+        using Recording source = drives
+            ? Recording.Open(run.Folder, ReadingWith(NoEntries()) with { SettleS = settleS })
+            : OpenRecording(run.Entries);
         CalibrationSummary summary = new CalibrateSession(source, gravityMps2, terminal).Calibrate();
         Show(summary, terminal);
         WritePlot(summary.Page);

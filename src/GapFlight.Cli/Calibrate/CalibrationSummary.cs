@@ -19,16 +19,29 @@ internal sealed class CalibrationSummary(TumbleStudy study, string input, Calibr
     // Few sensors read this much too low on both axes. An axis of rotation that leans by 18° does.
     private const double SuspectScaleError = -0.05;
 
+    private const string WhatSetsTheSwing = "--gravity, the units, and which columns are y and z";
+
     /// <summary>Whether the encoder's driver corrects an eccentricity, which the section now includes.</summary>
     public bool ReplacesBissEccentricity { get; init; }
 
     private bool HasFit => study.Obstacle is null;
 
+    private string? ObstacleText =>
+        study.Obstacle switch
+        {
+            { Kind: ObstacleKind.SwingTooSmall, Cause: var cause } =>
+                $"{cause}. The axis of rotation must be horizontal. If it is, check {WhatSetsTheSwing}",
+            { Kind: ObstacleKind.SwingTooLarge, Cause: var cause } => $"{cause}. Check {WhatSetsTheSwing}",
+            { Kind: ObstacleKind.Reversed, Cause: var cause } =>
+                $"{cause}. For a table, try --reverse. For a rig, change `reversed` for both its encoder and its drive",
+            var other => other?.Cause,
+        };
+
     public IEnumerable<string> Warnings()
     {
         if (!HasFit)
         {
-            yield return $"{input} cannot determine any term: {study.Obstacle}.";
+            yield return $"{input} cannot determine any term: {ObstacleText}.";
             yield break;
         }
 
@@ -65,7 +78,7 @@ internal sealed class CalibrationSummary(TumbleStudy study, string input, Calibr
         string extent =
             $"# {study.Samples} samples at {study.Angles} angle(s) over {double.RadiansToDegrees(study.SpanRad):F0}°";
         if (!HasFit)
-            return $"{extent}.\n# No term is determined: {study.Obstacle}.\n";
+            return $"{extent}.\n# No term is determined: {ObstacleText}.\n";
         List<string> lines =
         [
             $"{extent}, less {study.Spikes} spike(s). The residuals are {Figures.Of(ResidualMps2(), digits: 2)} rms.",
@@ -92,7 +105,7 @@ internal sealed class CalibrationSummary(TumbleStudy study, string input, Calibr
         for (int axis = 0; axis < 2; axis++)
             json[BiasKey(axis)] = HasQuadratic(axis) ? study.BiasMps2(axis) : null;
         json["undetermined"] = new JsonArray([.. study.Undetermined.Select(term => JsonValue.Create(Names.Of(term)))]);
-        json["obstacle"] = study.Obstacle;
+        json["obstacle"] = ObstacleText;
         json["gravity_mps2"] = study.GravityMps2;
         json["samples"] = study.Samples;
         json["spikes"] = study.Spikes;

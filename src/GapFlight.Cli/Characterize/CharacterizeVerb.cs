@@ -2,6 +2,7 @@ using GapFlight.Analysis.Noise;
 using GapFlight.Archive.Runs;
 using GapFlight.Cli.Tables;
 using GapFlight.Flight.Acquisition;
+using GapFlight.Ground;
 using GapFlight.Host;
 using GapFlight.Recordings;
 using GapFlight.Recordings.Text;
@@ -29,35 +30,11 @@ internal sealed class CharacterizeVerb : TableVerb
     public override IReadOnlyList<string> Examples =>
         ["characterize static.csv > noise.toml", "characterize static.csv --y ax --z ay --unit g --json"];
 
-    protected override bool Flips => false;
-
     protected override int Run(Terminal terminal)
     {
-        bool isRun = RunReader.IsRun(Input);
-        StaticRecord record = isRun ? ReadRun(terminal) : ReadTable(terminal);
-        Func<double, double, double>? filter = isRun || Flag("--decimated") ? Decimator.PowerGain : null;
-        var summary = new NoiseSummary(At(TextInput.NameOf(Input), () => new NoiseStudy(record, filter)));
-        WritePlot(() => summary.Page(TextInput.NameOf(Input)));
+        using Recording recording = OpenAtRest();
+        var summary = new NoiseSummary(SensorNoise.Of(recording, Flag("--decimated")));
+        WritePlot(() => summary.Page(recording.Name));
         return Show(summary, terminal);
-    }
-
-    private StaticRecord ReadRun(Terminal terminal)
-    {
-        using var run = OpenRun(terminal);
-        return StaticRecords.Of(run, Input);
-    }
-
-    private StaticRecord ReadTable(Terminal terminal)
-    {
-        using var table = new SampleTable(Input, Columns());
-        if (table.LooksExported && !Flag("--decimated"))
-        {
-            terminal.Warn(
-                "If this table was exported from a run, add --decimated. "
-                    + "Otherwise the filter passes for the sensor's own response."
-            );
-        }
-
-        return StaticRecords.Of(table, terminal.Warn);
     }
 }

@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using GapFlight.Analysis.Noise;
 using GapFlight.Cli.Output;
 using GapFlight.Flight.Settings;
+using GapFlight.Ground;
 using GapFlight.Science;
 using GapFlight.Science.Text;
 using GapFlight.Web.Pages;
@@ -9,11 +10,8 @@ using GapFlight.Web.Pages;
 namespace GapFlight.Cli.Characterize;
 
 /// <summary>The result of characterize, as a profile and as JSON.</summary>
-internal sealed class NoiseSummary(NoiseStudy study) : ISummary
+internal sealed class NoiseSummary(SensorNoise noise) : ISummary
 {
-    // The scatter of a spectrum alone stays below this.
-    private const double PoorMisfit = 0.35;
-
     // The text shows only some bands, so that it stays short. The JSON has them all.
     private const int BandsPerRow = 3;
 
@@ -21,18 +19,11 @@ internal sealed class NoiseSummary(NoiseStudy study) : ISummary
     private const double LeastRangeMps2 = 20;
     private const double MostRangeMps2 = 1000;
 
+    private readonly NoiseStudy study = noise.Study;
+
     private List<AxisNoise> Axes => study.Axes;
 
-    public IEnumerable<string> Warnings()
-    {
-        foreach (string warning in study.Warnings)
-            yield return warning;
-        foreach (AxisNoise axis in Axes.Where(axis => axis.Misfit > PoorMisfit))
-        {
-            yield return $"The model fits the {axis.Name} spectrum only within a factor {Math.Exp(axis.Misfit):F1}. "
-                + "Look for peaks or a filter in the spectrum.";
-        }
-    }
+    public IEnumerable<string> Warnings() => noise.Warnings;
 
     /// <summary>The whole text is a profile: the tables are comments.</summary>
     public void Write(TextWriter writer)

@@ -17,7 +17,7 @@ using GapFlight.Science;
 namespace GapFlight.Cli.Commission;
 
 /// <param name="Given">The base profile. Null if the owner has named none.</param>
-/// <param name="Answers">By flag.</param>
+/// <param name="Answers">By setting.</param>
 /// <param name="Restart">Whether to forget what earlier calls found.</param>
 /// <param name="Recover">Whether a person has looked at a rig that was left in safe mode.</param>
 internal sealed record CommissionRequest(
@@ -39,7 +39,7 @@ internal sealed class CommissionSession(CommissionRequest request, Terminal term
     {
         using var stop = new StopSignals();
         Func<string?>? readLine = terminal.In is { } input ? () => ReadLine(input, stop.Token) : null;
-        var owner = new Owner(request.Answers, terminal.Error, readLine);
+        var owner = new Owner(request.Answers, Tell, readLine);
         try
         {
             return Run(owner, stop.Token);
@@ -55,6 +55,12 @@ internal sealed class CommissionSession(CommissionRequest request, Terminal term
                 : " Look at the cables. If they have stopped the stage, a limit or the sense is wrong: use --restart.";
             throw new DeviceException(ended.Message + advice + Kept());
         }
+    }
+
+    private void Tell(string text)
+    {
+        terminal.Error.WriteLine(Flags.Spell(text));
+        terminal.Error.Flush();
     }
 
     /// <summary>Null at the end of the input, or on Ctrl-C, which a read does not notice.</summary>
@@ -203,12 +209,12 @@ internal sealed class CommissionSession(CommissionRequest request, Terminal term
         OutputFile.RefuseToOverwrite("--out", request.OutPath);
         if (Directory.Exists(request.OutPath) || Path.GetDirectoryName(Path.GetFullPath(request.OutPath)) == "/dev")
             throw new InputException($"--out {request.OutPath}: name a file, beside which the progress can be kept.");
-        bool namesPlace = owner[Owner.Home] is not null || owner[Owner.Went] is not null;
-        bool showsLimit = owner[Owner.Forward] == "here" || owner[Owner.Backward] == "here";
-        if (owner[Owner.Jog] is not null && (namesPlace || showsLimit))
+        bool namesPlace = owner[Setting.Home] is not null || owner[Setting.Went] is not null;
+        bool showsLimit = owner[Setting.ForwardDeg] == "here" || owner[Setting.BackwardDeg] == "here";
+        if (owner[Setting.JogDeg] is not null && (namesPlace || showsLimit))
         {
             throw new InputException(
-                $"{Owner.Jog} goes alone: look at the stage after the jog, and answer in the next call."
+                $"{Setting.JogDeg} goes alone: look at the stage after the jog, and answer in the next call."
             );
         }
 
@@ -220,7 +226,7 @@ internal sealed class CommissionSession(CommissionRequest request, Terminal term
         if (File.Exists(request.OutPath))
         {
             owner.Confirm(
-                Owner.Force,
+                Setting.Force,
                 $"{request.OutPath} exists. Replace it, and keep a copy?",
                 "If not, give another --out."
             );

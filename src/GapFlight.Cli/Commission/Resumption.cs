@@ -30,7 +30,7 @@ internal sealed partial class Resumption(OpenRig rig, Progress progress, Owner o
         if (progress is { Provisional: true, HomeRawRad: not null })
         {
             owner.Confirm(
-                Owner.Untouched,
+                Setting.Untouched,
                 "This stage has no reference yet, so a turn by hand would go unseen. Is it as the last call left it?",
                 "If not, begin again with --restart."
             );
@@ -40,7 +40,7 @@ internal sealed partial class Resumption(OpenRig rig, Progress progress, Owner o
         if (rig is not { Devices: { } devices, Stage: { IsReferenced: false } stage } || !othersAreWell)
             return rig.RequireDevices();
         if (progress.HomeRawRad is null)
-            owner.Confirm(Owner.Home, Orientation.HomeQuestion, "If not, turn it there by hand.");
+            owner.Confirm(Setting.Home, Orientation.HomeQuestion, "If not, turn it there by hand.");
         else if (!progress.Provisional)
             throw new DeviceException($"The stage has no angle: {stage.Problem}. Or begin again with --restart.");
 
@@ -96,7 +96,7 @@ internal sealed partial class Resumption(OpenRig rig, Progress progress, Owner o
         else if (Math.Abs(movedRad) > MovedRad)
         {
             owner.Confirm(
-                Owner.ByHand,
+                Setting.ByHand,
                 $"The angle has changed by {Math.Abs(double.RadiansToDegrees(movedRad)):F1}° since it was last noted. "
                     + "Did the stage itself turn, by hand or in a call that was killed?",
                 "If the encoder may have shifted, home is lost: begin again with --restart."

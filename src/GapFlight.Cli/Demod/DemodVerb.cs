@@ -1,6 +1,10 @@
 using GapFlight.Archive;
 using GapFlight.Cli.Output;
 using GapFlight.Cli.Tables;
+using GapFlight.Flight.Sequencing;
+using GapFlight.Ground;
+using GapFlight.Ground.Periods;
+using GapFlight.Ground.Sources;
 using GapFlight.Host;
 using GapFlight.Host.Profiles;
 using GapFlight.Recordings.Text;
@@ -68,14 +72,13 @@ internal sealed class DemodVerb : TableVerb
         {
             Live = Input == TextInput.StandardInput,
         };
-        using SampleSource source = OpenSamples(entries, terminal);
+        using Recording source = OpenRecording(entries);
         if (Flag("--calibrate"))
-            source.ApplyCalibration(terminal);
-        new DemodSession(source, entries, output, terminal)
-        {
-            PeriodS = DurationS("--period"),
-            StartS = InstantS("--start"),
-        }.Demodulate();
+            source.ApplyCalibration();
+        output.OriginS = source.OriginS;
+        output.Result = Demodulation.Of(source, DurationS("--period"), InstantS("--start"), output.Add);
+        if (output.Result.Systematics is { } study)
+            output.Systematics = new SystematicsAdvice(study, (source as StoredRun)?.Settings, source.SettleS);
         return output;
     }
 }

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using GapFlight.Cli.Output;
 using GapFlight.Flight.Sequencing;
+using GapFlight.Ground.Periods;
 using GapFlight.Science;
 using GapFlight.Science.Averaging;
 using GapFlight.Science.Fitting;
@@ -20,12 +21,8 @@ internal sealed class PeriodOutput(TextWriter? csv, TextWriter? json)
 
     public double OriginS { get; set; }
 
-    public DemodulatorSettings? Settings { get; set; }
-
-    /// <summary>Set when each period has a length of its own.</summary>
-    public bool IsIrregular { get; set; }
-
-    public ModelAgreement? Agreement { get; set; }
+    /// <summary>Set once the last period has come.</summary>
+    public Demodulation? Result { get; set; }
 
     public SystematicsAdvice? Systematics { get; set; }
 
@@ -54,22 +51,12 @@ internal sealed class PeriodOutput(TextWriter? csv, TextWriter? json)
             Open();
         if (json is not null)
             CloseJson(json);
-        if (Settings!.Noise is null)
+        if (!Result!.HasNoiseModel)
             remarks.WriteLine("No noise model was given, so sigma is estimated from the data.");
         foreach (string warning in tally.Warnings().Concat(SystematicsSummary.Warnings(Systematics)))
             remarks.WriteLine($"warning: {warning}");
-        for (int axis = 0; axis < 2; axis++)
-        {
-            if (Agreement?.Disagreement(axis) is { } ratio)
-            {
-                remarks.WriteLine(
-                    $"warning: The scatter on {"YZ"[axis]} disagrees with the noise model: "
-                        + $"it suggests {ratio:G3} times the model's sigma. "
-                        + "The model may be wrong, or the signal may change fast."
-                );
-            }
-        }
-
+        foreach (string warning in Result.Disagreements())
+            remarks.WriteLine($"warning: {warning}");
         if (text is not null)
             MeanSummary.Write(text, mean);
     }
@@ -77,8 +64,8 @@ internal sealed class PeriodOutput(TextWriter? csv, TextWriter? json)
     private void CloseJson(TextWriter writer)
     {
         JsonObject summary = MeanSummary.Json(mean);
-        summary["period_s"] = IsIrregular ? null : Settings!.PeriodS;
-        summary["sigma_from"] = Settings!.Noise is null ? "data" : "model";
+        summary["period_s"] = Result!.PeriodS;
+        summary["sigma_from"] = Result.HasNoiseModel ? "model" : "data";
         summary["systematics"] = SystematicsSummary.Json(Systematics);
         writer.Write($"\n],\n{summary.ToJsonString()[1..]}\n");
         writer.Flush();

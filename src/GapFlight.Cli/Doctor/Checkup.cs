@@ -37,7 +37,11 @@ internal sealed class Checkup : ISummary
     public void Write(TextWriter writer)
     {
         foreach (Finding finding in findings)
-            writer.WriteLine($"{(finding.Good ? "ok" : "PROBLEM"),-9}{finding.Device,-15}{finding.Text}.");
+        {
+            string state = finding.Good ? "ok" : "PROBLEM";
+            writer.WriteLine($"{state,-9}{finding.Device,-15}{Flags.Spell(finding.Text)}.");
+        }
+
         string verdict = Good ? "All is well" : $"{findings.Count(finding => !finding.Good)} problem(s)";
         writer.WriteLine($"\n{verdict} on {rig.Describe()}.");
     }
@@ -55,6 +59,6 @@ internal sealed class Checkup : ISummary
         {
             ["device"] = finding.Device,
             ["good"] = finding.Good,
-            ["text"] = finding.Text,
+            ["text"] = Flags.Spell(finding.Text),
         };
 }

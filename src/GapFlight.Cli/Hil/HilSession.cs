@@ -40,6 +40,7 @@ internal static class HilSession
             var procedures = HilSuite.Run(rig.Devices, findings, profile.Flight, profile.Hil, stop.Token);
             foreach (ProcedureResult result in procedures)
             {
+                result.Remark = Flags.Spell(result.Remark);
                 DropUnusableSuggestions(profile, result);
                 results.Add(result);
                 Show(progress, result);

@@ -1,7 +1,11 @@
+using GapFlight.Analysis.Reconstruction;
 using GapFlight.Archive;
 using GapFlight.Cli.Output;
 using GapFlight.Cli.Tables;
+using GapFlight.Ground;
+using GapFlight.Ground.Sources;
 using GapFlight.Host;
+using GapFlight.Web.Plots;
 
 namespace GapFlight.Cli.Reconstruct;
 
@@ -32,19 +36,34 @@ internal sealed class ReconstructVerb : TableVerb
         string? path = Text("--out");
         if (path is not null)
             OutputFile.RefuseToOverwrite("--out", path, Input, Text("--config"));
-        using SampleSource source = OpenSamples(Entries(), terminal);
+        using Recording source = OpenRecording(Entries());
         if (Flag("--calibrate"))
-            source.ApplyCalibration(terminal);
-        var session = new ReconstructSession(source, DurationS("--every"), InstantS("--start"), terminal);
+            source.ApplyCalibration();
         SeriesSummary? summary = null;
         if (path is null)
-            summary = session.Run(WantsJson ? TextWriter.Null : terminal.Out);
+            summary = Reconstruct(source, WantsJson ? TextWriter.Null : terminal.Out);
         else
-            AtomicFile.Write(path, writer => summary = session.Run(writer));
+            AtomicFile.Write(path, writer => summary = Reconstruct(source, writer));
         WritePlot(() => summary!.Page(source.Name));
 
         // Where the series has standard output, the summary must not mix with it.
         terminal.Out.Flush();
         return Show(summary!, path is null && !WantsJson ? terminal with { Out = terminal.Error } : terminal);
+    }
+
+    private SeriesSummary Reconstruct(Recording source, TextWriter csv)
+    {
+        double? everyS = DurationS("--every");
+        var history = new SeriesHistory(everyS);
+        void Write(SeriesPoint point)
+        {
+            if (history.IsEmpty)
+                SeriesTable.WriteHeader(csv);
+            history.Add(point);
+            SeriesTable.Write(csv, point with { TimeS = point.TimeS + source.OriginS });
+        }
+
+        Reconstruction series = Reconstruction.Of(source, Write, everyS, InstantS("--start"));
+        return new SeriesSummary(series, history, source.OriginS, everyS);
     }
 }

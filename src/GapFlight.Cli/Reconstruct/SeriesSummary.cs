@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using GapFlight.Analysis.Reconstruction;
 using GapFlight.Cli.Output;
+using GapFlight.Ground;
 using GapFlight.Science.Text;
 using GapFlight.Web.Pages;
 using GapFlight.Web.Plots;
@@ -10,46 +11,16 @@ namespace GapFlight.Cli.Reconstruct;
 
 /// <summary>The result of reconstruct, as text and as JSON.</summary>
 /// <param name="originS">What must be added to the totals' times to give the record's own.</param>
-internal sealed class SeriesSummary(ReconstructionTotals totals, SeriesHistory history, double originS, double? everyS)
+internal sealed class SeriesSummary(Reconstruction series, SeriesHistory history, double originS, double? everyS)
     : ISummary
 {
+    private readonly ReconstructionTotals totals = series.Totals;
+
     private double FromS => Math.Round(totals.FromS + originS, digits: 6);
 
     private double ToS => Math.Round(totals.ToS + originS, digits: 6);
 
-    private double UncoveredS => totals.ToS - totals.FromS - totals.CoveredS;
-
-    public IEnumerable<string> Warnings()
-    {
-        if (UncoveredS > totals.ResolutionS)
-        {
-            yield return $"{Durations.Format(UncoveredS)} of the record is left empty, and the velocity change leaves "
-                + "it out. There the samples are missing or unusable for too long, or no flip tells signal from bias.";
-        }
-
-        if (totals.Saturated > 0)
-        {
-            yield return $"{totals.Saturated} sample(s) at the sensor's range were left out. "
-                + "If the acceleration itself drove them there, the series misses its peaks.";
-        }
-
-        if (totals.Askew > 0)
-            yield return $"{totals.Askew} sample(s) far from 0 and 180 degrees were left out, as they need both axes.";
-        if (double.IsNaN(totals.Axes[0].VelocityMps + totals.Axes[1].VelocityMps))
-        {
-            yield return "With one axis a pointing error cannot be corrected: "
-                + "sin(angle) times the other component stays in the result.";
-        }
-
-        for (int axis = 0; axis < 2; axis++)
-        {
-            if (totals.Axes[axis].UnresolvedS > 0)
-            {
-                yield return $"For {Durations.Format(totals.Axes[axis].UnresolvedS)}, {"YZ"[axis]} holds more fast "
-                    + "scatter than the sensor's noise explains. The series does not follow it, and sigma includes it.";
-            }
-        }
-    }
+    public IEnumerable<string> Warnings() => series.Warnings;
 
     public void Write(TextWriter writer)
     {

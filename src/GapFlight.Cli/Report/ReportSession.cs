@@ -3,6 +3,7 @@ using GapFlight.Cli.Demod;
 using GapFlight.Cli.Output;
 using GapFlight.Flight.Sequencing;
 using GapFlight.Flight.Settings;
+using GapFlight.Ground.Sources;
 using GapFlight.Host;
 using GapFlight.Host.Profiles;
 using GapFlight.Science;
@@ -20,14 +21,15 @@ internal static class ReportSession
     private const int PollMs = 50;
 
     /// <param name="path">Null for standard output.</param>
-    public static void Write(RunReader run, string? path, Terminal terminal)
+    public static void Write(StoredRun stored, string? path, Terminal terminal)
     {
+        RunReader run = stored.Reader;
         if (path is not null)
             OutputFile.RefuseToOverwrite("--out", path, run.FilePath);
-        Profile profile = Profile.Of(run);
+        Profile profile = stored.Profile;
         bool isLive = IsGrowing(run.FilePath, profile.Flight);
         List<PeriodResult> periods = [.. run.Periods()];
-        SystematicsAdvice advice = RunReplay.Systematics(run, profile.Flight, periods);
+        var advice = new SystematicsAdvice(stored.SearchSystematics(periods), profile.Flight, SettledS: 0);
         var report = new RunReport(run, profile.Flight, periods, advice.Study, advice.Text, isLive);
         string page = report.Page(profile.Rig.Name, profile.Rig.Describe());
         if (path is null)

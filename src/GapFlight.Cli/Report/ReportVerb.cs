@@ -1,4 +1,5 @@
 using GapFlight.Archive.Runs;
+using GapFlight.Ground.Sources;
 using GapFlight.Host;
 
 namespace GapFlight.Cli.Report;
@@ -16,10 +17,10 @@ internal sealed class ReportVerb : Verb
 
     protected override int Run(Terminal terminal)
     {
-        using var run = new RunReader(Text("RUN")!, terminal.Warn);
+        using var run = new StoredRun(Text("RUN")!, ReadingWith(NoEntries()));
         string? path = Text("--out");
         if (path is null && terminal.OutIsScreen)
-            path = Path.Combine(Path.GetDirectoryName(run.FilePath)!, "report.html");
+            path = Path.Combine(Path.GetDirectoryName(run.Reader.FilePath)!, "report.html");
         ReportSession.Write(run, path, terminal);
         return ExitCode.Done;
     }

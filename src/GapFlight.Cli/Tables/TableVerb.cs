@@ -1,4 +1,6 @@
 using GapFlight.Archive.Runs;
+using GapFlight.Ground;
+using GapFlight.Ground.Sources;
 using GapFlight.Host;
 using GapFlight.Host.Profiles;
 using GapFlight.Recordings;
@@ -16,9 +18,6 @@ internal abstract class TableVerb(string name, string description) : Verb(name, 
     private readonly List<string> tableOptions = [];
 
     protected string Input => Text("INPUT")!;
-
-    /// <summary>Whether the verb is for a sensor that flips, and not for one at rest.</summary>
-    protected virtual bool Flips => true;
 
     protected IEnumerable<string> TableOptionsGiven => tableOptions.Where(option => Text(option) is not null);
 
@@ -49,7 +48,7 @@ internal abstract class TableVerb(string name, string description) : Verb(name, 
         AddFlag("--skip-damaged", "Leave out lines that have the wrong number of cells, or one that cannot be read.");
     }
 
-    /// <summary>The options that <see cref="OpenSamples"/> reads besides.</summary>
+    /// <summary>The options that <see cref="OpenRecording"/> reads besides.</summary>
     protected void AddDwellOptions()
     {
         AddTableOption(
@@ -82,31 +81,30 @@ internal abstract class TableVerb(string name, string description) : Verb(name, 
         tableOptions.Add(option);
     }
 
-    protected SampleSource OpenSamples(ProfileEntries entries, Terminal terminal)
+    protected Recording OpenRecording(ProfileEntries entries)
     {
-        double settleS = DurationS("--settle", mayBeZero: true) ?? 0;
-        if (RunReader.IsRun(Input) && Flag("--reverse"))
-            terminal.Warn("--reverse applies to a table, and is ignored for a run.");
-        if (RunReader.IsRun(Input))
-            return SampleSource.OfRun(OpenRun(terminal), Input, entries, settleS);
-        double? toleranceRad = Positive("--angle-tolerance") is { } degrees ? double.DegreesToRadians(degrees) : null;
-        var rule = new DwellRule(toleranceRad ?? DwellRule.DefaultToleranceRad, settleS);
-        return SampleSource.OfTable(Input, Columns(), entries, Positive("--range"), Positions(rule));
+        RecordingOptions options = ReadingWith(entries) with { SettleS = DurationS("--settle", mayBeZero: true) ?? 0 };
+        if (!RunReader.IsRun(Input))
+            return Recording.Open(Input, WithPositions(options) with { Table = Format() });
+        if (Flag("--reverse"))
+            Warn("--reverse applies to a table, and is ignored for a run.");
+        return OpenRun(options);
     }
 
-    protected RunReader OpenRun(Terminal terminal)
+    protected Recording OpenAtRest()
+    {
+        RecordingOptions options = ReadingWith(NoEntries()) with { AtRest = true };
+        return RunReader.IsRun(Input) ? OpenRun(options) : Recording.Open(Input, options with { Table = Format() });
+    }
+
+    private Recording OpenRun(RecordingOptions options)
     {
         foreach (string option in TableOptionsGiven)
-        {
-            terminal.Warn(
-                $"{option} applies to a table, and is ignored for a run. To use it, export the run's samples first."
-            );
-        }
-
-        return new RunReader(Input, terminal.Warn);
+            Warn($"{option} applies to a table, and is ignored for a run. To use it, export the run's samples first.");
+        return Recording.Open(Input, options);
     }
 
-    protected SampleColumns Columns() =>
+    private TableFormat Format() =>
         new()
         {
             Time = Text("--time"),
@@ -125,26 +123,23 @@ internal abstract class TableVerb(string name, string description) : Verb(name, 
             From = Text("--from"),
             To = Text("--to"),
             KeepStamps = Flag("--keep-stamps"),
-            Flips = Flips,
-            Inform = Terminal.Error.WriteLine,
-            Warn = Terminal.Warn,
             SkipBackwards = Flag("--skip-backwards"),
             SkipDamaged = Flag("--skip-damaged"),
         };
 
-    private PositionOptions Positions(DwellRule rule) =>
-        new()
+    private RecordingOptions WithPositions(RecordingOptions options) =>
+        options with
         {
-            Rule = rule,
-            StatesTolerance = Text("--angle-tolerance") is not null,
-            Schedule = Text("--schedule") is { } list ? new FlipSchedule(list) : null,
+            AngleToleranceDeg = Positive("--angle-tolerance"),
+            RangeMps2 = Positive("--range"),
+            Schedule = Text("--schedule"),
             ScheduleStartS = InstantS("--schedule-start"),
             Reverse = Flag("--reverse"),
-            StartsFlipped = Text("--first-angle") switch
+            FirstAngleDeg = Text("--first-angle") switch
             {
                 null => null,
-                "0" => false,
-                "180" => true,
+                "0" => 0,
+                "180" => 180,
                 string other => throw new InputException($"--first-angle {other}: choose 0 or 180."),
             },
         };

@@ -65,6 +65,8 @@ internal sealed record SystematicsAdvice(SystematicsStudy Study, FlightSettings?
         {
             SystematicKind.Creep => CreepRemedy(finding),
             SystematicKind.BiasLine => LineRemedy(BetterPeriodS(finding)),
+            SystematicKind.ThermalBias when finding.Remedy is null =>
+                "Use --model thermal, or demodulation.model = \"thermal\" in a profile.",
             _ => finding.Remedy!,
         };
 

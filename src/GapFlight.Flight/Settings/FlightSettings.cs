@@ -64,10 +64,6 @@ internal sealed record FlightSettings
             : null;
     }
 
-    /// <summary>How the periods that these settings give were measured.</summary>
-    public PeriodOrigin Origin() =>
-        new(Sequence.PeriodS, Sequence.BuildPattern, Noise is null ? null : axis => Predict(axis)!.Correlations);
-
     /// <summary>An empty mean that counts the correlations which the noise model predicts.</summary>
     public RunningMean StartMean() => new(Predict(0)?.Correlations ?? []);
 }

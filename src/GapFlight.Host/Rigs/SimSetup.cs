@@ -32,7 +32,7 @@ internal static class SimSetup
     {
         if (path.Length == 0)
             return null;
-        using var table = new SampleTable(path, new SampleColumns { Angle = "none", Valid = "none" });
+        using var table = new SampleTable(path, new TableFormat { Angle = "none", Valid = "none" });
         List<double> timesS = [];
         List<double> ys = [];
         List<double> zs = [];

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using GapFlight.Recordings.Layout;
 using GapFlight.Recordings.Text;
+using GapFlight.Science;
 
 namespace GapFlight.Recordings.Clock;
 
@@ -61,13 +62,16 @@ internal static partial class ClockUnit
                 {
                     Assumed = true,
                 },
-                new Doubt($"{seconds} It is taken for a count of days. Give --time-unit d or s to settle that.")
+                new Doubt($"{seconds} It is taken for a count of days. Give {Setting.TimeUnit} d or s to settle that.")
             );
         }
 
         bool countsRows = whole && step == 1 && reader.Header is { } header && Counter().IsMatch(header[column]);
         if (countsRows)
-            return (Units.Time.Assumed, new Doubt($"{seconds} If it only counts them, give --rate in its place."));
+        {
+            var doubt = new Doubt($"{seconds} If it only counts them, give {Setting.RateHz} in its place.");
+            return (Units.Time.Assumed, doubt);
+        }
 
         bool isUnixSeconds = stamp is > EarliestUnixS and < LatestUnixS && step < ImplausibleStep;
         bool isQuarterMinutes = step < 3600 && Math.Abs(Math.IEEERemainder(step, 15)) < Tolerance;
@@ -79,7 +83,7 @@ internal static partial class ClockUnit
             return (Units.Time.Assumed, new Doubt($"{seconds} {Advice(step)}", fatal));
         }
 
-        Doubt? tooShort = step * FastestHz < 1 ? new Doubt($"{seconds} Give its unit with --time-unit.") : null;
+        Doubt? tooShort = step * FastestHz < 1 ? new Doubt($"{seconds} Give its unit with {Setting.TimeUnit}.") : null;
         return (Units.Time.Assumed, tooShort);
     }
 
@@ -131,7 +135,7 @@ internal static partial class ClockUnit
             .Select(name => (Name: name, RateHz: 1 / (step * Units.Time.Parse(name).Size)))
             .Where(choice => IsUsual(1 / choice.RateHz))
             .OrderBy(choice => Math.Abs(Math.Log(choice.RateHz / UsualHz)))
-            .Select(choice => $"--time-unit {choice.Name} for {choice.RateHz:0.####} Hz, ");
+            .Select(choice => $"{Setting.TimeUnit} {choice.Name} for {choice.RateHz:0.####} Hz, ");
         return $"Give {string.Concat(choices)}another tick such as 0.1ms, or s if that is so.";
     }
 

@@ -32,7 +32,7 @@ internal sealed class RecordClock
     private readonly EvenTimes? even;
     private readonly Cadence cadenceS;
 
-    public RecordClock(TableReader reader, ChosenColumns columns, SampleColumns options, Lookahead rows, bool live)
+    public RecordClock(TableReader reader, ChosenColumns columns, TableFormat options, Lookahead rows, bool live)
     {
         TimeColumn time = reader.Time!;
         ReadOnlySpan<Row> head = Head(rows, live);
@@ -69,7 +69,7 @@ internal sealed class RecordClock
         if (even?.LargestShiftS > LargestShiftIntervals * cadenceS.Interval)
         {
             yield return $"spacing the samples evenly moved some by {Durations.Format(even.LargestShiftS)}, "
-                + "so their rate may not be steady. Read a steady part with --from and --to.";
+                + $"so their rate may not be steady. Read a steady part with {Setting.From} and {Setting.To}.";
         }
     }
 
@@ -120,14 +120,14 @@ internal sealed class RecordClock
         return fits ? 1 / parts : 0;
     }
 
-    private Unit ChooseUnit(TableReader reader, SampleColumns options, double[] stamps, double step)
+    private Unit ChooseUnit(TableReader reader, TableFormat options, double[] stamps, double step)
     {
         TimeColumn time = reader.Time!;
         if (time.Column < 0)
         {
             double rateHz = options.RateHz ?? ClockUnit.StatedRateHz(reader.Preamble)!.Value;
             if (rateHz is < 1e-6 or > 1e9)
-                throw new InputException($"--rate {rateHz}: give the number of rows a second, 1e-6 to 1e9.");
+                throw new InputException($"{Setting.RateHz} {rateHz}: give the number of rows a second, 1e-6 to 1e9.");
             return new Unit(1 / rateHz, options.RateHz is null ? "the rate stated above them" : "the given rate");
         }
 
@@ -148,7 +148,7 @@ internal sealed class RecordClock
 
         if (Math.Abs(stamp) * unit.Size > ClockUnit.LargestS)
         {
-            string advice = Doubt?.Text ?? "give --time-unit ms, us or ns.";
+            string advice = Doubt?.Text ?? $"give {Setting.TimeUnit} ms, us or ns.";
             throw new InputException($"{reader.FirstPlace}: the time {stamp:0} is too large for {unit.Name}: {advice}");
         }
 
@@ -169,6 +169,6 @@ internal sealed class RecordClock
             return text;
         return cadenceS.IsCoarse
             ? $"{text}, with coarse stamps spaced evenly"
-            : $"{text}, with batches spaced evenly (assumed, unless --keep-stamps)";
+            : $"{text}, with batches spaced evenly (assumed, unless {Setting.KeepStamps})";
     }
 }

@@ -179,10 +179,10 @@ internal sealed class StampRepair(
         bool staysBehind = later.Length > WitnessRows && CountOf(later[^1]) <= last;
         string trouble = count == last ? "stands still" : "runs backwards";
         double rateHz = 1 / (time.ToSeconds(cadence.Step) - time.ToSeconds(0));
-        string rate = double.IsFinite(rateHz) ? $"--rate {rateHz:0.####}" : "--rate";
+        string rate = double.IsFinite(rateHz) ? $"{Setting.RateHz} {rateHz:0.####}" : Setting.RateHz;
         string advice = staysBehind
             ? $"It stays behind, as after a restart. Sort the rows or split the file here, or count them with {rate}."
-            : "Sort the rows, or drop such rows with --skip-backwards.";
+            : $"Sort the rows, or drop such rows with {Setting.SkipBackwards}.";
         return new InputException(
             $"{name}, line {line}: time {trouble}, from {time.ToSeconds(last) + time.OriginS} s "
                 + $"to {time.ToSeconds(count) + time.OriginS} s. {advice}"

@@ -95,11 +95,12 @@ internal sealed class TimeColumn
         if (CalendarText.TryInstant(cell, DateOrder.Dmy, out _) && CalendarText.TryInstant(cell, DateOrder.Mdy, out _))
         {
             return $"in \"{cell}\" the day or the month may come first. "
-                + "Give --date-order dmy or --date-order mdy, or use ISO 8601.";
+                + $"Give {Setting.DateOrder} dmy or {Setting.DateOrder} mdy, or use ISO 8601.";
         }
 
         return $"cannot read \"{cell}\" as a time. "
-            + "Use seconds or ISO 8601, name another column with --time, or count the rows with --rate.";
+            + $"Use seconds or ISO 8601, name another column with {Setting.Time}, "
+            + $"or count the rows with {Setting.RateHz}.";
     }
 
     private bool TryExact(string cell, bool decimalComma, out decimal count)

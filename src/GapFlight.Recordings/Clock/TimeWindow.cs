@@ -5,7 +5,7 @@ using GapFlight.Science.Text;
 
 namespace GapFlight.Recordings.Clock;
 
-/// <summary>Gives the rows between --from and --to, and reads no further.</summary>
+/// <summary>Gives the rows between two times, and reads no further.</summary>
 internal sealed class TimeWindow : RowSource
 {
     // A row at the very limit must not be lost to rounding.
@@ -20,16 +20,16 @@ internal sealed class TimeWindow : RowSource
     private double lastS;
     private bool any;
 
-    public TimeWindow(Lookahead rows, TimeColumn time, SampleColumns options, string name)
+    public TimeWindow(Lookahead rows, TimeColumn time, TableFormat options, string name)
     {
         this.rows = rows;
         this.time = time;
         this.name = name;
         firstS = rows.Peek(1) is [var first] ? first.Time : 0;
-        fromS = Parse("--from", options.From) ?? double.NegativeInfinity;
-        toS = Parse("--to", options.To) ?? double.PositiveInfinity;
+        fromS = Parse(Setting.From, options.From) ?? double.NegativeInfinity;
+        toS = Parse(Setting.To, options.To) ?? double.PositiveInfinity;
         if (toS <= fromS)
-            throw new InputException($"--to {options.To} must come after --from {options.From}.");
+            throw new InputException($"{Setting.To} {options.To} must come after {Setting.From} {options.From}.");
     }
 
     /// <summary>Hears the rows before the window.</summary>
@@ -58,7 +58,7 @@ internal sealed class TimeWindow : RowSource
         return any
             ? false
             : throw new InputException(
-                $"{name}: no row lies between --from and --to. "
+                $"{name}: no row lies between {Setting.From} and {Setting.To}. "
                     + $"Those read span {firstS + time.OriginS} to {lastS + time.OriginS} s."
             );
     }

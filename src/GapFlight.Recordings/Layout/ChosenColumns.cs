@@ -1,5 +1,6 @@
 using GapFlight.Recordings.Clock;
 using GapFlight.Recordings.Text;
+using GapFlight.Science;
 
 namespace GapFlight.Recordings.Layout;
 
@@ -10,22 +11,24 @@ internal sealed class ChosenColumns
 {
     private readonly TableReader reader;
     private readonly ColumnFinder finder;
-    private readonly SampleColumns options;
+    private readonly TableFormat options;
 
-    public ChosenColumns(TableReader reader, SampleColumns options)
+    public ChosenColumns(TableReader reader, TableFormat options)
     {
         this.reader = reader;
         this.options = options;
         finder = new ColumnFinder(reader);
         ChooseTime();
-        Angle = finder.Find(options.Angle, "--angle", ColumnName.Angle, Units.Angle.Words);
+        Angle = finder.Find(options.Angle, Setting.Angle, ColumnName.Angle, Units.Angle.Words);
         if (Angle < 0 && options.Angle is null && options.Flips)
-            Angle = finder.Find(null, "--angle", ColumnName.Position, Units.Angle.Words);
-        Valid = finder.Find(options.Valid, "--valid", ["valid"], []);
-        Temperature = finder.Find(options.Temperature, "--temperature", ["temperature", "temp"], ["c", "degc", "k"]);
+            Angle = finder.Find(null, Setting.Angle, ColumnName.Position, Units.Angle.Words);
+        Valid = finder.Find(options.Valid, Setting.Valid, ["valid"], []);
+        Temperature = finder.Find(
+            options.Temperature, Setting.Temperature, ["temperature", "temp"], ["c", "degc", "k"]
+        );
         ChooseAxes();
         if (Angle < 0 && options.Positions is not null)
-            throw finder.Lacks("the angle (theta_rad)", "Name it with --angle.");
+            throw finder.Lacks("the angle (theta_rad)", $"Name it with {Setting.Angle}.");
         if (Time >= 0 && HoldsFraction(Time + 1))
             Fraction = Time + 1;
         if (options.RateHz is not null)
@@ -60,11 +63,16 @@ internal sealed class ChosenColumns
     {
         if (options.RateHz is not null && reader.Header is not null)
             return;
-        Time = finder.Find(options.Time, "--time", ColumnName.Time, Units.Time.Words);
+        Time = finder.Find(options.Time, Setting.Time, ColumnName.Time, Units.Time.Words);
         if (Time < 0 && options.Time is null)
             Time = finder.LikelyTime();
         if (Time < 0 && options.RateHz is null && ClockUnit.StatedRateHz(reader.Preamble) is null)
-            throw finder.Lacks("time (t_s)", "Name it with --time, or give the rows a second with --rate.");
+        {
+            throw finder.Lacks(
+                "time (t_s)", $"Name it with {Setting.Time}, or give the rows a second with {Setting.RateHz}."
+            );
+        }
+
         if (Time < 0)
             return;
 
@@ -76,8 +84,8 @@ internal sealed class ChosenColumns
 
     private void ChooseAxes()
     {
-        Y = finder.Find(options.Y, "--y", ["m_y", "a_y"], Units.Acceleration.Words);
-        Z = finder.Find(options.Z, "--z", ["m_z", "a_z"], Units.Acceleration.Words);
+        Y = finder.Find(options.Y, Setting.Y, ["m_y", "a_y"], Units.Acceleration.Words);
+        Z = finder.Find(options.Z, Setting.Z, ["m_z", "a_z"], Units.Acceleration.Words);
 
         // A column that was asked for as one axis is not also found, by its name, as the other.
         bool sameColumn = Y == Z;
@@ -88,7 +96,7 @@ internal sealed class ChosenColumns
         if (Y < 0 && Z < 0)
             AssumeAxes();
         if (Y < 0 && Z < 0)
-            throw finder.Lacks("acceleration (m_y, m_z)", "Name it with --y and --z.");
+            throw finder.Lacks("acceleration (m_y, m_z)", $"Name it with {Setting.Y} and {Setting.Z}.");
         X = "xyz".Select(Third).FirstOrDefault(column => column >= 0 && column != Y && column != Z, -1);
     }
 

@@ -8,6 +8,7 @@ namespace GapFlight.Recordings.Layout;
 internal sealed class ColumnFinder(TableReader reader)
 {
     private const int MostColumnsListed = 30;
+    private const string OtherHeaderAdvice = $" If another line names them, give its number with {Setting.Header}.";
 
     private string Name => reader.Name;
 
@@ -31,7 +32,7 @@ internal sealed class ColumnFinder(TableReader reader)
         if (given is not null)
             throw new InputException($"{Name}: {option} {given}: there is no such column. {ColumnsText()}");
 
-        if (option is "--y" or "--z")
+        if (option is Setting.Y or Setting.Z)
             RefuseUnknownUnit(names[0], option);
         return -1;
     }
@@ -128,13 +129,13 @@ internal sealed class ColumnFinder(TableReader reader)
             return;
         throw new InputException(
             $"{Name}: the unit of column {reader.Describe(near[0])} is unknown. "
-                + $"Give {option} {near[0] + 1}, and its unit with --unit."
+                + $"Give {option} {near[0] + 1}, and its unit with {Setting.Unit}."
         );
     }
 
     private string ColumnsText() =>
         reader.Header is { } header
             ? $"The columns are: {string.Join(", ", header.Take(MostColumnsListed))}."
-                + (reader.Preamble.Count > 1 ? " If another line names them, give its number with --header." : "")
+                + (reader.Preamble.Count > 1 ? OtherHeaderAdvice : "")
             : $"The table has no header, so give columns by number, 1 to {reader.Width}.";
 }

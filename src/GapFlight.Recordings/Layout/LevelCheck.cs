@@ -1,4 +1,5 @@
 using GapFlight.Recordings.Clock;
+using GapFlight.Science;
 using GapFlight.Science.Numerics;
 
 namespace GapFlight.Recordings.Layout;
@@ -37,29 +38,31 @@ internal static class LevelCheck
         const string Otherwise = "or m/s2 if that is what they are.";
 
         if (IsNear(1))
-            return new Doubt($"{found} suggests g, but they are taken as m/s². Give --unit g, {Otherwise}");
+            return new Doubt($"{found} suggests g, but they are taken as m/s². Give {Setting.Unit} g, {Otherwise}");
         if (IsNear(1000 * Units.StandardGravityMps2))
-            return new Doubt($"{found} suggests mm/s². Give --unit mm/s2, {Otherwise}", IsFatal: true);
+            return new Doubt($"{found} suggests mm/s². Give {Setting.Unit} mm/s2, {Otherwise}", IsFatal: true);
 
         bool whole = Array.TrueForAll(squares, double.IsInteger);
         double counts = Math.Pow(2, Math.Round(Math.Log2(level)));
         if (IsNear(1000))
         {
             string raw = whole ? "1/1024g for 1,024 counts a g, " : "";
-            return new Doubt($"{found} suggests mg. Give --unit mg, {raw}cm/s2, {Otherwise}", IsFatal: true);
+            return new Doubt($"{found} suggests mg. Give {Setting.Unit} mg, {raw}cm/s2, {Otherwise}", IsFatal: true);
         }
 
         if (whole && IsNear(counts) && counts is >= FewestCountsPerG and <= MostCountsPerG)
         {
             return new Doubt(
                 $"{found} suggests {counts:#,0} counts a g. "
-                    + $"Give --unit 1/{counts}g, your sensor's own scale, {Otherwise}",
+                    + $"Give {Setting.Unit} 1/{counts}g, your sensor's own scale, {Otherwise}",
                 IsFatal: level > LargestMps2
             );
         }
 
         return level > LargestMps2
-            ? new Doubt($"{found} is implausible in m/s². Give their unit with --unit, or a scale such as 1/16384g.")
+            ? new Doubt(
+                $"{found} is implausible in m/s². Give their unit with {Setting.Unit}, or a scale such as 1/16384g."
+            )
             : null;
     }
 }

@@ -22,7 +22,9 @@ internal static class TableHead
             return given is null ? null : 0;
         if (int.TryParse(given, out int line) && line is >= 1 and <= LatestHeaderLine)
             return line;
-        throw new InputException($"--header {given}: give the number of a line, 1 to {LatestHeaderLine}, or none.");
+        throw new InputException(
+            $"{Setting.Header} {given}: give the number of a line, 1 to {LatestHeaderLine}, or none."
+        );
     }
 
     /// <param name="skipped">How many lines are known to hold no rows.</param>

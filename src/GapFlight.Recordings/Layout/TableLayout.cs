@@ -51,7 +51,8 @@ internal sealed record TableLayout(
         {
             throw new InputException(
                 $"{name}: no rows of numbers in the first {lines.Count} lines. "
-                    + "If they come later, or are mostly words, give the line that names the columns with --header."
+                    + "If they come later, or are mostly words, "
+                    + $"give the line that names the columns with {Setting.Header}."
             );
         }
 

@@ -20,7 +20,7 @@ internal enum OnDamage
 /// </summary>
 internal sealed class TableReader : IDisposable
 {
-    private const string SkipAdvice = " If only a few lines are damaged, leave them out with --skip-damaged.";
+    private const string SkipAdvice = $" If only a few lines are damaged, leave them out with {Setting.SkipDamaged}.";
 
     private readonly LineReader lines;
     private readonly TableLayout layout;
@@ -295,7 +295,8 @@ internal sealed class TableReader : IDisposable
         Line = shortLine;
         if (more)
         {
-            string advice = Line == layout.FirstRow + 1 ? " Check the header, or name its line with --header." : "";
+            string advice =
+                Line == layout.FirstRow + 1 ? $" Check the header, or name its line with {Setting.Header}." : "";
             throw new InputException(
                 $"{Place}: the row has {cells.Count} cells, and the table has {Width} columns."
                     + $"{advice}{AdviceOnDamage(cells)}"

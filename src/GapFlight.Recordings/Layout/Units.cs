@@ -41,7 +41,7 @@ internal sealed partial class Units
 
     public static Units Time { get; } =
         new(
-            "--time-unit",
+            Setting.TimeUnit,
             "0.1ms",
             (1, "s sec secs seconds"),
             (1e-3, "ms msec millis milliseconds"),
@@ -54,7 +54,7 @@ internal sealed partial class Units
 
     public static Units Angle { get; } =
         new(
-            "--angle-unit",
+            Setting.AngleUnit,
             "1/4096turns",
             (1, "rad radians"),
             (Math.PI / 180, "deg degrees"),
@@ -64,7 +64,7 @@ internal sealed partial class Units
 
     public static Units Acceleration { get; } =
         new(
-            "--unit",
+            Setting.Unit,
             "1/16384g",
             (1, "m/s2"),
             (1e-2, "cm/s2"),

@@ -1,4 +1,5 @@
 using GapFlight.Recordings.Layout;
+using GapFlight.Science;
 
 namespace GapFlight.Recordings.Positions;
 
@@ -26,15 +27,16 @@ internal static class AngleAdvice
             : UsualSpacingsDeg.Any(usualDeg => Math.Abs(spacing - usualDeg) < SlackDeg);
         if (likeDegrees || !values.All(double.IsInteger))
         {
-            return $"the angle {angle:G6} looks like degrees. Give --angle-unit deg, or rad if it is not. "
+            return $"the angle {angle:G6} looks like degrees. Give {Setting.AngleUnit} deg, or rad if it is not. "
                 + "For an encoder's steps, give their worth, such as 1/4096turns.";
         }
 
         string steps = $"the angle {angle:G6} looks like an encoder's steps.";
         if (double.IsNaN(spacing))
-            return $"{steps} Give --angle-unit 1/Nturns for N steps a turn, or deg if these are degrees.";
+            return $"{steps} Give {Setting.AngleUnit} 1/Nturns for N steps a turn, or deg if these are degrees.";
         return $"{steps} It rests at {positions.Length} positions. If those divide a turn evenly, "
-            + $"give --angle-unit 1/{Roundest(spacing * positions.Length)}turns. Otherwise give your own steps a turn.";
+            + $"give {Setting.AngleUnit} 1/{Roundest(spacing * positions.Length)}turns. "
+            + "Otherwise give your own steps a turn.";
     }
 
     private static double[] Positions(double[] sorted)

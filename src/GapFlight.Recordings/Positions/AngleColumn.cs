@@ -36,7 +36,7 @@ internal sealed class AngleColumn
     private double held = double.NaN;
 
     /// <summary>Must be made before the first row is read.</summary>
-    public AngleColumn(TableReader reader, int column, SampleColumns options)
+    public AngleColumn(TableReader reader, int column, TableFormat options)
     {
         this.reader = reader;
         this.column = column;
@@ -66,7 +66,7 @@ internal sealed class AngleColumn
         {
             string meaning = labels is null ? $"in {unit}" : $"as {labels}";
             if (states is var (upright, turned))
-                meaning = $"as {upright}=0,{turned}=180 (assumed, unless --positions)";
+                meaning = $"as {upright}=0,{turned}=180 (assumed, unless {Setting.Positions})";
             return $"angle {reader.Label(column)} {meaning}{(holds ? ", held where it is empty" : "")}";
         }
     }
@@ -180,7 +180,8 @@ internal sealed class AngleColumn
 
         Doubt = new Doubt(
             $"column {reader.Describe(column)} holds only {string.Join(", ", values)}. If these name positions, "
-                + $"give their degrees, as in --positions {example}. If they are angles, give --angle-unit.",
+                + $"give their degrees, as in {Setting.Positions} {example}. "
+                + $"If they are angles, give {Setting.AngleUnit}.",
             IsFatal: !namedAngle
         );
     }
@@ -194,7 +195,8 @@ internal sealed class AngleColumn
             ? value
             : throw new InputException(
                 $"{reader.Name}, line {line}: {value} is a third state in column {reader.Describe(column)}. "
-                    + "Give each state its degrees with --positions, or the angle's unit with --angle-unit."
+                    + $"Give each state its degrees with {Setting.Positions}, "
+                    + $"or the angle's unit with {Setting.AngleUnit}."
             );
     }
 }

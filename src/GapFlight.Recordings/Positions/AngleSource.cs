@@ -24,7 +24,8 @@ internal sealed class AngleSource
         {
             ScheduleStartS = options.ScheduleStartS is { } givenS ? table.Time.FromOrigin(givenS) : RecordStartS();
             inform(
-                $"The positions follow --schedule, which starts at {ScheduleStartS + table.Time.OriginS:0.######} s "
+                $"The positions follow {Setting.Schedule}, "
+                    + $"which starts at {ScheduleStartS + table.Time.OriginS:0.######} s "
                     + $"and repeats every {schedule.CycleS} s."
             );
         }
@@ -33,7 +34,8 @@ internal sealed class AngleSource
             steps = new SignalSteps(table, options.StartsFlipped);
             inform(
                 "There is no angle column, so the flips are taken from the signal's steps of "
-                    + $"{steps.StepMps2:G3} m/s², as half turns. If they are not, give --angle or --schedule."
+                    + $"{steps.StepMps2:G3} m/s², as half turns. "
+                    + $"If they are not, give {Setting.Angle} or {Setting.Schedule}."
             );
         }
     }
@@ -85,18 +87,30 @@ internal sealed class AngleSource
     {
         if (table.HasAngle && (schedule is not null || options.StartsFlipped is not null))
         {
-            string option = schedule is null ? "--first-angle" : "--schedule";
-            throw new InputException($"{table.Name}: it has an angle column. To use {option}, add --angle none.");
+            string option = schedule is null ? Setting.FirstAngleDeg : Setting.Schedule;
+            throw new InputException(
+                $"{table.Name}: it has an angle column. To use {option}, add {Setting.Angle} none."
+            );
         }
 
         if (schedule is null && options.ScheduleStartS is not null)
-            throw new InputException("--schedule-start says when a schedule starts, so it needs --schedule.");
+        {
+            throw new InputException(
+                $"{Setting.ScheduleStartS} says when a schedule starts, so it needs {Setting.Schedule}."
+            );
+        }
+
         if (schedule is not null && options.StartsFlipped is not null)
-            throw new InputException("--first-angle is for flips taken from the signal. --schedule states its angles.");
+        {
+            throw new InputException(
+                $"{Setting.FirstAngleDeg} is for flips taken from the signal. {Setting.Schedule} states its angles."
+            );
+        }
+
         if (reverse && schedule is null && !table.HasAngle)
         {
             throw new InputException(
-                "--reverse does nothing to half turns. For the other sign, give --first-angle 180."
+                $"{Setting.Reverse} does nothing to half turns. For the other sign, give {Setting.FirstAngleDeg} 180."
             );
         }
     }

@@ -22,7 +22,8 @@ internal sealed class FlipSchedule
             if (Parse(entry) is not (double angleRad, double durationS))
             {
                 throw new InputException(
-                    $"--schedule {text}: cannot read \"{entry}\". Each entry is an angle in degrees, or the word "
+                    $"{Setting.Schedule} {text}: cannot read \"{entry}\". "
+                        + "Each entry is an angle in degrees, or the word "
                         + $"{Turn}, and how long it lasts, as in 0:25,{Turn}:5,180:25,{Turn}:5."
                 );
             }
@@ -32,7 +33,7 @@ internal sealed class FlipSchedule
         }
 
         if (entries.Select(entry => entry.AngleRad).Where(double.IsFinite).Distinct().Count() < 2)
-            throw new InputException($"--schedule {text}: it needs two different angles, as in 0:30,180:30.");
+            throw new InputException($"{Setting.Schedule} {text}: it needs two different angles, as in 0:30,180:30.");
     }
 
     public double CycleS { get; }

@@ -5,7 +5,7 @@ using GapFlight.Science;
 
 namespace GapFlight.Recordings.Positions;
 
-/// <summary>Gives the angle for each label of a position, as --positions says or as two opposites suggest.</summary>
+/// <summary>Gives the angle for each label of a position, as the user says or as two opposites suggest.</summary>
 internal sealed class PositionLabels
 {
     /// <summary>Stands for the angle while the sensor is on its way.</summary>
@@ -41,7 +41,7 @@ internal sealed class PositionLabels
             if (!readable || !anglesDeg.TryAdd(Key(parts[0]), angleDeg))
             {
                 throw new InputException(
-                    $"--positions {positions}: give each label once, with its angle in degrees or {Skip}, "
+                    $"{Setting.Positions} {positions}: give each label once, with its angle in degrees or {Skip}, "
                         + $"such as up=0,down=180,moving={Skip}."
                 );
             }
@@ -50,7 +50,7 @@ internal sealed class PositionLabels
 
     public bool KnowsBothSides => given || anglesDeg.Values.Count(double.IsFinite) > 1;
 
-    public override string ToString() => given ? Listed() : $"{Listed()} (assumed, unless --positions)";
+    public override string ToString() => given ? Listed() : $"{Listed()} (assumed, unless {Setting.Positions})";
 
     /// <summary>Null for a label that counts as damage.</summary>
     public double? AngleRad(string cell)
@@ -70,7 +70,7 @@ internal sealed class PositionLabels
             string shown = string.Concat(cell.Take(LongestLabelShown).Where(letter => !char.IsControl(letter)));
             throw new InputException(
                 $"{reader.Place}: the position \"{shown}\" has no angle. Give every label its degrees, or {Skip}, "
-                    + $"as in --positions {Listed()},{shown}=DEGREES."
+                    + $"as in {Setting.Positions} {Listed()},{shown}=DEGREES."
             );
         }
 

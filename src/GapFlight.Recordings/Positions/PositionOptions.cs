@@ -21,7 +21,4 @@ internal sealed record PositionOptions
     public Correction? Correction { get; init; }
 
     public DwellRule Rule { get; init; } = new();
-
-    /// <summary>Whether the rule's tolerance was asked for.</summary>
-    public bool StatesTolerance { get; init; }
 }

@@ -114,12 +114,6 @@ internal sealed class PositionedSamples
         return true;
     }
 
-    public IEnumerable<Sample> Samples()
-    {
-        while (TryRead(out Sample sample))
-            yield return sample;
-    }
-
     /// <summary>What was left out of the table, and what casts doubt on the positions, once it is read.</summary>
     public IEnumerable<string> Warnings()
     {
@@ -134,12 +128,12 @@ internal sealed class PositionedSamples
             LooksReversed = true;
             yield return $"{table.Name}: the sense of rotation looks reversed, and then these results are wrong. "
                 + $"The opposite sense fits {Math.Min(ratio, 1e6):0.##} times better. "
-                + $"{(options.Reverse ? "Leave out" : "Give")} --reverse, "
-                + "unless --y and --z are swapped or one is mirrored.";
+                + $"{(options.Reverse ? "Leave out" : "Give")} {Setting.Reverse}, "
+                + $"unless {Setting.Y} and {Setting.Z} are swapped or one is mirrored.";
         }
 
         if (Motion is { HasDwells: false } && options.Rule.SettleS > 0)
-            yield return "--settle is not applied, since the record has no dwells.";
+            yield return $"{Setting.SettleS} is not applied, since the record has no dwells.";
         if (Dwells is null)
             yield break;
         foreach (string warning in EdgeWarnings(new LateTurns(kept, StepS)))
@@ -159,14 +153,14 @@ internal sealed class PositionedSamples
         if (turns.AfterS(options.Rule.SettleS) is { } afterS)
         {
             yield return $"{table.Name}: the signal still moves after each turn, as it does if the angle is the one "
-                + $"commanded and not the one reached. Give --settle {afterS}.";
+                + $"commanded and not the one reached. Give {Setting.SettleS} {afterS}.";
         }
 
         if (turns.BeforeS() is { } beforeS)
         {
             string advice = Schedule is null
-                ? "To take the flips from the signal, give --angle none."
-                : $"Move --schedule-start, or end each dwell with turn:{beforeS}.";
+                ? $"To take the flips from the signal, give {Setting.Angle} none."
+                : $"Move {Setting.ScheduleStartS}, or end each dwell with turn:{beforeS}.";
             yield return $"{table.Name}: the signal moves up to {beforeS} s before each turn. {advice}";
         }
     }

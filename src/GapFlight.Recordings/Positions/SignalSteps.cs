@@ -64,15 +64,15 @@ internal sealed class SignalSteps
         if (startsFlipped is null)
         {
             yield return "The signal cannot show which position is 0 degrees, so the sign of the result is not known. "
-                + "The first dwell was taken as 0. Give --first-angle 0 to confirm that, "
-                + "or --first-angle 180 for the other sign.";
+                + $"The first dwell was taken as 0. Give {Setting.FirstAngleDeg} 0 to confirm that, "
+                + $"or {Setting.FirstAngleDeg} 180 for the other sign.";
         }
 
         if (masked > MostMaskedShare * rows)
         {
             yield return $"{(double)masked / rows:P0} of the samples lie at neither of the signal's two levels, "
                 + $"and are left out. {flips} flips were found. If there were more, or other positions, "
-                + "state them with --schedule.";
+                + $"state them with {Setting.Schedule}.";
         }
     }
 
@@ -90,8 +90,8 @@ internal sealed class SignalSteps
             {
                 throw table.LacksAngle(
                     $"Nor does the signal show plain steps between two levels, up to line {table.Line}. "
-                        + "Name the column with --angle, or state the flips with --schedule, as in "
-                        + "--schedule 0:30,180:30. For a sensor at rest, use gapflight characterize."
+                        + $"Name the column with {Setting.Angle}, or state the flips with {Setting.Schedule}, as in "
+                        + $"{Setting.Schedule} 0:30,180:30. For a sensor at rest, use gapflight characterize."
                 );
             }
         }

@@ -3,13 +3,6 @@ using System.Text.RegularExpressions;
 
 namespace GapFlight.Recordings.Text;
 
-/// <summary>How a date that ends in its year is written.</summary>
-internal enum DateOrder
-{
-    Dmy,
-    Mdy,
-}
-
 /// <summary>Reads dates and times of day, to the last digit given.</summary>
 internal static partial class CalendarText
 {

@@ -1,8 +1,5 @@
 namespace GapFlight.Science.Averaging;
 
-/// <summary>A value and one standard deviation of it.</summary>
-internal readonly record struct Estimate(double Value, double Sigma);
-
 /// <summary>
 /// The mean of the unflagged periods so far, in constant memory. Periods count by their length, not by their sigma,
 /// so that the mean of a changing acceleration is its mean over time.

@@ -4,33 +4,42 @@ namespace GapFlight.Science.Calibration;
 /// The known errors of a sensor and its encoder. An axis that feels u reads (1 + scale error) u + quadratic u² + bias,
 /// and the z axis leans towards y by the skew. A term that is zero leaves every bit as it was.
 /// </summary>
-internal sealed record Correction
+public sealed record Correction
 {
     // Each step gains a factor of the eccentricity, which is below 0.1.
     private const int AngleSteps = 14;
 
+    /// <summary>The y axis reads too high by this share.</summary>
     public double ScaleErrorY { get; init; }
 
+    /// <summary>The same for the z axis.</summary>
     public double ScaleErrorZ { get; init; }
 
+    /// <summary>How far the z axis leans towards the y axis.</summary>
     public double SkewRad { get; init; }
 
+    /// <summary>The y axis reads too high by this times the square of what it feels.</summary>
     public double QuadraticYPerMps2 { get; init; }
 
+    /// <summary>The same for the z axis.</summary>
     public double QuadraticZPerMps2 { get; init; }
 
     /// <summary>The reading from which the quadratic term counts. It stays in the samples, for the flips.</summary>
     public double BiasYMps2 { get; init; }
 
+    /// <summary>The same for the z axis.</summary>
     public double BiasZMps2 { get; init; }
 
+    /// <summary>What the encoder reads at a true angle of zero.</summary>
     public double EncoderOffsetRad { get; init; }
 
+    /// <summary>The encoder reads too high by this times the cosine of the angle.</summary>
     public double EccentricityCosRad { get; init; }
 
+    /// <summary>The same for the sine.</summary>
     public double EccentricitySinRad { get; init; }
 
-    public double this[Term term] =>
+    internal double this[Term term] =>
         term switch
         {
             Term.ScaleErrorY => ScaleErrorY,
@@ -43,7 +52,7 @@ internal sealed record Correction
         };
 
     /// <summary>Takes the eccentricity out of an angle from which the offset has been taken.</summary>
-    public double Centred(double angleRad)
+    internal double Centred(double angleRad)
     {
         if (EccentricityCosRad == 0 && EccentricitySinRad == 0)
             return angleRad;
@@ -66,7 +75,7 @@ internal sealed record Correction
     /// Takes the quadratic terms and the skew out of a sample whose scales and angle are right already. A reading
     /// that the quadratic term could never give counts as saturated.
     /// </summary>
-    public Sample ApplyToScaled(in Sample scaled)
+    internal Sample ApplyToScaled(in Sample scaled)
     {
         double y = Straightened(scaled.YMps2, ScaleErrorY, QuadraticYPerMps2, BiasYMps2);
         double z = Straightened(scaled.ZMps2, ScaleErrorZ, QuadraticZPerMps2, BiasZMps2);
@@ -78,7 +87,7 @@ internal sealed record Correction
     }
 
     /// <summary>What a corrected sample was before, except that the encoder's offset stays taken out.</summary>
-    public Sample Undo(in Sample corrected)
+    internal Sample Undo(in Sample corrected)
     {
         double angleRad = corrected.AngleRad;
         for (int step = 0; step < AngleSteps; step++)
@@ -93,7 +102,7 @@ internal sealed record Correction
     }
 
     /// <summary>Adds an eccentricity that counts from the encoder's own zero, and not from the offset.</summary>
-    public Correction WithEncodersEccentricity(double cosRad, double sinRad)
+    internal Correction WithEncodersEccentricity(double cosRad, double sinRad)
     {
         (double sin, double cos) = Math.SinCos(EncoderOffsetRad);
         return this with

@@ -8,7 +8,7 @@ namespace GapFlight.Science.Planning;
 /// What a pattern will give with a sensor.
 /// It is worked out by the fit that flies, on the samples whose centre lies in a dwell.
 /// </summary>
-internal sealed class Prediction
+public sealed class Prediction
 {
     // Periods further apart than this are as good as independent.
     private const int Lags = 8;
@@ -21,8 +21,20 @@ internal sealed class Prediction
 
     private readonly double[] covariances = new double[Lags];
 
-    public Prediction(Pattern pattern, NoiseModel noise, double sampleRateHz, BiasModel model, FitMethod method)
+    /// <summary>Predicts one axis, as <c>gapflight design</c> does.</summary>
+    /// <exception cref="ArgumentException">The dwells hold too few samples.</exception>
+    public Prediction(
+        Pattern pattern,
+        NoiseModel noise,
+        double sampleRateHz,
+        BiasModel model = BiasModel.Affine,
+        FitMethod method = FitMethod.Ls
+    )
     {
+        ArgumentNullException.ThrowIfNull(pattern);
+        ArgumentNullException.ThrowIfNull(noise);
+        if (!(sampleRateHz > 0))
+            throw new ArgumentException($"The sample rate must be positive, and is {sampleRateHz} Hz.");
         PeriodS = pattern.PeriodS;
         int slots = (int)Math.Clamp(Math.Round(PeriodS * sampleRateHz), 2, MaxSlots);
         double stepS = PeriodS / slots;
@@ -65,15 +77,15 @@ internal sealed class Prediction
         }
     }
 
-    public double PeriodS { get; }
+    internal double PeriodS { get; }
 
     /// <summary>The variance of one period's mean, in m²/s⁴: the paper's R_d[0].</summary>
-    public double Variance => covariances[0];
+    internal double Variance => covariances[0];
 
     /// <summary>R_d[k] / R_d[0] for k = 1, 2, …. Later ones are negligible.</summary>
-    public double[] Correlations => [.. covariances[1..Lags].Select(covariance => covariance / Variance)];
+    internal double[] Correlations => [.. covariances[1..Lags].Select(covariance => covariance / Variance)];
 
-    /// <summary>One standard deviation of the mean over a time of at least one period.</summary>
+    /// <summary>One standard deviation of the mean, in m/s², over a time of at least one period.</summary>
     public double SigmaAfter(double integrationS)
     {
         double periods = integrationS / PeriodS;
@@ -83,6 +95,7 @@ internal sealed class Prediction
         return Math.Sqrt(sum / periods);
     }
 
+    /// <summary>How long the mean takes to reach this sigma: at least one period.</summary>
     public double TimeToReachS(double sigmaMps2)
     {
         double timeS = PeriodS;

@@ -1,7 +1,7 @@
 using GapFlight.Analysis.Systematics;
+using GapFlight.Ground.Sources;
 using GapFlight.Science;
 using GapFlight.Science.Averaging;
-using GapFlight.Science.Fitting;
 using MathNet.Numerics.Distributions;
 using static GapFlight.Tests.Support.Statistics;
 

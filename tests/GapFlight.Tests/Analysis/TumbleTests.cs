@@ -49,7 +49,7 @@ public class TumbleTests(ITestOutputHelper output)
     {
         var study = new TumbleStudy(new Sensor(1).Tumble(Repeated(anglesDeg), "line"), SensorAxes.Both, G);
         Assert.Equal(Terms, study.Undetermined);
-        Assert.Contains(reason, study.Obstacle, StringComparison.Ordinal);
+        Assert.Contains(reason, study.Obstacle?.Cause, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -118,7 +118,7 @@ public class TumbleTests(ITestOutputHelper output)
     {
         IEnumerable<Sample> samples = new Sensor(4).Tumble(Round, "line");
         var study = new TumbleStudy(samples.Select(one => one with { AngleRad = -one.AngleRad }), SensorAxes.Both, G);
-        Assert.Contains("--reverse", study.Obstacle, StringComparison.Ordinal);
+        Assert.Equal(ObstacleKind.Reversed, study.Obstacle?.Kind);
     }
 
     [Fact]

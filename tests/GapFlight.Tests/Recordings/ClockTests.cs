@@ -126,7 +126,7 @@ public class ClockTests : Logs
 
     private static double[] StepsS(string path, bool keepStamps = false)
     {
-        using var table = new SampleTable(path, new SampleColumns { KeepStamps = keepStamps });
+        using var table = new SampleTable(path, new TableFormat { KeepStamps = keepStamps });
         List<double> timesS = [];
         while (table.TryRead(out Sample sample))
             timesS.Add(sample.TimeS);

@@ -1,4 +1,7 @@
-namespace GapFlight.Science.Fitting;
+using GapFlight.Science;
+using GapFlight.Science.Fitting;
+
+namespace GapFlight.Ground.Sources;
 
 /// <summary>Masks the start of each dwell, in a record that marks its dwells.</summary>
 internal sealed class SettlingMask(double settleS, double stepS)

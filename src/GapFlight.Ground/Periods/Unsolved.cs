@@ -1,6 +1,8 @@
+using GapFlight.Recordings;
+using GapFlight.Recordings.Positions;
 using GapFlight.Science;
 
-namespace GapFlight.Recordings.Positions;
+namespace GapFlight.Ground.Periods;
 
 /// <summary>Says why a table gave no usable period, and what to try.</summary>
 internal sealed class Unsolved(SampleTable table, PositionedSamples positions)
@@ -30,15 +32,15 @@ internal sealed class Unsolved(SampleTable table, PositionedSamples positions)
 
     private string Why(double periodS, double settleS)
     {
-        const string LeaveOut = "Leave out --period, and the periods follow the flips.";
+        const string LeaveOut = $"Leave out {Setting.PeriodS}, and the periods follow the flips.";
         if (seen.HasFlag(PeriodFlags.Saturated))
-            return "Samples at the sensor's range were left out. Check --range and --unit.";
+            return $"Samples at the sensor's range were left out. Check {Setting.RangeMps2} and {Setting.Unit}.";
         if (periodS / positions.StepS < AmpleSamples)
             return $"A period of {periodS} s holds only {periodS / positions.StepS:0.#} samples. {LeaveOut}";
         if (positions.Motion?.BetterToleranceRad is { } toleranceRad)
         {
             return "The angle strays too far within a dwell. "
-                + $"Give --angle-tolerance {double.RadiansToDegrees(toleranceRad):0.###}.";
+                + $"Give {Setting.AngleToleranceDeg} {double.RadiansToDegrees(toleranceRad):0.###}.";
         }
 
         if (allPartial)
@@ -48,7 +50,7 @@ internal sealed class Unsolved(SampleTable table, PositionedSamples positions)
         if (seen == PeriodFlags.Weak && positions.Flips.Count == 1)
         {
             return "One flip barely tells a signal from a drifting bias. Record a flip back, or choose the two dwells "
-                + "with --from and --to. If the bias is steady, give --model constant.";
+                + $"with {Setting.From} and {Setting.To}. If the bias is steady, give {Setting.Model} constant.";
         }
 
         string kept =
@@ -56,9 +58,9 @@ internal sealed class Unsolved(SampleTable table, PositionedSamples positions)
                 ? $"At most {mostSamples} samples of a period were kept"
                 : "The samples kept in a period barely differ in angle";
         if (settleS > 0)
-            return $"{kept}, after --settle dropped {settleS} s of each dwell. Give a shorter one.";
+            return $"{kept}, after {Setting.SettleS} dropped {settleS} s of each dwell. Give a shorter one.";
         return table.HasValid
-            ? $"{kept}, where the valid column is 1. To go by the angle, give --valid none."
-            : $"{kept}. Check --angle and --angle-unit, or give a longer --period.";
+            ? $"{kept}, where the valid column is 1. To go by the angle, give {Setting.Valid} none."
+            : $"{kept}. Check {Setting.Angle} and {Setting.AngleUnit}, or give a longer {Setting.PeriodS}.";
     }
 }

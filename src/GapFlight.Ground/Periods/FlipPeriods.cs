@@ -1,13 +1,15 @@
 using System.Runtime.InteropServices;
+using GapFlight.Flight.Records;
+using GapFlight.Recordings.Positions;
 using GapFlight.Science;
 
-namespace GapFlight.Recordings.Positions;
+namespace GapFlight.Ground.Periods;
 
 /// <summary>
 /// Cuts a record of irregular flips in the middle of every second dwell, so that each period goes there and back.
 /// It holds at most two of the longest periods in memory.
 /// </summary>
-internal sealed class FlipPeriods(Demodulator demodulator, FlipDetector detector, double startS, double longestS)
+internal sealed class FlipPeriods(FlipDetector detector, double startS, double longestS)
 {
     // The cut between the second flip and the third must wait for a fourth, or the last flip could be left alone.
     private const int FlipsToCut = 4;
@@ -39,7 +41,7 @@ internal sealed class FlipPeriods(Demodulator demodulator, FlipDetector detector
         return Math.Min(longestS * (positions.SawAll ? 1 : Headroom), mostS);
     }
 
-    public void Add(in Sample sample)
+    public void Add(DemodulatorDriver driver, in Sample sample)
     {
         if (sample.TimeS < startS)
             return;
@@ -47,16 +49,16 @@ internal sealed class FlipPeriods(Demodulator demodulator, FlipDetector detector
         if (detector.Add(sample.TimeS, sample.AngleRad))
             flipsS.Add(detector.CrossedS);
         while (flipsS.Count >= FlipsToCut || sample.TimeS > startS + (2 * longestS))
-            Cut(sample.TimeS, isEnd: false);
+            Cut(driver, sample.TimeS, isEnd: false);
     }
 
-    public void Complete(double endS)
+    public void Complete(DemodulatorDriver driver, double endS)
     {
         while (pending.Count > 0)
-            Cut(endS, isEnd: true);
+            Cut(driver, endS, isEnd: true);
     }
 
-    private void Cut(double nowS, bool isEnd)
+    private void Cut(DemodulatorDriver driver, double nowS, bool isEnd)
     {
         if (flipsS.Count == 0)
         {
@@ -75,7 +77,7 @@ internal sealed class FlipPeriods(Demodulator demodulator, FlipDetector detector
 
         endS = Math.Min(endS, startS + longestS);
         int count = CountBefore(endS);
-        demodulator.AddPeriod(startS, endS, CollectionsMarshal.AsSpan(pending)[..count]);
+        driver.AddPeriod(startS, endS, CollectionsMarshal.AsSpan(pending)[..count]);
         MoveOn(endS, count);
     }
 

@@ -1,0 +1,84 @@
+using GapFlight.Analysis.Systematics;
+using GapFlight.Flight.Records;
+using GapFlight.Science;
+using GapFlight.Science.Fitting;
+
+namespace GapFlight.Ground.Periods;
+
+/// <summary>Streams a recording through the demodulator that flies, and through the search for systematics.</summary>
+internal sealed class Demodulation
+{
+    private readonly ModelAgreement agreement;
+
+    public Demodulation(Recording recording, PeriodPlan plan, Action<PeriodResult> periodEnded)
+    {
+        // The search for systematics stacks periods on each other, which needs them alike.
+        SystematicsWatch? watch = plan.IsIrregular ? null : new SystematicsWatch();
+        var driver = new DemodulatorDriver(
+            grid => plan.SettingsFor(grid) with { Systematics = watch },
+            period =>
+            {
+                plan.Note(period);
+                periodEnded(period);
+            }
+        );
+        DemodulatorSettings first = plan.SettingsFor(plan.FirstGrid);
+        try
+        {
+            driver.Open(plan.FirstGrid);
+            foreach (Memory<Sample> batch in recording.Settled(plan.Batches(), first.StepS))
+                plan.Feed(driver, batch.Span);
+            plan.Complete(driver);
+        }
+        catch (ArgumentException problem)
+        {
+            throw plan.Refusal(problem.Message);
+        }
+
+        plan.Review();
+        agreement = driver.Agreement!;
+        PeriodS = plan.IsIrregular ? null : first.PeriodS;
+        HasNoiseModel = first.Noise is not null;
+        Systematics = plan.DoubtsPositions ? null : watch?.Study();
+    }
+
+    /// <summary>Null if each period has a length of its own.</summary>
+    public double? PeriodS { get; }
+
+    public bool HasNoiseModel { get; }
+
+    /// <summary>Null if the periods are irregular, or the positions in doubt.</summary>
+    public SystematicsStudy? Systematics { get; }
+
+    public static Demodulation Of(
+        Recording recording,
+        double? periodS,
+        decimal? startS,
+        Action<PeriodResult> periodEnded
+    )
+    {
+        recording.WarnIfCalibrationIsIdle("demod");
+        return new Demodulation(recording, recording.PlanPeriods(periodS, startS), periodEnded);
+    }
+
+    public IEnumerable<string> Disagreements()
+    {
+        for (int axis = 0; axis < 2; axis++)
+        {
+            if (agreement.Disagreement(axis) is { } ratio)
+            {
+                yield return $"The scatter on {"YZ"[axis]} disagrees with the noise model: "
+                    + $"it suggests {ratio:G3} times the model's sigma. "
+                    + "The model may be wrong, or the signal may change fast.";
+            }
+        }
+    }
+
+    /// <summary>All that the periods' own flags do not show, for a caller that words no remedies.</summary>
+    public IEnumerable<string> Doubts() =>
+        (Systematics?.Findings ?? [])
+            .Select(finding =>
+                $"{finding.Cause} affects {"YZ"[finding.Component]}. gapflight demod gives its size and its remedy."
+            )
+            .Concat(Disagreements());
+}
