@@ -37,7 +37,7 @@ class Help:
         return found
 
     def options(self):
-        return [re.search(r"--[\w-]+", term)[0] for term, _ in self.entries("Options")]
+        return [re.search(r"--[\w-]+", term)[0] for term, _ in self.entries("Options") + self.entries("Table options")]
 
     def words(self):
         """The choices that an argument lists, one a line."""

@@ -19,6 +19,7 @@ using GapFlight.Cli.Reconstruct;
 using GapFlight.Cli.Reference;
 using GapFlight.Cli.Report;
 using GapFlight.Cli.Run;
+using GapFlight.Cli.Tables;
 using GapFlight.Hal;
 using GapFlight.Hal.Linux;
 using GapFlight.Host;
@@ -109,17 +110,20 @@ public static class App
             return ExitCode.Done;
         }
 
+        if (parsed.Action is HelpAction)
+        {
+            IEnumerable<string> examples = chosen?.Examples ?? verbs.Select(verb => verb.Examples[0]);
+            Help.Show(parsed, (chosen as TableVerb)?.TableOptions ?? [], examples, terminal);
+            return ExitCode.Done;
+        }
+
         var streams = new InvocationConfiguration
         {
             Output = terminal.Out,
             Error = terminal.Error,
             ProcessTerminationTimeout = null,
         };
-        int code = parsed.Invoke(streams);
-        IEnumerable<string> examples = chosen?.Examples ?? verbs.Select(verb => verb.Examples[0]);
-        if (parsed.Action is HelpAction)
-            terminal.Out.WriteLine("Examples:\n" + string.Concat(examples.Select(line => $"  gapflight {line}\n")));
-        return code;
+        return parsed.Invoke(streams);
     }
 
     private static bool IsBadInput(Exception problem) =>

@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 using GapFlight.Flight.Commands;
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Faults;
+using GapFlight.Host;
 using GapFlight.Link;
 using GapFlight.Science;
 using GapFlight.Web.Summaries;
@@ -146,6 +147,29 @@ public class DocsTests
         Assert.All(GapFlight.Cli.App.Verbs(), verb =>
             Assert.IsType(verb.GetType(), Assert.Single(GapFlight.Cli.App.Verbs(verb.Command.Name)))
         );
+
+    [Theory]
+    [InlineData("demod", "--period")]
+    [InlineData("reconstruct", "--every")]
+    [InlineData("characterize", "--plot")]
+    [InlineData("calibrate", "--gravity")]
+    public void TheHelpListsTheOptionsForTablesApart(string verb, string own)
+    {
+        using var text = new StringWriter();
+        Assert.Equal(0, GapFlight.Cli.App.Run([verb, "--help"], new Terminal(text, text)));
+        string[][] sections =
+        [
+            .. text.ToString()
+                .Split("\nTable options:\n")
+                .Select(part => Regex.Matches(part, "(?m)(?<=^  )--[a-z-]+").Select(name => name.Value).ToArray()),
+        ];
+        Assert.Contains(own, sections[0]);
+        Assert.Contains("--skip-damaged", sections[1]);
+        Assert.Equal(
+            GapFlight.Cli.App.Verbs(verb)[0].Command.Options.Select(option => option.Name).Order(),
+            sections[0].Concat(sections[1]).Order()
+        );
+    }
 
     [Fact]
     public void NoExampleInTheHelpNeedsTheCheckout() =>

@@ -92,7 +92,7 @@ verbs=$(gapflight --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]\+\).*/\1/p')
 [ "$(completions '')" = "$verbs" ]
 [ "$(completions command acc)" = accept_angle ]
 for verb in $verbs; do
-  options=$(gapflight "$verb" --help | sed -n '/^Options:/,/^$/s/^  \(-[^-][^ ]* \)*\(--[a-z0-9-]\+\).*/\2/p')
+  options=$(gapflight "$verb" --help | sed -n '/^\(Table o\|O\)ptions:/,/^$/s/^  \(-[^-][^ ]* \)*\(--[a-z0-9-]\+\).*/\2/p')
   [ "$(completions "$verb" --)" = "$options" ]
   page=$(MANWIDTH=200 man -M "$root/usr/share/man" "gapflight-$verb")
   for option in $options; do

@@ -1,6 +1,4 @@
-using GapFlight.Analysis.Periods;
 using GapFlight.Archive.Runs;
-using GapFlight.Cli.Demod;
 using GapFlight.Flight.Sequencing;
 using GapFlight.Flight.Settings;
 using GapFlight.Ground;

@@ -7,10 +7,8 @@ using GapFlight.Hal.Linux.Biss;
 using GapFlight.Host;
 using GapFlight.Host.Profiles;
 using GapFlight.Recordings;
-using GapFlight.Recordings.Positions;
 using GapFlight.Science;
 using GapFlight.Science.Calibration;
-using GapFlight.Science.Fitting;
 
 namespace GapFlight.Cli.Calibrate;
 

@@ -1,9 +1,7 @@
 using System.CommandLine;
-using GapFlight.Archive.Runs;
 using GapFlight.Cli.Run;
 using GapFlight.Cli.Tables;
 using GapFlight.Ground;
-using GapFlight.Ground.Sources;
 using GapFlight.Host;
 using GapFlight.Host.Flying;
 using GapFlight.Science;

@@ -1,11 +1,6 @@
-using GapFlight.Analysis.Noise;
-using GapFlight.Archive.Runs;
 using GapFlight.Cli.Tables;
-using GapFlight.Flight.Acquisition;
 using GapFlight.Ground;
 using GapFlight.Host;
-using GapFlight.Recordings;
-using GapFlight.Recordings.Text;
 
 namespace GapFlight.Cli.Characterize;
 
@@ -19,7 +14,7 @@ internal sealed class CharacterizeVerb : TableVerb
         )
     {
         AddTableOptions();
-        AddFlag(
+        AddTableFlag(
             "--decimated",
             "The table was exported from a run: divide out GapFlight's filter, as is done for a run folder."
         );

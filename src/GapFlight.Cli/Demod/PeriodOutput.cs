@@ -4,7 +4,6 @@ using GapFlight.Flight.Sequencing;
 using GapFlight.Ground.Periods;
 using GapFlight.Science;
 using GapFlight.Science.Averaging;
-using GapFlight.Science.Fitting;
 using GapFlight.Science.Text;
 using GapFlight.Web.Summaries;
 

@@ -2,7 +2,6 @@ using System.Text.Json.Nodes;
 using GapFlight.Analysis.Systematics;
 using GapFlight.Flight.Sequencing;
 using GapFlight.Science;
-using GapFlight.Science.Averaging;
 using GapFlight.Science.Text;
 using GapFlight.Web.Summaries;
 

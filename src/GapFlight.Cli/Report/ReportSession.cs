@@ -1,5 +1,4 @@
 using GapFlight.Archive.Runs;
-using GapFlight.Cli.Demod;
 using GapFlight.Cli.Output;
 using GapFlight.Flight.Sequencing;
 using GapFlight.Flight.Settings;

@@ -1,4 +1,3 @@
-using GapFlight.Archive.Runs;
 using GapFlight.Ground.Sources;
 using GapFlight.Host;
 

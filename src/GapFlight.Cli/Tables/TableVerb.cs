@@ -1,11 +1,8 @@
+using System.CommandLine;
 using GapFlight.Archive.Runs;
 using GapFlight.Ground;
-using GapFlight.Ground.Sources;
-using GapFlight.Host;
 using GapFlight.Host.Profiles;
 using GapFlight.Recordings;
-using GapFlight.Recordings.Positions;
-using GapFlight.Recordings.Text;
 using GapFlight.Science;
 
 namespace GapFlight.Cli.Tables;
@@ -15,11 +12,15 @@ internal abstract class TableVerb(string name, string description) : Verb(name, 
 {
     private const string ByName = "Default: what ends the column's name, or else";
 
-    private readonly List<string> tableOptions = [];
+    private readonly List<Option> tableOptions = [];
+
+    /// <summary>Those that say how to read a table, and so mean nothing for a run.</summary>
+    public IReadOnlyList<Option> TableOptions => tableOptions;
 
     protected string Input => Text("INPUT")!;
 
-    protected IEnumerable<string> TableOptionsGiven => tableOptions.Where(option => Text(option) is not null);
+    protected IEnumerable<string> TableOptionsGiven =>
+        tableOptions.OfType<Option<string>>().Select(option => option.Name).Where(option => Text(option) is not null);
 
     protected void AddTableOptions()
     {
@@ -43,9 +44,13 @@ internal abstract class TableVerb(string name, string description) : Verb(name, 
         AddTableOption("--date-order", "dmy|mdy", "How to read a date such as 01/02/2024.");
         AddTableOption("--from", "T", "Read from this time on the record's clock, or like +10s from its first row.");
         AddTableOption("--to", "T", "Read up to this time.");
-        AddFlag("--keep-stamps", "Take stamps that come in bunches for the true times, and do not space them evenly.");
-        AddFlag("--skip-backwards", "Drop rows at which time does not advance.");
-        AddFlag("--skip-damaged", "Leave out lines that have the wrong number of cells, or one that cannot be read.");
+        AddTableFlag(
+            "--keep-stamps", "Take stamps that come in bunches for the true times, and do not space them evenly."
+        );
+        AddTableFlag("--skip-backwards", "Drop rows at which time does not advance.");
+        AddTableFlag(
+            "--skip-damaged", "Leave out lines that have the wrong number of cells, or one that cannot be read."
+        );
     }
 
     /// <summary>The options that <see cref="OpenRecording"/> reads besides.</summary>
@@ -64,7 +69,7 @@ internal abstract class TableVerb(string name, string description) : Verb(name, 
         );
         AddTableOption("--schedule-start", "T", "When the schedule starts. Default: with the first sample.");
         AddTableOption("--first-angle", "0|180", "With flips taken from the signal, where the first dwell lies.");
-        AddFlag("--reverse", "The angle counts the other way round: take its negative.");
+        AddTableFlag("--reverse", "The angle counts the other way round: take its negative.");
         AddTableOption(
             "--range",
             "M/S2",
@@ -72,13 +77,19 @@ internal abstract class TableVerb(string name, string description) : Verb(name, 
         );
     }
 
-    protected void AddCalibrate() => AddFlag("--calibrate", "The table is raw: apply the profile's [calibration].");
+    protected void AddCalibrate() =>
+        AddTableFlag("--calibrate", "The table is raw: apply the profile's [calibration].");
 
-    /// <summary>An option that says how to read a table, and so means nothing for a run.</summary>
-    protected void AddTableOption(string option, string valueName, string help)
+    protected void AddTableFlag(string option, string help)
+    {
+        AddFlag(option, help);
+        tableOptions.Add(Command.Options[^1]);
+    }
+
+    private void AddTableOption(string option, string valueName, string help)
     {
         AddOption(option, valueName, help);
-        tableOptions.Add(option);
+        tableOptions.Add(Command.Options[^1]);
     }
 
     protected Recording OpenRecording(ProfileEntries entries)
