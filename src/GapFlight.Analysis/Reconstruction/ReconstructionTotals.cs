@@ -1,5 +1,4 @@
 using GapFlight.Science;
-using GapFlight.Science.Averaging;
 
 namespace GapFlight.Analysis.Reconstruction;
 

@@ -1,5 +1,4 @@
 using GapFlight.Science;
-using GapFlight.Science.Averaging;
 using MathNet.Numerics;
 
 namespace GapFlight.Analysis.Systematics;
