@@ -1,11 +1,11 @@
 #!/usr/bin/env bash
-# Runs Stryker on the last commit: on all of Science, or on the servo and mode logic. The report goes to artifacts/mutation.
-# usage: tests/mutation.sh Science|Flight
+# Runs Stryker on the last commit: on all of Science or of Analysis, or on the servo and mode logic. The report goes to artifacts/mutation.
+# usage: tests/mutation.sh Science|Analysis|Flight
 set -euo pipefail
 case ${1:-} in
-  Science) files='"**/*.cs"' ;;
+  Science | Analysis) files='"**/*.cs"' ;;
   Flight) files='"**/Motion/*.cs", "**/Modes/*.cs", "**/Sequencer.cs"' ;;
-  *) echo "usage: tests/mutation.sh Science|Flight" >&2; exit 2 ;;
+  *) echo "usage: tests/mutation.sh Science|Analysis|Flight" >&2; exit 2 ;;
 esac
 root=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)

@@ -45,8 +45,8 @@ public sealed class Reconstruction
     {
         ArgumentNullException.ThrowIfNull(recording);
         ArgumentNullException.ThrowIfNull(pointMade);
-        if (everyS is { } spanS && !double.IsFinite(spanS))
-            throw new InputException($"{Setting.EveryS} {spanS}: a positive number is needed.");
+        if (everyS is <= 0 or double.NaN or double.PositiveInfinity)
+            throw new InputException($"{Setting.EveryS} {everyS}: a positive number is needed.");
         if (startS is not null && everyS is null)
         {
             throw new InputException(

@@ -1,5 +1,3 @@
-using GapFlight.Recordings.Text;
-
 namespace GapFlight.Recordings;
 
 /// <summary>

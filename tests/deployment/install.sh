@@ -15,7 +15,7 @@ while IFS= read -r line; do
 done < <(head -n 5 "$work/first.txt")
 
 (cd "$work/clone" && dotnet pack -c Release -o "$work/packages" -v quiet)
-ls "$work"/packages/GapFlight.{Science,Hal,Cli}.*.nupkg
+ls "$work"/packages/GapFlight.{Science,Ground,Hal,Cli}.*.nupkg
 dotnet tool install --tool-path "$work/tool" GapFlight --source "$work/packages"
 cp -r "$work/clone/README.md" "$work/clone/docs" "$work/"
 rm -rf "$work/clone"

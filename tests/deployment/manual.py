@@ -1,5 +1,6 @@
 """Runs the sh, python and csharp blocks of the manual as written, each page in an empty folder.
 
+A csharp block must print what its "// prints" comments say, unless it is a whole command line.
 A toml block whose first line names a file is saved under that name.
 """
 import os
@@ -11,6 +12,9 @@ import tempfile
 from pathlib import Path
 
 PATIENCE_S = 300
+
+# A block refers to the first of these that it names, which brings the others.
+PACKAGES = ["GapFlight.Cli", "GapFlight.Ground", "GapFlight.Science", "GapFlight.Hal"]
 
 
 def run(command, folder, **options):
@@ -33,9 +37,9 @@ def environment(folder):
 
 def run_csharp(code, folder, packages):
     """Builds the block as the project `example`, against the packed packages alone."""
-    package = "GapFlight.Cli" if "GapFlight.Cli" in code else "GapFlight.Science"
+    package = next(name for name in PACKAGES if f"using {name};" in code)
     version = next(Path(packages).glob(f"{package}.*.nupkg")).stem.removeprefix(f"{package}.")
-    run(["dotnet", "new", "console", "-o", "example", "--no-restore"], folder)
+    run(["dotnet", "new", "console", "-o", "example", "--no-restore", "--force"], folder)
     project = Path(folder, "example/example.csproj")
     project.write_text(project.read_text().replace("</Project>", f"""
         <PropertyGroup>
@@ -48,7 +52,9 @@ def run_csharp(code, folder, packages):
     if package == "GapFlight.Cli":
         assert len(code.splitlines()) < 80
     else:
-        assert run(["dotnet", "run", "--project", "example"], folder, env=environment(folder)).strip() == "1E-07 ± 4.25E-12"
+        printed = run(["dotnet", "run", "--project", "example"], folder, env=environment(folder)).splitlines()
+        promised = re.findall(r"// prints (.*)", code)
+        assert promised and printed == promised, f"{code}\nprinted {printed}"
 
 
 def run_page(page, folder, packages):

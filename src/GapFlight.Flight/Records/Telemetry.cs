@@ -1,7 +1,6 @@
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Faults;
 using GapFlight.Science;
-using GapFlight.Science.Averaging;
 
 namespace GapFlight.Flight.Records;
 

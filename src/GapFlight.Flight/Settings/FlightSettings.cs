@@ -1,4 +1,3 @@
-using GapFlight.Analysis.Periods;
 using GapFlight.Science;
 using GapFlight.Science.Averaging;
 using GapFlight.Science.Planning;

@@ -57,6 +57,8 @@ internal sealed class Demodulation
         Action<PeriodResult> periodEnded
     )
     {
+        if (periodS is <= 0 or double.NaN)
+            throw new InputException($"{Setting.PeriodS} {periodS}: a positive number is needed.");
         recording.WarnIfCalibrationIsIdle("demod");
         return new Demodulation(recording, recording.PlanPeriods(periodS, startS), periodEnded);
     }

@@ -3,7 +3,6 @@ using GapFlight.Ground.Sources;
 using GapFlight.Recordings;
 using GapFlight.Recordings.Positions;
 using GapFlight.Science;
-using GapFlight.Science.Fitting;
 
 namespace GapFlight.Ground.Periods;
 

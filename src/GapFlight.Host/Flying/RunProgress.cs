@@ -3,7 +3,6 @@ using GapFlight.Flight.Events;
 using GapFlight.Flight.Modes;
 using GapFlight.Flight.Records;
 using GapFlight.Science;
-using GapFlight.Science.Averaging;
 using GapFlight.Science.Text;
 
 namespace GapFlight.Host.Flying;

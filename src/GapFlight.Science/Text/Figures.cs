@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using GapFlight.Science.Averaging;
 
 namespace GapFlight.Science.Text;
 

@@ -1,5 +1,4 @@
 using GapFlight.Science;
-using GapFlight.Science.Averaging;
 using GapFlight.Science.Text;
 
 namespace GapFlight.Web.Plots;
