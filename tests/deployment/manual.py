@@ -38,16 +38,19 @@ def environment(folder):
 def run_csharp(code, folder, packages):
     """Builds the block as the project `example`, against the packed packages alone."""
     package = next(name for name in PACKAGES if f"using {name};" in code)
-    version = next(Path(packages).glob(f"{package}.*.nupkg")).stem.removeprefix(f"{package}.")
-    run(["dotnet", "new", "console", "-o", "example", "--no-restore", "--force"], folder)
-    project = Path(folder, "example/example.csproj")
-    project.write_text(project.read_text().replace("</Project>", f"""
+    version = next(Path(packages).glob(f"{package}.[0-9]*.nupkg")).stem.removeprefix(f"{package}.")
+    Path(folder, "example").mkdir(exist_ok=True)
+    Path(folder, "example/example.csproj").write_text(f"""<Project Sdk="Microsoft.NET.Sdk">
         <PropertyGroup>
+          <OutputType>Exe</OutputType>
+          <TargetFramework>net10.0</TargetFramework>
+          <ImplicitUsings>enable</ImplicitUsings>
+          <Nullable>enable</Nullable>
           <UseAppHost>false</UseAppHost>
           <RestoreAdditionalProjectSources>{packages}</RestoreAdditionalProjectSources>
         </PropertyGroup>
         <ItemGroup><PackageReference Include="{package}" Version="{version}" /></ItemGroup>
-        </Project>"""))
+        </Project>""")
     Path(folder, "example/Program.cs").write_text(code)
     if package == "GapFlight.Cli":
         assert len(code.splitlines()) < 80
