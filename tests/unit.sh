@@ -4,7 +4,8 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-# The other folders start processes, sockets or a browser, or fly for hours. tests/run.sh runs them too.
-units=(Science. Analysis. Flight. Sim. Ground. Recordings. Link.Packet Link.CommandHistory Hal. ArchitectureTests DocsTests)
+# The others start processes, sockets or a browser, or fly a whole bench. tests/run.sh runs them too.
+units=(Science. Analysis. Flight. Sim. Ground. Recordings. Link.Packet Link.CommandHistory Hal.Vector Hal.DriverTests
+  ArchitectureTests DocsTests)
 filter=$(printf '|FullyQualifiedName~GapFlight.Tests.%s' "${units[@]}")
 dotnet test tests/GapFlight.Tests -c Release -p:RunAnalyzers=false --filter "(${filter#|})&Speed!=Slow" "$@"

@@ -25,6 +25,7 @@ public class SystematicsTests
     [Theory]
     [InlineData(0)]
     [InlineData(3)]
+    [Trait("Speed", "Slow")]
     public void AtMostOneCleanRecordIn100IsWarnedOfEvenOnAMovingFloor(double floorStep)
     {
         int warned = Enumerable

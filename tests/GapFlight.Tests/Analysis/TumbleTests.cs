@@ -19,6 +19,7 @@ public class TumbleTests(ITestOutputHelper output)
     [InlineData("line")]
     [InlineData("swing")]
     [InlineData("walk")]
+    [Trait("Speed", "Slow")]
     public void EachTermIsRecoveredWithinItsSigmaAndGravityThenReadsTrue(string drift)
     {
         List<double>[] ratios = [.. Terms.Select(_ => new List<double>())];
