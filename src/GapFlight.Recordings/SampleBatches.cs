@@ -35,6 +35,9 @@ internal sealed class SampleBatches : IDisposable
         reading.Start();
     }
 
+    /// <summary>The line of each sample of the last batch.</summary>
+    public ReadOnlySpan<long> Lines => current.Lines;
+
     /// <summary>
     /// The next samples, valid until the next call, or none at the end. A bad row is thrown after those before it.
     /// </summary>
@@ -50,9 +53,6 @@ internal sealed class SampleBatches : IDisposable
             current.Problem?.Throw();
         return current.Samples.AsMemory(0, current.Count);
     }
-
-    /// <summary>The line of a sample of the last batch.</summary>
-    public long LineOf(int index) => current.Lines[index];
 
     public void Dispose()
     {

@@ -16,8 +16,8 @@ internal sealed class DemodulatorDriver(
     private PeriodGrid grid;
     private double lastS = double.NegativeInfinity;
 
-    /// <summary>Of the present grid. Null before the first.</summary>
-    public ModelAgreement? Agreement => demodulator?.Agreement;
+    /// <summary>Of the latest grid. Null before the first.</summary>
+    public ModelAgreement? Agreement { get; private set; }
 
     /// <summary>Reports the periods that lie before the new grid, and goes on with that.</summary>
     public void Open(PeriodGrid next)
@@ -28,9 +28,10 @@ internal sealed class DemodulatorDriver(
             demodulator?.Complete();
         grid = next;
         demodulator = new Demodulator(settingsFor(next), periodEnded);
+        Agreement = demodulator.Agreement;
     }
 
-    /// <summary>A sample that comes before any grid belongs to no period.</summary>
+    /// <summary>A sample that comes while no grid is open belongs to no period.</summary>
     public void Add(in Sample sample)
     {
         demodulator?.Add(sample);
@@ -52,6 +53,10 @@ internal sealed class DemodulatorDriver(
     public void AddPeriod(double fromS, double toS, ReadOnlySpan<Sample> samples) =>
         demodulator?.AddPeriod(fromS, toS, samples);
 
-    /// <summary>Reports the period in progress.</summary>
-    public void Complete() => demodulator?.Complete();
+    /// <summary>Reports the period in progress, and closes the grid.</summary>
+    public void Complete()
+    {
+        demodulator?.Complete();
+        demodulator = null;
+    }
 }

@@ -82,13 +82,21 @@ internal sealed class TablePeriods : PeriodPlan
             DwellsFromAngle = positions.Dwells,
         };
 
-    public override IEnumerable<Memory<Sample>> Batches() => recording.Batches(positions).Select(Watched);
+    public override IEnumerable<Memory<Sample>> Batches()
+    {
+        foreach (Memory<Sample> batch in recording.Batches(positions))
+        {
+            Watch(batch.Span);
+            yield return batch;
+        }
+    }
 
     public override void Feed(DemodulatorDriver driver, ReadOnlySpan<Sample> batch)
     {
+        ReadOnlySpan<long> lines = recording.LatestLines;
         for (int index = 0; index < batch.Length; index++)
         {
-            line = recording.LineOf(index);
+            line = lines[index];
             if (cutter is null)
                 driver.Add(batch[index]);
             else
@@ -140,17 +148,15 @@ internal sealed class TablePeriods : PeriodPlan
         return positions.Schedule is null ? startS : Math.Max(startS, positions.ScheduleStartS);
     }
 
-    private Memory<Sample> Watched(Memory<Sample> batch)
+    private void Watch(ReadOnlySpan<Sample> batch)
     {
         bool watchesPointing = table.Axes != SensorAxes.Both && (table.HasValid || positions.Dwells is null);
-        foreach (ref readonly Sample sample in batch.Span)
+        foreach (ref readonly Sample sample in batch)
         {
             repeats.Add(sample);
             if (watchesPointing && sample.Status == SampleStatus.Valid)
                 largestSine = Math.Max(largestSine, Math.Abs(Math.Sin(sample.AngleRad)));
         }
-
-        return batch;
     }
 
     private void Warn(string text) => recording.Warn($"{table.Name}: {text}");

@@ -56,6 +56,9 @@ internal sealed class TableRecording : Recording
 
     public override double OriginS => Table.Time.OriginS;
 
+    /// <summary>The line of each sample of the latest batch. The table itself has been read further.</summary>
+    public ReadOnlySpan<long> LatestLines => batches!.Lines;
+
     /// <summary>Whether the profile has a key of [calibration].</summary>
     public bool SetsCalibration => Entries.In("calibration").Any();
 
@@ -107,9 +110,6 @@ internal sealed class TableRecording : Recording
         while (own.Next() is { IsEmpty: false } batch)
             yield return batch;
     }
-
-    /// <summary>The line of a sample of the latest batch. The table itself has been read further.</summary>
-    public long LineOf(int index) => batches!.LineOf(index);
 
     internal override SamplePass Begin()
     {
