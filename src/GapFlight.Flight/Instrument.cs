@@ -179,7 +179,7 @@ internal sealed class Instrument
             sample = sample with { Status = SampleStatus.AfterGap };
             afterGap = false;
         }
-        else if (sample.Status != SampleStatus.Faulty && IsMaskedByPlan(sample.TimeS))
+        else if (sample.Status is not (SampleStatus.Faulty or SampleStatus.Retried) && IsMaskedByPlan(sample.TimeS))
         {
             sample = sample with { Status = SampleStatus.Masked };
         }

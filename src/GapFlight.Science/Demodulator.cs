@@ -29,6 +29,7 @@ public sealed class Demodulator
     private double endS;
     private double lastTimeS = double.NegativeInfinity;
     private PeriodFlags flags;
+    private PeriodNotes notes;
     private bool completed;
 
     /// <summary>Starts a record.</summary>
@@ -85,7 +86,7 @@ public sealed class Demodulator
             NoteHole(previousS, timeS);
 
         if (sample.Status != SampleStatus.Valid)
-            flags |= FlagFor(sample.Status);
+            LeaveOut(sample.Status);
         else if (IsFinite(sample))
             kept.Add(sample);
     }
@@ -127,14 +128,22 @@ public sealed class Demodulator
         Close();
     }
 
-    private static PeriodFlags FlagFor(SampleStatus status) =>
-        status switch
+    private void LeaveOut(SampleStatus status)
+    {
+        flags |= status switch
         {
             SampleStatus.Saturated => PeriodFlags.Saturated,
             SampleStatus.Faulty => PeriodFlags.Fault,
             SampleStatus.AfterGap => PeriodFlags.Gap,
             _ => PeriodFlags.None,
         };
+        notes |= status switch
+        {
+            SampleStatus.Retried => PeriodNotes.Retried,
+            SampleStatus.Lost => PeriodNotes.SamplesLost,
+            _ => PeriodNotes.None,
+        };
+    }
 
     // A sum is finite only if all its terms are.
     private bool IsFinite(in Sample sample) =>
@@ -171,6 +180,9 @@ public sealed class Demodulator
         bool cutShort = settings.DwellsAtBothEnds && LacksAnEnd();
         PeriodResult result = solver.Solve(kept, index, startS, endS, flags);
 
+        if (notes != PeriodNotes.None)
+            result = result with { Notes = result.Notes | notes };
+
         // Any other flag already says why samples are missing.
         if (cutShort && result.Flags == PeriodFlags.None)
             result = result with { Flags = PeriodFlags.Partial };
@@ -191,6 +203,7 @@ public sealed class Demodulator
         startS = grid.StartOf(next);
         endS = grid.StartOf(next + 1);
         flags = PeriodFlags.None;
+        notes = PeriodNotes.None;
         kept.Clear();
     }
 }

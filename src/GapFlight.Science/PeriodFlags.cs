@@ -69,4 +69,10 @@ public enum PeriodNotes
 
     /// <summary>A few disturbed seconds, such as a footstep, were left out.</summary>
     BurstMasked = 16,
+
+    /// <summary>A move was made again, which touched no kept sample.</summary>
+    Retried = 256,
+
+    /// <summary>Samples of a dwell were lost. Sigma is that of the rest.</summary>
+    SamplesLost = 512,
 }

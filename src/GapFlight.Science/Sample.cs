@@ -33,4 +33,10 @@ public enum SampleStatus
 
     /// <summary>The first sample after a restart. Left out, and its period is flagged.</summary>
     AfterGap = 4,
+
+    /// <summary>Taken in a turn, while a move was made again. Left out, and its period gets a note.</summary>
+    Retried = 5,
+
+    /// <summary>In a dwell, but too many of its readings never came. Left out, and its period gets a note.</summary>
+    Lost = 6,
 }

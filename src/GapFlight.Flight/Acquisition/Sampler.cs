@@ -10,7 +10,7 @@ namespace GapFlight.Flight.Acquisition;
 /// </summary>
 internal sealed class Sampler
 {
-    // A sample that lacks more of its readings no longer has the kernel's response, and is masked.
+    // A sample that lacks more of its readings no longer has the kernel's response, and is lost.
     private const double LeastReadingShare = 0.8;
 
     // The angle hardly changes in a dwell, so a few readings of it are as good as all.
@@ -30,6 +30,7 @@ internal sealed class Sampler
     private readonly AccelerationReading[] readings = new AccelerationReading[MostReadingsPerTick];
     private readonly RecentSpans still = new();
     private readonly RecentSpans faulty = new();
+    private readonly RecentSpans retried = new();
     private readonly double guardS;
     private int nextReading;
     private int readingCount;
@@ -60,6 +61,9 @@ internal sealed class Sampler
     public void MarkStill(double fromS, double toS) => still.Add(fromS, toS);
 
     public void MarkFaulty(double fromS, double toS) => faulty.Add(fromS, toS);
+
+    /// <summary>Trouble with a move is a fault of the data only if the stage was taken to be still meanwhile.</summary>
+    public void MarkRetry(double fromS, double toS) => (still.Touches(fromS, toS) ? faulty : retried).Add(fromS, toS);
 
     /// <param name="angleRad">NaN if the encoder gave none.</param>
     public void Read(double nowS, double angleRad, double angleTimeS)
@@ -108,8 +112,10 @@ internal sealed class Sampler
     {
         if (faulty.Touches(centreS - guardS, centreS + guardS))
             return SampleStatus.Faulty;
-        if (lacksReadings || !still.Covers(centreS - guardS, centreS + guardS))
-            return SampleStatus.Masked;
+        if (!still.Covers(centreS - guardS, centreS + guardS))
+            return retried.Touches(centreS - guardS, centreS + guardS) ? SampleStatus.Retried : SampleStatus.Masked;
+        if (lacksReadings)
+            return SampleStatus.Lost;
         return decimator.NextIsSaturated ? SampleStatus.Saturated : SampleStatus.Valid;
     }
 

@@ -72,6 +72,9 @@ internal sealed class TimeAccount
     /// <summary>The time measured, and then the losses from the largest down. In whole seconds, which add up.</summary>
     public IReadOnlyList<Spent> Spending { get; }
 
+    /// <summary>How many periods lack samples of a dwell, though no fault was reported in them.</summary>
+    public int PeriodsLackingSamples { get; private set; }
+
     public double WholeS => Math.Round(ToS);
 
     public double SecondsOf(Activity activity) =>
@@ -97,6 +100,8 @@ internal sealed class TimeAccount
         double lastEndS = 0;
         foreach (PeriodResult period in stored)
         {
+            bool lacksSamples = period.Notes.HasFlag(PeriodNotes.SamplesLost);
+            PeriodsLackingSamples += lacksSamples && !period.Flags.HasFlag(PeriodFlags.Fault) ? 1 : 0;
             bool isMeasured = period.Flags == PeriodFlags.None;
             bool isCutShort = period.EndS > ToS + stepS;
             if (!isMeasured && isCutShort)

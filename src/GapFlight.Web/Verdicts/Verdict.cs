@@ -158,6 +158,12 @@ internal sealed class Verdict(TimeAccount account, IReadOnlyList<string> systema
             yield return $"Noise: {disagreement}.";
         if (account.History.Faults.Count > 0)
             yield return $"Faults: {string.Join(", ", account.History.Faults.Select(Names.Of))}.";
+        if (account.PeriodsLackingSamples > 0)
+        {
+            yield return $"Samples: Some were lost in {account.PeriodsLackingSamples} period(s), since readings came "
+                + "late or not at all. Check the sensor's connection and the computer's load, and run gapflight hil.";
+        }
+
         if (Clock.WasSet)
         {
             yield return $"Dates: The wall clock moved by {RunClock.Length(Clock.SpreadS)} between restarts, "
