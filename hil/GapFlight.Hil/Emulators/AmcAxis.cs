@@ -27,6 +27,8 @@ internal sealed class AmcAxis
     private double advancedS;
     private bool isPending;
     private bool startedBelowMark;
+    private bool hasMetEnd;
+    private bool wasSwitchedOff;
 
     public AmcAxis(EmulatedWorld world, SensedStage stage, double fullAmplitudeV)
     {
@@ -58,6 +60,24 @@ internal sealed class AmcAxis
     /// <summary>As getStatusMoving gives it (p. 167).</summary>
     public int Status => isPending ? 2 : Convert.ToInt32(Stage.Stepping);
 
+    /// <summary>As getFullCombinedStatus gives it.</summary>
+    public string State
+    {
+        get
+        {
+            if (world.Has(ChipFault.AmcShortCircuit))
+                return "output error";
+            if (world.Has(ChipFault.ControllerTooHot))
+                return "overtemperature";
+            if (!OutputIsOn)
+                return hasMetEnd ? "forward limit reached" : "output not enabled";
+            return Stage.Stepping ? "moving" : "ready";
+        }
+    }
+
+    /// <summary>How often its output has been switched on.</summary>
+    public int Starts { get; private set; }
+
     private StageModel Stage => stage.Stage;
 
     private double NominalRad => world.Model.Encoder.NominalRad(Stage.AngleRad);
@@ -81,6 +101,8 @@ internal sealed class AmcAxis
 
     public void SetOutput(bool on)
     {
+        Starts += on && !OutputIsOn ? 1 : 0;
+        hasMetEnd &= !on;
         outputFromS = on ? Math.Min(outputFromS, world.NowS + OutputStartS) : double.PositiveInfinity;
         if (!on)
             Stage.PowerOff();
@@ -110,6 +132,7 @@ internal sealed class AmcAxis
 
     public void Advance()
     {
+        Protect();
         HasReference |= IsBelowMark != startedBelowMark;
         double stepsDue = (world.NowS - advancedS) * FrequencyMhz / 1000;
         advancedS = world.NowS;
@@ -125,5 +148,16 @@ internal sealed class AmcAxis
             Step(steps);
         else
             stage.Reach(startRad + (Target * CountRad), ThresholdRad, (int)Math.Clamp(stepsDue, 1, FewSteps));
+    }
+
+    /// <summary>A person switches the output off once. The protections do so whenever they have cause.</summary>
+    private void Protect()
+    {
+        bool isSwitchedOff = world.Has(ChipFault.AmcSwitchedOff);
+        hasMetEnd |= Stage.Stepping && world.Has(ChipFault.AmcEndOfTravel);
+        bool isUnfit = world.Has(ChipFault.AmcShortCircuit) || world.Has(ChipFault.ControllerTooHot);
+        if (hasMetEnd || isUnfit || (isSwitchedOff && !wasSwitchedOff))
+            SetOutput(false);
+        wasSwitchedOff = isSwitchedOff;
     }
 }

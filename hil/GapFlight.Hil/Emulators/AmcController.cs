@@ -9,6 +9,7 @@ namespace GapFlight.Hil.Emulators;
 /// <summary>
 /// An AMC300 as seen from its JSON-RPC port, after its interface manual 1.4.0, with a rotator on one axis. A call
 /// whose form or parameters differ from the manual's is refused. The manual lists no error numbers: these are made up.
+/// It has firmware 1.5.1, as the maker's library shows it, or else 1.4.0. Each refuses the other's form of a call.
 /// </summary>
 internal sealed class AmcController
 {
@@ -49,6 +50,10 @@ internal sealed class AmcController
     public int Moves { get; private set; }
 
     private bool HasPro => !world.Has(ChipFault.AmcWithoutPro);
+
+    private bool IsOld => world.Has(ChipFault.AmcOldFirmware);
+
+    private string Health => world.Has(ChipFault.AmcShortCircuit) ? "83" : "0";
 
     private string Features => HasPro ? "Closed loop Operation, Pro" : "Closed loop Operation";
 
@@ -108,8 +113,11 @@ internal sealed class AmcController
             using var document = JsonDocument.Parse(text);
             JsonElement call = document.RootElement;
             string method = call.GetProperty("method").GetString()!;
+            bool namesProduct = call.TryGetProperty("pid", out JsonElement product) && product.ValueEquals("amc");
             bool isWellFormed =
-                call.GetProperty("jsonrpc").ValueEquals("2.0") && call.GetProperty("api").GetInt32() == 2;
+                call.GetProperty("jsonrpc").ValueEquals("2.0")
+                && call.GetProperty("api").GetInt32() == 2
+                && namesProduct != IsOld;
             bool hasList = call.TryGetProperty("params", out JsonElement list);
             object?[] parameters = hasList ? [.. list.EnumerateArray().Select(ValueOf)] : [];
             bool isOurs = isWellFormed && method.StartsWith(Prefix, StringComparison.Ordinal);
@@ -141,6 +149,8 @@ internal sealed class AmcController
         {
             ("amc.status.getOlStatus", []) => "0, 0", // p. 162
             ("amc.status.getStatusMoving", []) => $"0, {Axis.Status}", // p. 167
+            ("amc.status.getFullCombinedStatus", []) => $"0, \"{Axis.State}\"",
+            ("amc.control.getOutputHealthStatus", []) when !IsOld => $"0, {Health}",
             ("amc.control.getActorType", []) => "0, 1", // p. 36
             ("amc.control.getSensorEnabled", []) => "0, true", // p. 56
             ("amc.control.getControlAmplitude", []) => Invariant($"0, {Axis.AmplitudeMv}"), // p. 38

@@ -2,12 +2,14 @@ using System.Globalization;
 using System.Text;
 using GapFlight.Hal.Linux.Buses;
 using GapFlight.Hal.Sim;
+using GapFlight.Hal.Sim.Model;
 
 namespace GapFlight.Hil.Emulators;
 
 /// <summary>
 /// An ELL14 as seen from its serial port, after the ELLx protocol manual, issue 10. Where that is silent it does the
-/// worst: it hears nothing while it moves, and homes at power-up whatever its cables allow.
+/// worst: it hears nothing while it moves, and homes at power-up whatever its cables allow. Its times and
+/// landings are those of a capture of a real unit.
 /// </summary>
 internal sealed class ElliptecModule
 {
@@ -19,12 +21,12 @@ internal sealed class ElliptecModule
     private const double ByteS = 10 / 9600.0;
     private const double PatienceS = 2;
 
-    // The manual gives none of these, so they are guesses.
-    private const double SpeedRadPerS = 7.5;
-    private const double SettleS = 0.03;
+    // With 0.2 s for any move, this gives the capture's 0.94 s for a turn.
+    private const double SpeedRadPerS = 8.5;
+
+    // No source gives these, so they are guesses.
     private const double GiveUpS = 2;
     private const double StartUpS = 3;
-    private const double DeadBandCounts = 2;
     private const int FactoryJogStep = 0x4600;
 
     // A stage that has not lost power holds what the last `gapflight reference` left in it.
@@ -32,6 +34,7 @@ internal sealed class ElliptecModule
 
     private readonly EmulatedWorld world;
     private readonly SensedStage stage;
+    private readonly SeededRandom random;
     private readonly string address;
     private readonly StringBuilder heard = new();
     private double heardS;
@@ -45,6 +48,7 @@ internal sealed class ElliptecModule
         this.world = world;
         this.address = $"{address:X}";
         stage = new SensedStage(world);
+        random = world.Random("elliptec landings");
         Wire = new ReplyWire(world, world.Random("elliptec"), ByteS);
         jogStep = world.Has(ChipFault.ControllerRestarts) ? FactoryJogStep : ReferencedJogStep;
     }
@@ -53,6 +57,9 @@ internal sealed class ElliptecModule
 
     /// <summary>How many moves it has been told to make.</summary>
     public int Moves { get; private set; }
+
+    /// <summary>How long its motors have run.</summary>
+    public double DrivenS { get; private set; }
 
     public ISerialLine Connect(int baud)
     {
@@ -145,14 +152,26 @@ internal sealed class ElliptecModule
     private string Move(double wayRad)
     {
         Moves++;
-        double fromRad = stage.SensedRad;
+        EmulatorSettings unit = world.Settings;
+        if (world.Has(ChipFault.ControllerTooHot))
+            return Fail(8);
 
-        // In thirds, so that a move of up to a turn goes the way that it was told.
-        bool arrived = Enumerable
-            .Range(1, 3)
-            .All(third => stage.Reach(fromRad + (wayRad * third / 3), DeadBandCounts * CountRad));
-        deafUntilS = world.NowS + (arrived ? SettleS + (Math.Abs(wayRad) / SpeedRadPerS) : GiveUpS);
+        bool givesUp = random.Uniform(0, 1) < unit.TimeoutShare || world.Has(ChipFault.MovesTimeOut);
+        double missRad = ((unit.ScatterCounts * random.Gaussian()) - (Math.Sign(wayRad) * unit.ShortCounts)) * CountRad;
+        double madeRad = givesUp ? random.Uniform(0, wayRad) : wayRad + missRad;
+        bool isTooShort = Math.Round(Math.Abs(wayRad) / CountRad) <= unit.DeadBandCounts;
+        bool arrived = (isTooShort || Turn(madeRad)) && !givesUp;
+        double takesS = arrived ? unit.MoveS + (Math.Abs(wayRad) / SpeedRadPerS) : GiveUpS;
+        deafUntilS = world.NowS + takesS;
+        DrivenS += takesS;
         return arrived ? Position() : Fail(2);
+    }
+
+    /// <summary>In thirds, so that a move of up to a turn goes the way that it was told.</summary>
+    private bool Turn(double byRad)
+    {
+        double fromRad = stage.SensedRad;
+        return Enumerable.Range(1, 3).All(third => stage.Reach(fromRad + (byRad * third / 3), CountRad / 2));
     }
 
     private string Position() => $"PO{(int)Math.Round(stage.SensedRad / CountRad) % CountsPerTurn:X8}";
@@ -171,7 +190,7 @@ internal sealed class ElliptecModule
         heard.Clear();
         jogStep = FactoryJogStep;
         startsUntilS = world.NowS + StartUpS;
-        stage.Reach(0, DeadBandCounts * CountRad);
+        stage.Reach(0, CountRad);
     }
 
     private int Transmit(Span<byte> bytes)

@@ -13,6 +13,8 @@ internal sealed class EmulatedWorld(RigModel model, EmulatorSettings settings)
 
     public RigModel Model => model;
 
+    public EmulatorSettings Settings => settings;
+
     public Lock Gate { get; } = new();
 
     public double NowS => model.NowS;

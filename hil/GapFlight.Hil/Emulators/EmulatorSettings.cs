@@ -50,6 +50,12 @@ internal enum ChipFault
     RepliesSplit,
     ControllerRestarts,
     AmcWithoutPro,
+    AmcOldFirmware,
+    AmcSwitchedOff,
+    AmcEndOfTravel,
+    AmcShortCircuit,
+    ControllerTooHot,
+    MovesTimeOut,
 }
 
 internal sealed record EmulatorSettings
@@ -57,6 +63,30 @@ internal sealed record EmulatorSettings
     [Range(-0.5, 0.5), Description("How much faster than nominal the accelerometer chip's own clock runs.")]
     [ChangesSamples(false)]
     public double ClockError { get; init; } = -0.012;
+
+    [Description("Whether an IIO driver stamps its scans from that clock, as some do, and not from the kernel's.")]
+    [ChangesSamples(false)]
+    public bool StampsFollowChip { get; init; }
+
+    [Range(0.0, 3.0), Description("What any move of an Elliptec takes, beside its travel at 8.5 rad/s.")]
+    [ChangesSamples(false)]
+    public double MoveS { get; init; } = 0.2;
+
+    [Range(-100.0, 100.0), Description("How far short an Elliptec lands, on average.")]
+    [ChangesSamples(false)]
+    public double ShortCounts { get; init; } = 3;
+
+    [Range(0.0, 100.0), Description("The rms scatter of its landings. An ELL14's rated repeatability is 20.")]
+    [ChangesSamples(false)]
+    public double ScatterCounts { get; init; } = 1;
+
+    [Range(0.0, 100.0), Description("The longest move that it answers without moving.")]
+    [ChangesSamples(false)]
+    public double DeadBandCounts { get; init; } = 4;
+
+    [Range(0.0, 1.0), Description("The share of its moves that it gives up on the way, with a mechanical time-out.")]
+    [ChangesSamples(false)]
+    public double TimeoutShare { get; init; } = 1e-3;
 
     [Description("A fault of a bus or chip to inject.")]
     [ChangesSamples(false)]

@@ -30,6 +30,7 @@ internal sealed class IioKernel : IIioFiles
     private readonly Dictionary<string, string[]> listings = [];
     private IioBuffer? running;
     private object? holder;
+    private double enabledS;
 
     public IioKernel(EmulatedWorld world, IioSettings wiring)
     {
@@ -189,12 +190,17 @@ internal sealed class IioKernel : IIioFiles
             throw Invalid();
         double rateHz = Number(attributes[attributes[TriggerPath] == "gapflight" ? TimerRatePath : ChipRatePath]);
         uint capacity = BitOperations.RoundUpToPowerOf2((uint)Number(attributes[$"{bufferFolder}/length"]));
+        enabledS = world.NowS;
         running = new IioBuffer(world, chip, enabled, (int)capacity, rateHz);
     }
 
     private ulong Stamp(double atS)
     {
         bool isWallClock = attributes[ClockPath] == "realtime" || world.Has(ChipFault.IioWrongClock);
+
+        // Such a driver reads the kernel's clock once, as the buffer starts, and adds the chip's own count to that.
+        if (world.Settings.StampsFollowChip && !chip.IsAdc)
+            atS = enabledS + ((atS - enabledS) * world.ChipClockRate);
         return (ulong)(Nanoseconds.FromSeconds(atS) + (isWallClock ? EpochAgoNs : BootedAgoNs));
     }
 
