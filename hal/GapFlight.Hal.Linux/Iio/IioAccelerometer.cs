@@ -11,7 +11,6 @@ internal sealed class IioAccelerometer(IIioFiles files, IioSettings settings, IC
         IDisposable
 {
     private const long PollNs = 50 * Millisecond;
-    private const double BufferS = 2;
 
     // The kernel may round the buffer's length up to a power of two, and scans go on arriving.
     private const int MostReadsPerPoll = 4;
@@ -25,18 +24,21 @@ internal sealed class IioAccelerometer(IIioFiles files, IioSettings settings, IC
     private const int ClockReadings = 5;
     private const double VoltsPerMillivolt = 1e-3;
 
-    private readonly long delayNs = Nanoseconds.FromSeconds(settings.DelaySamples / settings.RateHz);
     private readonly bool feelsGravity = settings.Channels.Count(channel => !IioSettings.IsVoltage(channel)) == 3;
     private IioSetup? setup;
     private IIioScans? scans;
     private Input[] inputs = [];
     private (int AtByte, ScanType Type) stamp;
     private ScanTimes times = null!;
+    private StampClock stamps = null!;
+    private double rateHz = settings.RateHz;
+    private long delayNs;
     private long kernelAheadNs;
     private long heardNs;
     private string? refusal;
 
-    public override double RateHz => settings.RateHz;
+    /// <summary>The profile's, until the kernel has said which of its own is nearest.</summary>
+    public override double RateHz => Volatile.Read(ref rateHz);
 
     public void Dispose()
     {
@@ -64,9 +66,8 @@ internal sealed class IioAccelerometer(IIioFiles files, IioSettings settings, IC
     {
         Dispose();
         Mark(ReadingFlags.AfterGap);
-        int bufferScans = (int)Math.Ceiling(BufferS * RateHz);
-        int scanBytes = Begin(bufferScans);
-        byte[] buffer = new byte[bufferScans * scanBytes];
+        int scanBytes = Begin();
+        byte[] buffer = new byte[setup!.BufferScans * scanBytes];
         long recheckNs = After(RecheckNs);
         while (true)
         {
@@ -87,17 +88,20 @@ internal sealed class IioAccelerometer(IIioFiles files, IioSettings settings, IC
     }
 
     /// <summary>Starts the capture, and returns the length of a scan.</summary>
-    private int Begin(int bufferScans)
+    private int Begin()
     {
         setup = new IioSetup(files, settings);
         scans = Open(setup.Device.Id);
         if (!setup.IsAsWeLeftIt)
             Mark(ReadingFlags.AfterReset);
-        ScanLayout layout = setup.Configure(bufferScans);
+        ScanLayout layout = setup.Configure();
+        Volatile.Write(ref rateHz, setup.RateHz);
+        delayNs = Nanoseconds.FromSeconds(settings.DelaySamples / RateHz);
         stamp = layout[IioSetup.Timestamp];
         inputs = [.. settings.Axes.Select(axis => InputOf(axis, layout))];
         kernelAheadNs = KernelAheadNs();
         times = new ScanTimes(RateHz, Clock.NowNs);
+        stamps = new StampClock(Math.Min(1 / RateHz, Nanoseconds.ToSeconds(PollNs)));
         setup.Start();
         heardNs = Clock.NowNs;
         refusal = null;
@@ -155,6 +159,7 @@ internal sealed class IioAccelerometer(IIioFiles files, IioSettings settings, IC
     private void Poll(byte[] buffer, int scanBytes)
     {
         long polledNs = Clock.NowNs;
+        long? newestNs = null;
         int bytes = buffer.Length;
         for (int reads = 0; reads < MostReadsPerPoll && bytes == buffer.Length; reads++)
         {
@@ -167,9 +172,11 @@ internal sealed class IioAccelerometer(IIioFiles files, IioSettings settings, IC
             }
 
             for (int first = 0; first < bytes; first += scanBytes)
-                Take(buffer.AsSpan(first, scanBytes));
+                newestNs = Take(buffer.AsSpan(first, scanBytes));
         }
 
+        if (newestNs is { } stampNs)
+            stamps.Observe(stampNs, Clock.NowNs);
         if (polledNs - heardNs > LongestSilenceNs)
         {
             throw new DeviceException(
@@ -202,19 +209,21 @@ internal sealed class IioAccelerometer(IIioFiles files, IioSettings settings, IC
         }
     }
 
-    private void Take(ReadOnlySpan<byte> scan)
+    /// <summary>Returns the scan's stamp, or null if the scan is refused.</summary>
+    private long? Take(ReadOnlySpan<byte> scan)
     {
-        long timeNs = stamp.Type.Integer(scan[stamp.AtByte..]) - kernelAheadNs;
-        refusal = times.IsPossible(timeNs, Clock.NowNs)
+        long stampNs = stamp.Type.Integer(scan[stamp.AtByte..]) - kernelAheadNs;
+        long timeNs = stamps.TimeOf(stampNs);
+        refusal = times.IsPossible(stampNs, aheadNs: timeNs - Clock.NowNs)
             ? FaultIn(scan)
             : "its time stamps do not follow the monotonic clock. Check its kernel driver, or use a timer trigger";
         if (refusal is not null)
         {
             Mark(ReadingFlags.AfterGap);
-            return;
+            return null;
         }
 
-        if (times.FollowsAGap(timeNs))
+        if (times.FollowsAGap(stampNs))
             Mark(ReadingFlags.AfterGap);
         heardNs = Clock.NowNs;
         foreach (Input input in inputs)
@@ -225,6 +234,8 @@ internal sealed class IioAccelerometer(IIioFiles files, IioSettings settings, IC
                 value = ((value * VoltsPerMillivolt) - settings.ZeroV) * settings.Mps2PerV;
             Deliver(timeNs - delayNs, input.Axis, value, input.Type.IsClipped(raw));
         }
+
+        return stampNs;
     }
 
     /// <summary>

@@ -99,6 +99,19 @@ internal sealed partial class IioFolder(IIioFiles files, string id)
     /// <summary>A sentence that lists the values of an attribute, if the kernel does.</summary>
     public string Offers(string path) => Read($"{path}_available") is { } list ? $". The kernel offers {list}" : "";
 
+    /// <summary>
+    /// The listed value that is nearest by ratio, as the kernel spells it. Null if it gives no list, or a range, which
+    /// it puts in brackets.
+    /// </summary>
+    public string? NearestOffered(string path, double wanted)
+    {
+        static double ValueOf(string word) =>
+            double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : 0;
+        string list = Read($"{path}_available") ?? "";
+        string[] words = list.StartsWith('[') ? [] : list.Split(' ');
+        return words.Where(word => ValueOf(word) > 0).MinBy(word => Math.Abs(Math.Log(ValueOf(word) / wanted)));
+    }
+
     [GeneratedRegex("[0-9]+")]
     private static partial Regex Digits();
 }

@@ -30,7 +30,7 @@ internal sealed partial record IioSettings : IDeviceSettings
     [ChangesSamples(true)]
     public string ZChannel { get; init; } = "accel_y";
 
-    [Range(3.9, 1000.0), Description("Scans a second. The time stamps must bear it out.")]
+    [Range(3.9, 1000.0), Description("Scans a second. The kernel's nearest is taken. The stamps must bear it out.")]
     [ChangesSamples(true)]
     public double RateHz { get; init; } = 62.5;
 

@@ -15,8 +15,13 @@ internal sealed class IioSetup
     // The default is the wall clock, which steps.
     private const string Monotonic = "monotonic";
 
+    private const double BufferS = 2;
+
     // The kernel may report a rate with fewer digits than it was given.
     private const double RoundingShare = 0.01;
+
+    // Chips offer rates an octave apart at most. One further off is no neighbour of the profile's.
+    private const double MostRateFactor = 2;
 
     // A timer that takes one reading in four already doubles the noise.
     private const double MostReadingsPerScan = 4;
@@ -32,6 +37,7 @@ internal sealed class IioSetup
     {
         this.files = files;
         this.settings = settings;
+        RateHz = settings.RateHz;
         Device = Find();
 
         // Linux 5.11 merged the two folders into one for each buffer.
@@ -43,11 +49,17 @@ internal sealed class IioSetup
 
     public IioFolder Device { get; }
 
+    /// <summary>Once configured, the kernel's nearest to the profile's.</summary>
+    public double RateHz { get; private set; }
+
+    public int BufferScans => (int)Math.Ceiling(BufferS * RateHz);
+
     /// <summary>False once the kernel has made the device anew, as when its driver is loaded again.</summary>
     public bool IsAsWeLeftIt => Device.Read(ClockAttribute) == Monotonic;
 
     public string Description =>
-        $"{Device.Name} as {Device.Id}, {string.Join(", ", settings.Channels)} at {settings.RateHz} Hz"
+        $"{Device.Name} as {Device.Id}, {string.Join(", ", settings.Channels)} at {RateHz} Hz"
+        + (RateHz == settings.RateHz ? "" : $" (the kernel's nearest to {settings.RateHz} Hz)")
         + (trigger is null ? "" : $" on trigger {trigger.Name}");
 
     /// <summary>The attribute of a high-pass filter that is on, if there is one.</summary>
@@ -59,7 +71,7 @@ internal sealed class IioSetup
     private IEnumerable<string> Wanted => settings.Channels.Append(Timestamp);
 
     /// <summary>Call only while holding the character device, or another program's capture would be upset.</summary>
-    public ScanLayout Configure(int bufferScans)
+    public ScanLayout Configure()
     {
         // A killed process leaves the buffer running, and nothing can be set while it does.
         Stop();
@@ -70,7 +82,7 @@ internal sealed class IioSetup
             SetRate();
         RefuseHighPass();
         ScanLayout layout = EnableChannels();
-        Device.Write($"{bufferFolder}/length", $"{bufferScans}", SeeLog);
+        Device.Write($"{bufferFolder}/length", $"{BufferScans}", SeeLog);
 
         // A higher one would let a chip's own FIFO hold scans back.
         if (Device.Has($"{bufferFolder}/watermark"))
@@ -212,15 +224,18 @@ internal sealed class IioSetup
         }
     }
 
+    /// <summary>Some drivers take only a rate of their list, digit for digit. Others round it themselves.</summary>
     private void SetRate(IioFolder folder, string path)
     {
-        bool IsSet() => Math.Abs((folder.Number(path) / settings.RateHz) - 1) <= RoundingShare;
-        if (IsSet())
-            return;
+        string asked = RateHz.ToString("0.######", CultureInfo.InvariantCulture);
+        string wanted = folder.NearestOffered(path, RateHz) ?? asked;
         string advice = $"Check iio.rate_hz{folder.Offers(path)}";
-        folder.Write(path, settings.RateHz.ToString("0.######", CultureInfo.InvariantCulture), advice);
-        if (!IsSet())
-            throw new DeviceException($"the kernel made {folder.Read(path)} Hz of {settings.RateHz} Hz. {advice}");
+        if (Math.Abs((folder.Number(path) / double.Parse(wanted, CultureInfo.InvariantCulture)) - 1) > RoundingShare)
+            folder.Write(path, wanted, advice);
+        double madeHz = folder.Number(path);
+        if (madeHz < RateHz / MostRateFactor || madeHz > RateHz * MostRateFactor)
+            throw new DeviceException($"the kernel made {folder.Read(path)} Hz of {RateHz} Hz. {advice}");
+        RateHz = madeHz;
     }
 
     /// <summary>A chip filters for its own rate, so a far slower timer folds noise and vibration in.</summary>
@@ -229,10 +244,10 @@ internal sealed class IioSetup
         foreach (string channel in settings.Channels.Where(channel => !IioSettings.IsVoltage(channel)))
         {
             string? path = Device.AttributeOf(channel, RateAttribute);
-            if (path is null || Device.Number(path) <= MostReadingsPerScan * settings.RateHz)
+            if (path is null || Device.Number(path) <= MostReadingsPerScan * RateHz)
                 continue;
             throw new DeviceException(
-                $"the chip runs at {Device.Number(path)} Hz, and the timer takes only {settings.RateHz} readings a "
+                $"the chip runs at {Device.Number(path)} Hz, and the timer takes only {RateHz} readings a "
                     + $"second. Add \"{path}=RATE\" to iio.attributes, with a rate near that{Device.Offers(path)}"
             );
         }

@@ -25,8 +25,9 @@ internal sealed class ScanTimes(double rateHz, long startedNs)
 
     public bool RateIsVerified { get; private set; }
 
-    public bool IsPossible(long timeNs, long nowNs) =>
-        timeNs > (lastNs ?? startedNs - EarliestNs) && timeNs <= nowNs + FurthestAheadNs;
+    /// <param name="aheadNs">How far it lies in the future, once any drift is taken out.</param>
+    public bool IsPossible(long timeNs, long aheadNs) =>
+        timeNs > (lastNs ?? startedNs - EarliestNs) && aheadNs <= FurthestAheadNs;
 
     /// <summary>Takes the next scan's time.</summary>
     /// <exception cref="DeviceException">Scans come at another rate than the profile's.</exception>

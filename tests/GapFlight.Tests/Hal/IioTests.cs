@@ -76,7 +76,7 @@ public class IioTests : Workspace
     [Fact]
     public void AnOverrunLeavesOneMarkedGapAndEveryReadingItsTrueTime()
     {
-        using OpenRig rig = Rigs.Open(Bench);
+        using OpenRig rig = Rigs.Open($"{Bench} emulator.stamps_follow_chip=false");
         rig.RequireDevices().Record(2);
         double frozeS = rig.Clock.NowS();
         ((VirtualClock)rig.Clock).Freeze(5_000_000_000);
@@ -103,6 +103,49 @@ public class IioTests : Workspace
         Assert.InRange(flagged.TimeNs / 1e9, 6.8, 7.8);
         Assert.Equal(fault == "accelerometer_off_low", flagged.Flags.HasFlag(ReadingFlags.AfterReset));
         Assert.Null(rig.Devices!.Accelerometer.Problem);
+    }
+
+    /// <summary>A jump of the signal, ten minutes in, shows the true time. Untracked, 0.2 % would be 1.2 s.</summary>
+    [Theory]
+    [InlineData(0.002, 62.5)]
+    [InlineData(-0.002, 62.5)]
+    [InlineData(0.03, 62.5)]
+    [InlineData(-0.03, 62.5)]
+    [InlineData(-0.08, 15.625)]
+    [InlineData(0.03, 3.906)]
+    public void StampsThatFollowTheChipsClockAreBroughtToOurs(double clockError, double rateHz)
+    {
+        using OpenRig rig = Rigs.Open(
+            $"{Bench} emulator.clock_error={clockError} iio.rate_hz={rateHz} "
+                + "sim.fault.kind=bias_step sim.fault.start_s=600 sim.fault.size=0.5"
+        );
+        AccelerationReading[] y = [.. rig.RequireDevices().Record(605).Where(reading => reading.Axis == Axis.Y)];
+        Assert.Equal(0, y.Count(reading => reading.Flags != ReadingFlags.None));
+        double jumpS = (y.Last(r => r.ValueMps2 < 0.3).TimeNs + y.First(r => r.ValueMps2 > 0.3).TimeNs) / 2e9;
+        Assert.Equal(600, jumpS, 0.03 + (0.5 / rateHz));
+    }
+
+    [Theory]
+    [InlineData(7.8125, 7.813)]
+    [InlineData(3.9, 3.906)]
+    [InlineData(50, 62.5)]
+    [InlineData(40, 31.25)]
+    public void TheKernelsNearestRateIsTaken(double askedHz, double takenHz)
+    {
+        using OpenRig rig = Rigs.Open($"{Bench} iio.rate_hz={askedHz}");
+        Assert.Equal(takenHz, rig.RequireDevices().Accelerometer.RateHz);
+        Assert.Contains($"at {takenHz} Hz (the kernel's nearest", rig.Findings[0].Text, StringComparison.Ordinal);
+    }
+
+    /// <summary>The silence is too short to trip a monitor.</summary>
+    [Fact]
+    public void LostSamplesShowInTheVerdict()
+    {
+        string[] rig = Rigs.Arguments($"{Bench} sim.fault.kind=adc_dead sim.fault.start_s=60 sim.fault.duration_s=1");
+        Outcome run = Run(["run", "--out", At("run"), "--duration", "1800", .. rig]);
+        Assert.Contains("Caution: Measured for all", run.Output, StringComparison.Ordinal);
+        Assert.Contains("Samples: Some were lost in 1 period(s)", run.Output + run.Error, StringComparison.Ordinal);
+        Assert.Contains("samples_lost", File.ReadAllText(At("run/periods.csv")), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -134,7 +177,7 @@ public class IioTests : Workspace
     [InlineData("iio.z_channel=temp", "an acceleration or a voltage")]
     [InlineData("iio.attributes=../x=1", "name=value")]
     [InlineData("iio.attributes=in_accel_range=4", "Check iio.attributes")]
-    [InlineData("iio.rate_hz=50", "62.500000")]
+    [InlineData("iio.trigger=gapflight iio.rate_hz=1000 iio.attributes=in_accel_sampling_frequency=50", "62.500000")]
     [InlineData("iio.trigger=gapflight", "the chip runs at 4000 Hz")]
     [InlineData("iio.trigger=timer", "one of adxl355-dev1, gapflight")]
     [InlineData(Adc + " iio.trigger=", "It has no trigger")]
