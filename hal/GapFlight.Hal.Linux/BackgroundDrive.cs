@@ -17,15 +17,34 @@ internal abstract class BackgroundDrive(IClock clock) : BackgroundDriver(clock),
     private volatile bool failed;
     private (int Steps, double Amplitude) order;
 
+    // A reset ends only a trip that the control thread has been told of.
+    private volatile Pause? trip;
+    private volatile Pause? tripEnded;
+    private Pause? tripTold;
+    private volatile Pause? rest;
+
     protected bool StopAsked => stopsAsked != stopsDone;
+
+    protected bool HasOrder => ordered != finished;
+
+    protected bool IsTripped => !ReferenceEquals(trip, tripEnded);
+
+    protected override string? Refusal => IsTripped ? trip!.Why : RestUnderWay?.Why;
+
+    private Pause? RestUnderWay => rest is { } pause && Clock.NowNs < pause.UntilNs ? pause : null;
 
     public DriveState Poll()
     {
+        tripTold = trip;
+        if (!ReferenceEquals(tripTold, tripEnded))
+            return DriveState.Tripped;
+        if (RestUnderWay is not null)
+            return DriveState.Failed;
         if (ResetPending)
             return DriveState.Busy;
         if (failed)
             return DriveState.Failed;
-        return Identity is null || ordered != finished ? DriveState.Busy : DriveState.Idle;
+        return Identity is null || HasOrder ? DriveState.Busy : DriveState.Idle;
     }
 
     public void Move(int steps, double amplitude)
@@ -45,6 +64,7 @@ internal abstract class BackgroundDrive(IClock clock) : BackgroundDriver(clock),
     public override void Reset()
     {
         Stop();
+        tripEnded = tripTold;
         base.Reset();
     }
 
@@ -67,7 +87,8 @@ internal abstract class BackgroundDrive(IClock clock) : BackgroundDriver(clock),
         int number = ordered;
         taken = number;
         finished = number;
-        Problem = failed ? Problem : null;
+        if (!failed)
+            Problem = null;
         Identity = identity;
     }
 
@@ -78,13 +99,22 @@ internal abstract class BackgroundDrive(IClock clock) : BackgroundDriver(clock),
         if (number == taken || StopAsked)
             return false;
         taken = number;
-        if (number == cancelled)
+        bool isVoid = number == cancelled || Refusal is not null;
+        if (isVoid)
             finished = number;
-        return number != cancelled;
+        return !isVoid;
     }
 
     protected void FinishOrder() => finished = taken;
 
     /// <summary>Call just before stopping the hardware, so that a stop asked for meanwhile is not lost.</summary>
     protected void TakeStop() => stopsDone = stopsAsked;
+
+    /// <summary>Makes no burst until it is reset.</summary>
+    protected void Trip(string why) => trip = IsTripped ? trip : new Pause(why, long.MaxValue);
+
+    /// <summary>Counts as failed for this long, however often it is reset.</summary>
+    protected void Rest(string why, double forS) => rest = new Pause(why, After(Nanoseconds.FromSeconds(forS)));
+
+    private sealed record Pause(string Why, long UntilNs);
 }

@@ -18,7 +18,7 @@ internal abstract class BackgroundDriver(IClock clock) : IIdentified, IBackgroun
 
     public string? Problem
     {
-        get => problem;
+        get => Refusal ?? problem;
         protected set => problem = value;
     }
 
@@ -31,6 +31,9 @@ internal abstract class BackgroundDriver(IClock clock) : IIdentified, IBackgroun
     protected IClock Clock => clock;
 
     protected bool ResetPending => resetsAsked != resetsTaken;
+
+    /// <summary>Why a device that works will not be used, or null. It outlasts a new set-up.</summary>
+    protected virtual string? Refusal => null;
 
     public virtual void Reset() => resetsAsked++;
 

@@ -13,10 +13,6 @@ internal abstract class BackgroundStage(IClock clock) : BackgroundDrive(clock), 
 
     private const long RestingIntervalNs = 100 * Millisecond;
 
-    // The servo waits for a reading that is newer than the end of its burst, so those come faster for a while.
-    private const long EagerIntervalNs = 10 * Millisecond;
-    private const long EagerForNs = 300 * Millisecond;
-
     private volatile Reading? latest;
     private volatile bool isReferenced;
     private double offeredRad = double.NaN;
@@ -27,6 +23,9 @@ internal abstract class BackgroundStage(IClock clock) : BackgroundDrive(clock), 
         get => isReferenced;
         protected set => isReferenced = value;
     }
+
+    /// <summary>How long it may give no new angle, now.</summary>
+    public virtual long MuteNs => 0;
 
     /// <summary>Where a person has said that the stage stands, or NaN. Any fault or reset ends it.</summary>
     protected double StatedRad { get; private set; } = double.NaN;
@@ -57,21 +56,19 @@ internal abstract class BackgroundStage(IClock clock) : BackgroundDrive(clock), 
     {
         foreach (long wakeNs in SetUp())
             yield return wakeNs;
-        long eagerUntilNs = long.MinValue;
         long dueNs = Clock.NowNs;
         while (true)
         {
             if (TryTakeOrder(out int steps, out double amplitude))
             {
-                foreach (long wakeNs in Burst(steps, amplitude).Concat(HaltIfAsked()))
+                // The angle comes before the burst counts as ended, so that an idle drive means a final angle.
+                foreach (long wakeNs in Burst(steps, amplitude).Concat(HaltIfAsked()).Concat(Measure()))
                     yield return wakeNs;
                 FinishOrder();
-                eagerUntilNs = After(EagerForNs);
-                dueNs = Clock.NowNs;
             }
             else if (StopAsked || Clock.NowNs >= dueNs)
             {
-                dueNs = After(Clock.NowNs < eagerUntilNs ? EagerIntervalNs : RestingIntervalNs);
+                dueNs = After(RestingIntervalNs);
                 foreach (long wakeNs in HaltIfAsked().Concat(Measure()))
                     yield return wakeNs;
             }

@@ -22,6 +22,9 @@ internal sealed record BenchSettings(DeviceChoice Devices, IReadOnlyList<Configu
     public IEnumerable<ConfiguredDevice> InUse =>
         Enum.GetValues<Role>().Select(For).OfType<ConfiguredDevice>().Distinct();
 
+    public bool ThermometerIsInAnAccelerometer =>
+        For(Role.Thermometer)?.Driver.DeviceType.IsAssignableTo(typeof(IAccelerometer)) ?? false;
+
     /// <summary>Null if the role is empty.</summary>
     public ConfiguredDevice? For(Role role) =>
         Known.FirstOrDefault(device => device.Driver.Name == Devices.NameFor(role));

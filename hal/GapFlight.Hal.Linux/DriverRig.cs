@@ -41,7 +41,8 @@ internal sealed class DriverRig : IDisposable
         if (opened.ContainsValue(null))
             return;
         var gate = new SlowEncoderGate(encoder!, drive!, clock);
-        Devices = new Rig(clock, accelerometer!, gate.Encoder, gate.Drive, launchLock, thermometer);
+        IEncoder read = (accelerometer as IFollowsEncoder)?.Follow(gate.Encoder) ?? gate.Encoder;
+        Devices = new Rig(clock, accelerometer!, read, gate.Drive, launchLock, thermometer);
     }
 
     /// <summary>Null if some device could not be opened.</summary>
@@ -125,6 +126,8 @@ internal sealed class DriverRig : IDisposable
     {
         if (!IsReady(device))
             return new Finding(label, false, device.Problem?.TrimEnd('.') ?? "it did not become ready in time");
+        if (device is IPiezoDrive drive && drive.Poll() == DriveState.Tripped)
+            return new Finding(label, false, device.Problem?.TrimEnd('.') ?? "it has been switched off");
         string identity = (device as IIdentified)?.Identity ?? driver.Summary.TrimEnd('.');
         return new Finding(label, true, device.Problem is { } remark ? $"{identity}, but {remark}" : identity);
     }

@@ -17,6 +17,15 @@ internal interface IDeviceSettings
     /// <summary>Whether a drive has only its full amplitude.</summary>
     bool HasFixedAmplitude => false;
 
+    /// <summary>Null unless a drive closes its own loop and cannot be stopped.</summary>
+    Hops? Hops => null;
+
+    /// <summary>How long a drive takes to power up, for its first burst or after a trip.</summary>
+    double WakeS => 0;
+
+    /// <summary>A key whose value may harm the device, and why. Such a profile still loads.</summary>
+    (string Key, string Text)? Caution => null;
+
     /// <summary>Whether an encoder's zero is still the shipped placeholder.</summary>
     bool ZeroIsUnset => false;
 

@@ -2,7 +2,8 @@ namespace GapFlight.Hal.Linux;
 
 /// <summary>
 /// The servo takes the angle that it reads beside an idle drive for the end of the burst. A slow encoder's reading may
-/// be older than that, so the drive counts as busy until a newer one has come. A prompt encoder passes unchanged.
+/// be older than that, so the drive counts as busy until a newer one has come. A prompt encoder passes unchanged,
+/// and so does the drive of a stage with its own encoder, which sees to that itself.
 /// </summary>
 internal sealed class SlowEncoderGate
 {
@@ -10,20 +11,23 @@ internal sealed class SlowEncoderGate
     private const long OldestReadingNs = 1_000_000_000;
 
     private readonly IClock clock;
+    private readonly BackgroundStage? stage;
     private long? readingNs;
 
     public SlowEncoderGate(IEncoder encoder, IPiezoDrive drive, IClock clock)
     {
         this.clock = clock;
+        stage = encoder as BackgroundStage;
         Encoder = new GatedEncoder(this, encoder);
-        Drive = new GatedDrive(this, drive);
+        Drive = ReferenceEquals(stage, drive) ? drive : new GatedDrive(this, drive);
     }
 
     public IEncoder Encoder { get; }
 
     public IPiezoDrive Drive { get; }
 
-    private bool IsOverdue => readingNs is { } timeNs && clock.NowNs - timeNs > OldestReadingNs;
+    private bool IsOverdue =>
+        readingNs is { } timeNs && clock.NowNs - timeNs > OldestReadingNs + (stage?.MuteNs ?? 0);
 
     private sealed class GatedEncoder(SlowEncoderGate gate, IEncoder encoder) : IEncoder
     {

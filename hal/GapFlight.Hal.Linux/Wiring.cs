@@ -56,8 +56,7 @@ internal static class Wiring
 
         // An accelerometer's own thermometer is read along with its samples.
         ConfiguredDevice? thermometer = bench.For(Role.Thermometer);
-        bool isInAccelerometer = thermometer?.Driver.DeviceType.IsAssignableTo(typeof(IAccelerometer)) ?? false;
-        if (isInAccelerometer && thermometer != bench.For(Role.Accelerometer))
+        if (bench.ThermometerIsInAnAccelerometer && thermometer != bench.For(Role.Accelerometer))
         {
             yield return (
                 "devices.thermometer",

@@ -33,4 +33,10 @@ public enum DriveState
 
     /// <summary>It refused or did not answer, and stays so until it is reset.</summary>
     Failed,
+
+    /// <summary>
+    /// A person or a protection has switched it off, and it stays so until it is reset. That means safe mode, which
+    /// only a command ends.
+    /// </summary>
+    Tripped,
 }

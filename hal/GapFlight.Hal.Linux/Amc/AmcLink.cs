@@ -11,6 +11,7 @@ namespace GapFlight.Hal.Linux.Amc;
 internal sealed class AmcLink(ISerialLine port, AmcSettings settings, IClock clock, Action whileWaiting) : IDisposable
 {
     private const int Attempts = 4;
+    private const int TryAttempts = 2;
     private const int LongestLine = 4096;
     private const long LookEveryNs = 2_000_000;
 
@@ -25,6 +26,12 @@ internal sealed class AmcLink(ISerialLine port, AmcSettings settings, IClock clo
     /// <summary>The answer to the last <see cref="Call"/>.</summary>
     public AmcReply Reply => reply!;
 
+    /// <summary>Whether calls name the product, as the maker's library does from firmware 1.5 on.</summary>
+    public bool NamesProduct { get; set; }
+
+    /// <summary>Whether the last call was answered, and without an error.</summary>
+    public bool WasAccepted => reply is { Values: [_, _, ..], Error: 0 };
+
     public void Dispose() => port.Dispose();
 
     /// <summary>Sends a call, and waits for nothing.</summary>
@@ -36,7 +43,8 @@ internal sealed class AmcLink(ISerialLine port, AmcSettings settings, IClock clo
         // The maker's library leaves an empty list out.
         string list = parameters.Length == 0 ? "" : $"\"params\": [{parameters}], ";
         string call = $"\"method\": \"com.attocube.{method}\", {list}\"id\": {lastId}";
-        port.Write(Encoding.ASCII.GetBytes($"{{\"jsonrpc\": \"2.0\", {call}, \"api\": 2}}"));
+        string product = NamesProduct ? ", \"pid\": \"amc\"" : "";
+        port.Write(Encoding.ASCII.GetBytes($"{{\"jsonrpc\": \"2.0\", {call}, \"api\": 2{product}}}"));
         return lastId;
     }
 
@@ -57,6 +65,9 @@ internal sealed class AmcLink(ISerialLine port, AmcSettings settings, IClock clo
     /// <summary>For a move. If its reply is lost, the encoder will tell what became of it.</summary>
     public IEnumerable<long> CallOnce(string method, string parameters) =>
         Exchange(method, parameters, 1).Concat(RequireAccepted(method));
+
+    /// <summary>For a question that not every firmware knows. See <see cref="WasAccepted"/>.</summary>
+    public IEnumerable<long> Try(string method, string parameters = "") => Exchange(method, parameters, TryAttempts);
 
     private IEnumerable<long> Exchange(string method, string parameters, int attempts, double takesS = 0)
     {

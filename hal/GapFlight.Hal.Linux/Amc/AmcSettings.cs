@@ -8,6 +8,9 @@ namespace GapFlight.Hal.Linux.Amc;
 
 internal sealed record AmcSettings : IDeviceSettings
 {
+    // Of the ECR3030, ECR4040 and ECR5050. The controller gives more.
+    private const double RatedV = 45;
+
     public static Driver Driver { get; } =
         Driver.Of<AmcSettings, AmcStage>("amc", "An attocube AMC100 or AMC300 with a rotator.", Open);
 
@@ -41,7 +44,7 @@ internal sealed record AmcSettings : IDeviceSettings
     [ChangesSamples(true)]
     public bool Reversed { get; init; }
 
-    [Range(1.0, 60.0), Description("The full amplitude of a step. Keep within the rotator's data sheet.")]
+    [Range(1.0, 60.0), Description("The full amplitude of a step. ECR rotators are rated to 45 V.")]
     [ChangesSamples(false)]
     public double AmplitudeV { get; init; } = 30;
 
@@ -58,6 +61,14 @@ internal sealed record AmcSettings : IDeviceSettings
     public (string Zero, string Confirmed, string Sense)? AngleKeys => ("zero_count", "zero_confirmed", "reversed");
 
     public string? DriveSenseKey => "reversed";
+
+    /// <summary>The output's start is waited out even after an answer that has waited for it.</summary>
+    public double WakeS => 2 * AmcOutput.StartS;
+
+    public (string Key, string Text)? Caution =>
+        AmplitudeV > RatedV
+            ? ("amplitude_v", $"{AmplitudeV} V can damage an ECR rotator, which is rated to {RatedV} V. Lower it.")
+            : null;
 
     public (string Key, string Text)? Check(double stepRateHz) =>
         Address.Length > 0 && Peer() is null

@@ -17,9 +17,9 @@ internal sealed class AmcStage(Func<ISerialLine> connect, AmcSettings settings, 
     private const double CountsPerTurn = 360e6;
     private const double CountRad = Math.Tau / CountsPerTurn;
 
-    // p. 68
-    private const long OutputStartNs = 1000 * Millisecond;
-
+    // In a burst, the output is checked well before the servo would take the standstill for a stall.
+    private const long CheckInBurstNs = 100 * Millisecond;
+    private const long CheckAtRestNs = 1000 * Millisecond;
     private const long FollowEveryNs = 20 * Millisecond;
 
     // Its own loop is switched off once it is this share of a step from the target, or this long overdue.
@@ -33,13 +33,14 @@ internal sealed class AmcStage(Func<ISerialLine> connect, AmcSettings settings, 
     private readonly int axis = settings.Axis - 1;
     private readonly int sign = settings.Reversed ? -1 : 1;
     private AmcLink? link;
+    private AmcOutput? output;
     private bool isAmc;
     private bool countsSteps;
     private bool isIncremental;
     private bool stopSent;
     private bool isStepping;
     private long amplitudeMv;
-    private long outputReadyNs = long.MinValue;
+    private long checkedNs;
 
     // As the controller counts it, and what it counts at the reference mark and at an angle of zero.
     private double position;
@@ -48,7 +49,14 @@ internal sealed class AmcStage(Func<ISerialLine> connect, AmcSettings settings, 
 
     long ICounting.CountsPerTurn => (long)CountsPerTurn;
 
+    /// <summary>The answer to switching the output on may wait until it has started.</summary>
+    public override long MuteNs => HasOrder ? Nanoseconds.FromSeconds(AmcOutput.StartS) : 0;
+
     private AmcLink Link => link ??= new AmcLink(connect(), settings, Clock, StopIfAsked);
+
+    private AmcOutput Output => output ??= new AmcOutput(() => Link, axis, Clock);
+
+    private bool MustStop => StopAsked || IsTripped;
 
     public void Dispose() => Disconnect(switchOff: true);
 
@@ -61,7 +69,7 @@ internal sealed class AmcStage(Func<ISerialLine> connect, AmcSettings settings, 
     protected override IEnumerable<long> SetUp()
     {
         statedZeroPosition = null;
-        foreach (long wakeNs in Link.Call("amc.description.getDeviceType")) // p. 81
+        foreach (long wakeNs in AskModel())
             yield return wakeNs;
         string model = Link.Reply.Text(1);
         isAmc = model.StartsWith("AMC", StringComparison.Ordinal);
@@ -69,7 +77,9 @@ internal sealed class AmcStage(Func<ISerialLine> connect, AmcSettings settings, 
             throw new DeviceException($"this is not an AMC: it answered \"{model}\". Check amc.address");
 
         // An earlier process may have left it moving, so it is stopped before anything else.
-        foreach (long wakeNs in Halt().Concat(Inspect(model)).Concat(Measure()).Concat(Configure()).Concat(Measure()))
+        foreach (long wakeNs in Halt().Concat(Inspect(model)).Concat(Locate()).Concat(Configure()).Concat(Locate()))
+            yield return wakeNs;
+        foreach (long wakeNs in CheckOutput())
             yield return wakeNs;
         double counts = position - markPosition;
         double shown = counts - (CountsPerTurn * Math.Floor(counts / CountsPerTurn));
@@ -78,6 +88,44 @@ internal sealed class AmcStage(Func<ISerialLine> connect, AmcSettings settings, 
     }
 
     protected override IEnumerable<long> Measure()
+    {
+        bool checkIsDue = Clock.NowNs - checkedNs >= (HasOrder ? CheckInBurstNs : CheckAtRestNs) && !IsTripped;
+        foreach (long wakeNs in checkIsDue ? CheckOutput().Concat(Locate()) : Locate())
+            yield return wakeNs;
+    }
+
+    protected override IEnumerable<long> Burst(int steps, double amplitude)
+    {
+        foreach (long wakeNs in RequireSensor().Concat(CheckOutput()))
+            yield return wakeNs;
+        if (MustStop)
+            yield break;
+        foreach (long wakeNs in Output.SwitchOn())
+            yield return wakeNs;
+
+        // The angle is kept fresh, and a stop heard, while the output starts.
+        while (Output.IsStarting && !MustStop)
+        {
+            foreach (long wakeNs in Follow(long.MaxValue))
+                yield return wakeNs;
+        }
+
+        foreach (long wakeNs in countsSteps ? Step(sign * steps, amplitude) : Approach(sign * steps, amplitude))
+            yield return wakeNs;
+    }
+
+    /// <summary>
+    /// The output stays on, since it would take a second to start again. The first call ends its own loop (p. 67),
+    /// and the second any other motion (p. 103).
+    /// </summary>
+    protected override IEnumerable<long> Halt() =>
+        Set("control.setControlMove", false)
+            .Concat(Set("move.setControlContinuousFwd", false))
+            .Concat(WaitUntilStill());
+
+    private static string Json(bool value) => value ? "true" : "false";
+
+    private IEnumerable<long> Locate()
     {
         // With no target set, this only reads: the reference and the position, in one answer (pp. 29 and 30).
         const string NoTargets = "false, false, false, 0, 0, 0";
@@ -92,20 +140,6 @@ internal sealed class AmcStage(Func<ISerialLine> connect, AmcSettings settings, 
         IsReferenced = !isIncremental || Link.Reply.Flag(1 + axis);
         Publish(sign * (position - ZeroPosition()) * CountRad, askedNs);
     }
-
-    protected override IEnumerable<long> Burst(int steps, double amplitude) =>
-        RequireSensor().Concat(countsSteps ? Step(sign * steps, amplitude) : Approach(sign * steps, amplitude));
-
-    /// <summary>
-    /// The output stays on, since it would take a second to start again. The first call ends its own loop (p. 67),
-    /// and the second any other motion (p. 103).
-    /// </summary>
-    protected override IEnumerable<long> Halt() =>
-        Set("control.setControlMove", false)
-            .Concat(Set("move.setControlContinuousFwd", false))
-            .Concat(WaitUntilStill());
-
-    private static string Json(bool value) => value ? "true" : "false";
 
     /// <summary>
     /// A search keeps to the stated angle even after the mark is found, so that the angle never jumps.
@@ -122,6 +156,30 @@ internal sealed class AmcStage(Func<ISerialLine> connect, AmcSettings settings, 
                 "it has not passed its reference mark since it was switched on, so it has no true angle. "
                     + $"Look at the stage, and {ReferenceAdvice}"
             );
+    }
+
+    /// <summary>Whether new firmware needs the product's name, or old firmware minds it, is not known.</summary>
+    private IEnumerable<long> AskModel()
+    {
+        const string Method = "amc.description.getDeviceType"; // p. 81
+        Link.NamesProduct = true;
+        foreach (long wakeNs in Link.Try(Method))
+            yield return wakeNs;
+        Link.NamesProduct = Link.WasAccepted;
+        foreach (long wakeNs in Link.WasAccepted ? [] : Link.Call(Method))
+            yield return wakeNs;
+    }
+
+    /// <summary>Steps that are left pending would go on when somebody switches the output on again.</summary>
+    private IEnumerable<long> CheckOutput()
+    {
+        checkedNs = Clock.NowNs;
+        foreach (long wakeNs in Output.Check())
+            yield return wakeNs;
+        if (Output.Trouble is not { } trouble)
+            yield break;
+        Trip(trouble);
+        SendStop();
     }
 
     private IEnumerable<long> Inspect(string model)
@@ -166,27 +224,16 @@ internal sealed class AmcStage(Func<ISerialLine> connect, AmcSettings settings, 
         amplitudeMv = 0;
         IEnumerable<long> configuration = (isIncremental ? steadyReference : [])
             .Concat(SetAndReadBack("ControlFrequency", (long)Math.Round(1000 * stepRateHz))) // In mHz, pp. 41 and 66.
-            .Concat(SetAmplitude(1))
-            .Concat(Get("control.getControlOutput")); // p. 43
+            .Concat(SetAmplitude(1));
         foreach (long wakeNs in configuration)
             yield return wakeNs;
-        if (!Link.Reply.Flag(1))
-        {
-            // The manual does not say whether the answer waits for the output to start (p. 68).
-            double startS = Nanoseconds.ToSeconds(OutputStartNs);
-            foreach (long wakeNs in Link.Call("amc.control.setControlOutput", $"{axis}, true", startS))
-                yield return wakeNs;
-            outputReadyNs = After(OutputStartNs);
-        }
-
-        yield return Math.Max(Clock.NowNs, outputReadyNs);
     }
 
     private IEnumerable<long> Step(int steps, double amplitude)
     {
         foreach (long wakeNs in SetAmplitude(amplitude))
             yield return wakeNs;
-        if (StopAsked)
+        if (MustStop)
             yield break;
         stopSent = false;
         long dueNs = After(DurationNs(steps));
@@ -199,7 +246,7 @@ internal sealed class AmcStage(Func<ISerialLine> connect, AmcSettings settings, 
         {
             foreach (long wakeNs in Follow(dueNs).Concat(AskIfStepping(dueNs + StillWithinNs)))
                 yield return wakeNs;
-        } while ((isStepping || Clock.NowNs < dueNs) && !StopAsked);
+        } while ((isStepping || Clock.NowNs < dueNs) && !MustStop);
     }
 
     /// <summary>
@@ -219,7 +266,7 @@ internal sealed class AmcStage(Func<ISerialLine> connect, AmcSettings settings, 
             yield return wakeNs;
         }
 
-        if (StopAsked)
+        if (MustStop)
             yield break;
         stopSent = false;
         long dueNs = After(DurationNs(steps));
@@ -227,7 +274,7 @@ internal sealed class AmcStage(Func<ISerialLine> connect, AmcSettings settings, 
             yield return wakeNs;
 
         bool isOver = false;
-        while (!isOver && !StopAsked)
+        while (!isOver && !MustStop)
         {
             foreach (long wakeNs in Follow(dueNs).Concat(AskIfStepping(long.MaxValue)))
                 yield return wakeNs;
@@ -263,13 +310,14 @@ internal sealed class AmcStage(Func<ISerialLine> connect, AmcSettings settings, 
     {
         foreach (long wakeNs in Get("status.getStatusMoving"))
             yield return wakeNs;
-        isStepping = Link.Reply.Number(1) != 0;
-        if (Link.Reply.Number(1) == 2)
+        double status = Link.Reply.Number(1);
+        isStepping = status == 1;
+        if (status == 2 && HasOrder && !MustStop)
         {
-            throw new DeviceException(
-                "its output has been switched off, by another program or at the end of travel. "
-                    + "Check that the stage turns freely"
-            );
+            // The check may find the cause, and the first reason for a trip stands.
+            foreach (long wakeNs in CheckOutput())
+                yield return wakeNs;
+            Trip(AmcOutput.SwitchedOff);
         }
 
         if (isStepping && Clock.NowNs > deadlineNs)

@@ -47,9 +47,9 @@ internal sealed class ElliptecLink(ISerialLine port, ElliptecSettings settings, 
     }
 
     /// <summary>Waits for a reply of this kind, or for a status, which may come in the place of any (p. 31).</summary>
-    public IEnumerable<long> Await(string kind)
+    public IEnumerable<long> Await(string kind, double forS)
     {
-        long deadlineNs = clock.NowNs + Nanoseconds.FromSeconds(settings.TimeoutS);
+        long deadlineNs = clock.NowNs + Nanoseconds.FromSeconds(forS);
         Reply = null;
         while (Reply is null && clock.NowNs < deadlineNs)
         {
@@ -64,7 +64,7 @@ internal sealed class ElliptecLink(ISerialLine port, ElliptecSettings settings, 
         for (int attempt = 0; attempt < Attempts; attempt++)
         {
             Send(command);
-            foreach (long wakeNs in Await(kind))
+            foreach (long wakeNs in Await(kind, settings.TimeoutS))
                 yield return wakeNs;
             Reply?.RequireWell();
             if (Reply?.Kind == kind)

@@ -9,6 +9,15 @@ internal sealed record ElliptecSettings : IDeviceSettings
     // Fixed, at 8N1 with no handshake (p. 5).
     private const int Baud = 9600;
 
+    // An ELL14's rated accuracy of 0.4°, which is eight times its rated repeatability.
+    private const double MissRad = 7e-3;
+    private const double RatedDuty = 0.4;
+
+    // A real ELL14 takes up to 0.34 s for 45°, and the angle is then asked for. When it gives up is not documented.
+    private const double DrivenS = 0.34;
+    private const double HopS = 0.6;
+    private const double GiveUpS = 4.5;
+
     public static Driver Driver { get; } =
         Driver.Of<ElliptecSettings, ElliptecStage>("elliptec", "A Thorlabs Elliptec ELL14 or ELL18.", Open);
 
@@ -35,25 +44,28 @@ internal sealed record ElliptecSettings : IDeviceSettings
     [ChangesSamples(true)]
     public bool Reversed { get; init; }
 
-    [
-        Range(1e-4, 5e-3),
-        Description("What one step of the servo means. The stage must be able to make a move so short.")
-    ]
+    [Range(1e-4, 5e-3), Description("What one step of the servo means. Every move is a whole number of them.")]
     [ChangesSamples(false)]
     public double StepRad { get; init; } = 5e-4;
 
     [
-        Range(0.005, 0.1),
+        Range(0.005, 0.8),
         Description("The longest single move. Nothing can stop one, so it is also the travel after a kill.")
     ]
     [ChangesSamples(false)]
-    public double HopRad { get; init; } = 0.04;
+    public double HopRad { get; init; } = 0.4;
+
+    [Range(1.0, 86_400.0), Description("How long the stage rests after it has reported too much heat or current.")]
+    [ChangesSamples(false)]
+    public double CoolS { get; init; } = 300;
 
     [Range(0.06, 2.0), Description("Wait for a reply. A query is tried four times, and a move never twice.")]
     [ChangesSamples(false)]
     public double TimeoutS { get; init; } = 0.12;
 
     public bool HasFixedAmplitude => true;
+
+    public Hops Hops => new(StepRad, HopRad, MissRad, HopS, GiveUpS) { DrivenS = DrivenS, RatedDuty = RatedDuty };
 
     public bool ZeroIsUnset => ZeroCount == 0 && !ZeroConfirmed;
 
@@ -62,5 +74,5 @@ internal sealed record ElliptecSettings : IDeviceSettings
     public string? DriveSenseKey => "reversed";
 
     private static ElliptecStage Open(ElliptecSettings settings, DriverContext context) =>
-        new(() => BenchBuses.Of(context).OpenSerial(settings.Port, Baud), settings, context.StepRateHz, context.Clock);
+        new(() => BenchBuses.Of(context).OpenSerial(settings.Port, Baud), settings, context.Clock);
 }

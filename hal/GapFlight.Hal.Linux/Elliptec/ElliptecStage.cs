@@ -4,16 +4,14 @@ namespace GapFlight.Hal.Linux.Elliptec;
 
 /// <summary>
 /// A Thorlabs Elliptec ELL14 or ELL18. Pages in this folder are those of the ELLx protocol manual, issue 10.
-/// Its stop command does not end a move (pp. 38 and 47), and it need not answer during one. So a burst is a row of
-/// short relative moves, called hops, at the profile's step rate. It is never told to home, jog or tune itself.
+/// Its stop command does not end a move (pp. 38 and 47), and it need not answer during one. So it makes only
+/// relative moves of a bounded length, called hops. It is never told to home, jog or tune itself.
 /// </summary>
 /// <param name="openLine">Called again after a fault, since a USB port that was unplugged is a new port.</param>
-internal sealed class ElliptecStage(
-    Func<ISerialLine> openLine,
-    ElliptecSettings settings,
-    double stepRateHz,
-    IClock clock
-) : BackgroundStage(clock), ICounting, IDisposable
+internal sealed class ElliptecStage(Func<ISerialLine> openLine, ElliptecSettings settings, IClock clock)
+    : BackgroundStage(clock),
+        ICounting,
+        IDisposable
 {
     // At power-up the stage moves to tune its motors (p. 37), and we assume that it homes, which only an ELL15 can be
     // told not to do (p. 29). No status says that it has. But it should forget a jog step that was not saved (pp. 12
@@ -24,19 +22,19 @@ internal sealed class ElliptecStage(
     private const int AgreeCounts = 2;
     private const int MostReadings = 6;
 
-    // A hop that is said to end further than this from its target is asked about again.
-    private const double ArrivedWithinRad = 2e-3;
-
-    // The servo takes half a second without progress for a stall.
-    private const double LongestHopS = 0.4;
-    private const long StillWithinNs = 2500 * Millisecond;
+    // Thorlabs' own program waits this long for the end of a move, and asks nothing meanwhile.
+    private const double UnaskedS = 0.5;
+    private const double StillWithinS = 2.5;
 
     private readonly int sign = settings.Reversed ? -1 : 1;
+    private readonly long giveUpNs = Nanoseconds.FromSeconds(settings.Hops.GiveUpS);
     private ElliptecLink? link;
     private int countsPerTurn;
     private int? count;
 
     public long CountsPerTurn => countsPerTurn;
+
+    public override long MuteNs => HasOrder ? giveUpNs : 0;
 
     private ElliptecLink Link => link ??= new ElliptecLink(openLine(), settings, Clock);
 
@@ -53,6 +51,8 @@ internal sealed class ElliptecStage(
     protected override void OnFault()
     {
         base.OnFault();
+        if (link?.Reply is { IsHarmful: true } reply)
+            Rest($"the stage reported {reply.Error}. It rests for {settings.CoolS:F0} s", settings.CoolS);
         Dispose();
     }
 
@@ -60,7 +60,7 @@ internal sealed class ElliptecStage(
     {
         count = null;
         Link.Cancel();
-        foreach (long wakeNs in WaitUntilStill().Concat(AskTwice("in", ElliptecReply.Information)))
+        foreach (long wakeNs in WaitUntilStill(StillWithinS).Concat(AskTwice("in", ElliptecReply.Information)))
             yield return wakeNs;
         string model = Identify(Link.Reply!);
 
@@ -81,33 +81,16 @@ internal sealed class ElliptecStage(
         Publish(AngleRad, measuredNs);
     }
 
+    /// <summary>The servo asks for one hop at a time. A longer burst is a row of them.</summary>
     protected override IEnumerable<long> Burst(int steps, double amplitude)
     {
-        double hopRad = Math.Min(settings.HopRad, LongestHopS * stepRateHz * settings.StepRad);
-        int longestHop = Math.Max(1, (int)(hopRad / CountRad));
-        double wayCounts = sign * steps * settings.StepRad / CountRad;
-        int hops = (int)Math.Ceiling(Math.Abs(wayCounts) / longestHop);
-        double slotS = Math.Abs((double)steps) / stepRateHz / hops;
-        long startNs = Clock.NowNs;
-        int fromCount = count!.Value;
-        for (int hop = 1; hop <= hops; hop++)
+        int hops = settings.Hops.CountFor(steps);
+        int counts = (int)Math.Round(sign * steps * settings.StepRad / CountRad / hops);
+        for (int hop = 0; hop < hops && !StopAsked; hop++)
         {
-            // In the middle of its slot, so that the stage keeps to the speed that the flight program expects.
-            long dueNs = startNs + Nanoseconds.FromSeconds((hop - 0.5) * slotS);
-            while (Clock.NowNs < dueNs && !StopAsked)
-                yield return Math.Min(dueNs, After(IdlePollNs));
-            if (StopAsked)
-                break;
-
-            // Each hop makes up for what the one before missed.
-            double toGo = Apart(fromCount + Math.Round(wayCounts * hop / hops), count.Value);
-            foreach (long wakeNs in Hop((int)Math.Clamp(toGo, -longestHop, longestHop)))
+            foreach (long wakeNs in hop == 0 ? Hop(counts) : Measure().Concat(Hop(counts)))
                 yield return wakeNs;
         }
-
-        // A late reply to an earlier query can look like the end of a short hop.
-        foreach (long wakeNs in WaitUntilStill())
-            yield return wakeNs;
     }
 
     /// <summary>A burst has waited for its last hop, and there is no other motion to stop.</summary>
@@ -132,53 +115,38 @@ internal sealed class ElliptecStage(
     /// <summary>The move is sent once, whatever becomes of its reply, which is a status or the count (p. 31).</summary>
     private IEnumerable<long> Hop(int counts)
     {
-        long target = (long)count!.Value + counts;
-        long deadlineNs = After(StillWithinNs);
+        if (StopAsked)
+            yield break;
         Link.Send($"mr{counts:X8}");
-        do
-        {
-            foreach (long wakeNs in Link.Await(ElliptecReply.Position))
-                yield return wakeNs;
-            ElliptecReply? reply = Link.Reply;
-            reply?.RequireWell();
-            bool isCount = reply?.Kind == ElliptecReply.Position;
-            if (isCount && Math.Abs(Apart(reply!.Number, target)) * CountRad <= ArrivedWithinRad)
-            {
-                count = reply.Number;
-                Publish(AngleRad, Clock.NowNs);
-                yield break;
-            }
+        foreach (long wakeNs in Link.Await(ElliptecReply.Position, UnaskedS))
+            yield return wakeNs;
+        Link.Reply?.RequireWell();
+        count = Link.Reply is { Kind: ElliptecReply.Position } landed ? landed.Number : null;
 
-            if (Clock.NowNs > deadlineNs)
-                throw ElliptecLink.Silence("a move");
-            if (reply is null || isCount)
-                Link.Send("gs");
-        } while (Link.Reply is not { Kind: ElliptecReply.Status, Number: ElliptecReply.Well });
-
-        // That status may have been the late answer to an earlier query.
-        foreach (long wakeNs in WaitUntilStill().Concat(Measure()))
+        // That reply may have been the late answer to an earlier query.
+        foreach (long wakeNs in WaitUntilStill(settings.Hops.GiveUpS - UnaskedS))
             yield return wakeNs;
     }
 
     /// <summary>
     /// Reading the status clears an error (p. 11), so only one that comes twice is still there. One that can harm the
-    /// stage counts at once.
+    /// stage counts at once. A move that it has given up has ended too, and the count tells how far it went.
     /// </summary>
-    private IEnumerable<long> WaitUntilStill()
+    private IEnumerable<long> WaitUntilStill(double withinS)
     {
-        long deadlineNs = After(StillWithinNs);
-        bool sawError = false;
+        long deadlineNs = After(Nanoseconds.FromSeconds(withinS));
+        int? before = null;
         while (true)
         {
             Link.Send("gs");
-            foreach (long wakeNs in Link.Await(ElliptecReply.Status))
+            foreach (long wakeNs in Link.Await(ElliptecReply.Status, settings.TimeoutS))
                 yield return wakeNs;
             int? status = Link.Reply?.Number;
-            if (status == ElliptecReply.Well)
+            if (status == ElliptecReply.Well || (status == ElliptecReply.GaveUp && status == before))
                 yield break;
-            if (sawError || status is ElliptecReply.TooHot or ElliptecReply.TooMuchCurrent)
+            if (status == before || Link.Reply is { IsHarmful: true })
                 Link.Reply?.RequireWell();
-            sawError |= status is not (null or ElliptecReply.Busy);
+            before = status ?? before;
             if (Clock.NowNs <= deadlineNs)
                 continue;
             throw status is null

@@ -18,6 +18,7 @@ internal sealed class Bench(Rig rig, FlightSettings settings, HilSettings limits
     private readonly AngleTracker angle = new(rig.Encoder, settings);
     private readonly AccelerationReading[] buffer = new AccelerationReading[4096];
     private List<AccelerationReading>? recording;
+    private double headingRad = double.NaN;
     private double angleSeenS = rig.Clock.NowS();
 
     public Rig Rig => rig;
@@ -46,7 +47,7 @@ internal sealed class Bench(Rig rig, FlightSettings settings, HilSettings limits
         long tickNs = Nanoseconds.FromSeconds(1 / settings.Loop.TickHz);
         rig.Clock.SleepUntil(((long)Math.Floor((double)rig.Clock.NowNs / tickNs) + 1) * tickNs);
         Drive = rig.Drive.Poll();
-        angle.Read(NowS, driven: true);
+        angle.Read(NowS, driven: true, headingRad);
         angleSeenS = angle.Fresh ? NowS : angleSeenS;
         int count = rig.Accelerometer.Read(buffer);
         recording?.AddRange(buffer.AsSpan(0, count));
@@ -95,6 +96,7 @@ internal sealed class Bench(Rig rig, FlightSettings settings, HilSettings limits
         {
             TickInMotion();
             status = angle.Fresh ? Servo.Update(NowS, AngleRad, Drive) : status;
+            headingRad = Servo.HeadingRad;
         }
 
         return status;
@@ -110,9 +112,28 @@ internal sealed class Bench(Rig rig, FlightSettings settings, HilSettings limits
     /// <summary>Makes one burst at full amplitude, and returns how far it went.</summary>
     public double Burst(int steps)
     {
+        double movedRad = BurstOnce(steps);
+        if (settings.Stage.Hops is not { } hops)
+            return movedRad;
+
+        // As in flight, one hop that the stage gives up is made up for.
+        double shortRad = Math.Abs(steps * hops.StepRad) - Math.Abs(movedRad);
+        return movedRad + (shortRad > hops.MissRad ? BurstOnce(Math.Sign(steps) * (int)(shortRad / hops.StepRad)) : 0);
+    }
+
+    private static ProcedureEndedException Breakdown(string what, IDevice device) =>
+        new(Verdict.RigError, $"{what}{(device.Problem is { } problem ? $": {problem}" : "")}.");
+
+    private double BurstOnce(int steps)
+    {
         RequireFreeStage();
+        StageSettings stage = settings.Stage;
         double fromRad = AngleRad;
-        double deadlineS = NowS + (2 * Math.Abs(steps) / settings.Stage.StepRateHz) + 1;
+        double takesS = stage.Hops is { } hops
+            ? hops.GiveUpS * hops.CountFor(steps)
+            : 2 * Math.Abs(steps) / stage.StepRateHz;
+        double deadlineS = NowS + stage.WakeS + takesS + 1;
+        headingRad = fromRad + (steps * (stage.Hops?.StepRad ?? double.NaN));
         rig.Drive.Move(steps, 1);
         do
         {
@@ -124,12 +145,10 @@ internal sealed class Bench(Rig rig, FlightSettings settings, HilSettings limits
         return AngleRad - fromRad;
     }
 
-    private static ProcedureEndedException Breakdown(string what, IDevice device) =>
-        new(Verdict.RigError, $"{what}{(device.Problem is { } problem ? $": {problem}" : "")}.");
-
     private void RequireFreeStage()
     {
-        if (double.IsInfinity(WaitFor(() => angle.Fresh && Drive == DriveState.Idle, ReadyWithinS)))
+        double withinS = ReadyWithinS + (settings.Stage.Hops?.GiveUpS ?? 0);
+        if (double.IsInfinity(WaitFor(() => angle.Fresh && Drive == DriveState.Idle, withinS)))
         {
             throw angle.Fresh
                 ? Breakdown("The drive is not ready", rig.Drive)
@@ -146,7 +165,7 @@ internal sealed class Bench(Rig rig, FlightSettings settings, HilSettings limits
         Tick();
         if (NowS - angleSeenS > BlindS)
             throw Breakdown("The encoder gives no angle", rig.Encoder);
-        if (Drive == DriveState.Failed)
+        if (Drive is DriveState.Failed or DriveState.Tripped)
             throw Breakdown("The drive has failed", rig.Drive);
 
         // A stage that is already near a limit may still move away from it.

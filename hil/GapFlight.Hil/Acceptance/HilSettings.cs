@@ -24,7 +24,7 @@ internal sealed record HilSettings
     [ChangesSamples(false)]
     public double DwellS { get; init; } = 30;
 
-    [Range(0.01, 10.0), Description("The longest that the stage may go on after a stop.")]
+    [Range(0.01, 10.0), Description("How long the stage may go on after a stop. An Elliptec may end its move.")]
     [ChangesSamples(false)]
     public double MaxStopS { get; init; } = 0.25;
 }

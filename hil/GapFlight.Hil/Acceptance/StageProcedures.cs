@@ -76,7 +76,9 @@ internal static class StageProcedures
 
         bench.Suggested = stage with { NominalStepRad = SuggestedStepShare * Math.Min(forwardRad, backwardRad) };
         result.Suggestions.Add(new("stage.nominal_step_rad", bench.Suggested.NominalStepRad));
-        if (!result.Measurements.All(step => step.Passed))
+
+        // A stage that hops has no rate of stepping. Its flips show whether it keeps to the plan.
+        if (!result.Measurements.All(step => step.Passed) || stage.Hops is not null)
             return;
         double rateHz = MeasureRateHz(bench, Math.Max(forwardRad, backwardRad));
         double slowestHz = SlowestRateShare * stage.StepRateHz;
@@ -190,7 +192,10 @@ internal static class StageProcedures
         double spreadHomeRad = Math.Abs(flips[1].ErrorRad - flips[3].ErrorRad);
         double toleranceRad = settings.Stage.ToleranceRad;
         result.Measure("worst_error", worstRad, "rad", 0, toleranceRad);
-        result.Measure("repeatability", Math.Max(spreadOutRad, spreadHomeRad), "rad", 0, 1.5 * toleranceRad);
+
+        // Steps are aimed at half the tolerance, and hops are left anywhere within it.
+        double widestRad = (settings.Stage.Hops is null ? 1.5 : 2) * toleranceRad;
+        result.Measure("repeatability", Math.Max(spreadOutRad, spreadHomeRad), "rad", 0, widestRad);
         double turnS =
             FlightPlan.TurnTimeS(settings with { Stage = bench.Suggested }, Math.PI)
             + Math.Max(0, slowestS - FlightPlan.MoveTimeS(bench.Suggested, Math.PI));
@@ -242,8 +247,12 @@ internal static class StageProcedures
             }
         }
 
-        result.Measure("stop_time", movedS - stoppedS, "s", 0, bench.Limits.MaxStopS);
-        double allowedRad = 2 * stage.NominalSpeedRadPerS() * bench.Limits.MaxStopS;
+        // Nothing ends a hop, so a stop must take effect with the one that is under way.
+        double allowedS = Math.Max(bench.Limits.MaxStopS, stage.Hops?.TimeS ?? 0);
+        double allowedRad = stage.Hops is { } hops
+            ? hops.LongestRad + hops.MissRad
+            : 2 * stage.NominalSpeedRadPerS() * allowedS;
+        result.Measure("stop_time", movedS - stoppedS, "s", 0, allowedS);
         result.Measure("overrun", Math.Abs(lastRad - stoppedRad), "rad", 0, allowedRad);
         bench.MoveTo(0);
     }
@@ -254,8 +263,11 @@ internal static class StageProcedures
         return bench.AngleRad < (stage.CableMinRad + stage.CableMaxRad) / 2 ? 1 : -1;
     }
 
+    /// <summary>Enough to stand clear of the scatter of a stage that hops.</summary>
     private static int BurstSteps(Bench bench) =>
-        (int)Math.Clamp(LongestBurstRad / bench.Settings.Stage.NominalStepRad, 1, MostBurstSteps);
+        bench.Settings.Stage.Hops is { } hops
+            ? (int)Math.Ceiling(LongestBurstRad / hops.StepRad)
+            : (int)Math.Clamp(LongestBurstRad / bench.Settings.Stage.NominalStepRad, 1, MostBurstSteps);
 
     private static double WaitForLock(Bench bench, LockState wanted) =>
         bench.WaitFor(() => bench.Rig.Lock.Poll() == wanted, 2 * bench.Settings.Stage.LockTimeoutS);

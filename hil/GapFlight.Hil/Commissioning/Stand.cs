@@ -91,12 +91,17 @@ internal sealed class Stand(
         if (progress.RawStepRad is not null)
             return;
         Bench bench = Open(ReadRawRad(), 1, Near(given.Stage));
-        int mostSteps = (int)Math.Max(1, BlindProbeRad / given.Stage.NominalStepRad);
+
+        // A stage that hops knows its step, and only a hop beyond its miss shows that it moves.
+        int firstSteps = given.Stage.Hops is { } hops ? (int)Math.Ceiling(2 * hops.MissRad / hops.StepRad) : 1;
+        int mostSteps = given.Stage.Hops is null
+            ? (int)Math.Max(1, BlindProbeRad / given.Stage.NominalStepRad)
+            : firstSteps;
         int steps = 0;
         double outRad = 0;
         while (steps < mostSteps && Math.Abs(outRad) < ProbeRad)
         {
-            int burst = Math.Clamp(steps, 1, mostSteps - steps);
+            int burst = Math.Clamp(steps, firstSteps, mostSteps - steps);
             outRad += bench.Burst(burst);
             steps += burst;
         }

@@ -142,6 +142,15 @@ internal sealed class Survey(Stand stand, Owner owner)
         else
             Note(ToleranceKey, given.ToleranceRad, "as given, which the measured step and the encoder's noise allow");
 
+        if (given.Hops is null)
+            MeasureRate(longestRad);
+        else
+            Note(RateKey, given.StepRateHz, "as given, until flips have been timed");
+    }
+
+    private void MeasureRate(double longestRad)
+    {
+        StageSettings given = stand.Given.Stage;
         double rateHz = StageProcedures.MeasureRateHz(stand.Open(Settings), longestRad);
         bool isConfirmed = rateHz / given.StepRateHz is > SlowestKeptRateShare and < FastestKeptRateShare;
         if (isConfirmed)
@@ -180,6 +189,12 @@ internal sealed class Survey(Stand stand, Owner owner)
             Note(ToleranceKey, ToleranceOverWorstError * worstRad, $"flips landed up to {worstRad:G2} rad off");
 
         double slowestS = flips["slowest_flip"].Value;
+        if (stage.Hops is not null)
+        {
+            Note(RateKey, Math.PI / slowestS / stage.NominalStepRad, "the mean pace of the slowest of four flips");
+            stage = Settings.Stage;
+        }
+
         double travelS = FlightPlan.MoveTimeS(stage with { ApproachS = 0 }, Math.PI);
         Note(
             ApproachKey,

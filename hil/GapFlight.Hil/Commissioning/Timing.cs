@@ -14,6 +14,9 @@ internal static class Timing
     // a period without end. At the last of these, masking costs only 15 % of the precision.
     private static readonly double[] Multiples = [1.5, 2, 3, 4];
 
+    // A stage that hops flips in seconds, and wears by each flip. Its periods are multiples of no less than this.
+    private const double LeastHoppingBasisS = 150;
+
     // The readings are averaged to about this rate, since only slow noise bears on the period.
     private const double StudyHz = 2;
     private const double RoundS = 10;
@@ -32,20 +35,22 @@ internal static class Timing
 
     public static Found Period(FlightSettings settings, double maskingS, AccelerationReading[][] atRest)
     {
-        double PeriodS(double multiple) => RoundS * Math.Ceiling(multiple * maskingS / RoundS);
+        double basisS = Math.Max(maskingS, settings.Stage.Hops is null ? 0 : LeastHoppingBasisS);
+        double PeriodS(double multiple) => RoundS * Math.Ceiling(multiple * basisS / RoundS);
         Pattern PatternOf(double periodS) =>
             (settings.Sequence with { PeriodS = periodS, MaskingS = maskingS }).BuildPattern();
 
         NoiseModel[] models = settings.Noise is { } given ? [given] : Models(atRest);
         if (models.Length == 0)
-            return new Found(PeriodS(3), "three times the masking, since the record at rest gave no noise model");
+            return new Found(PeriodS(3), $"three times {basisS} s, since the record at rest gave no noise model");
         double rateHz = settings.Accelerometer.SampleRateHz;
         PeriodSearch[] searches = [.. models.Select(model => new PeriodSearch(PatternOf, maskingS, model, rateHz))];
         double bestS = Multiples
             .Select(PeriodS)
             .MinBy(periodS => searches.Max(search => search.SigmaInAnHour(periodS, FitMethod.Ls)));
         string noise = settings.Noise is null ? "the noise measured at rest" : "the [noise] model";
-        return new Found(bestS, $"the most precise with {noise}, from {Multiples[0]} to {Multiples[^1]} maskings");
+        (double shortestS, double longestS) = (PeriodS(Multiples[0]), PeriodS(Multiples[^1]));
+        return new Found(bestS, $"the most precise with {noise}, from {shortestS} to {longestS} s");
     }
 
     /// <summary>One for each axis, or none if the record is too short or restless.</summary>

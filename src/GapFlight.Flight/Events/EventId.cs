@@ -21,6 +21,7 @@ internal enum EventId
     ReaderHoldsLog = 20,
     WallClockBehind = 21,
     WallClockFarAhead = 22,
+    MoveRepeated = 40,
 
     StageStalled = 100,
     StageRunaway = 101,
@@ -51,6 +52,7 @@ internal enum EventId
     OutsideCableLimits = 126,
     RestartLoop = 127,
     LatchesLost = 128,
+    DriveTripped = 129,
 }
 
 /// <summary>The numbers are the subtypes of PUS service 5.</summary>

@@ -48,6 +48,7 @@ internal static class EventWording
             EventId.ModeChanged => $"Mode is now {value.AsMode}",
             EventId.LandedOutsideTolerance =>
                 $"The finest step left the stage {value.AsNumber("0.0e0")} rad from its target",
+            EventId.MoveRepeated => $"A move fell short at {value.AsNumber("F3")} rad, and the stage was sent on",
             EventId.PeriodFlagged => $"Period {value.AsNumber("F0")} is flagged",
             EventId.RecoveryStarted => $"Leaving safe mode, attempt {value.AsNumber("F0")}",
             EventId.RecoveriesUsedUp => "Staying in safe mode until a recover command",

@@ -45,11 +45,18 @@ internal sealed class FaultProtection(Rig rig, Executive executive, SafeHold hol
             Clear(id);
     }
 
+    /// <summary>A burst that the servo makes up for by itself climbs no ladder, however often that happens.</summary>
+    public void NoteMiss(double angleRad)
+    {
+        events.RaiseLasting(new FlightEvent(EventId.MoveRepeated, nowS, angleRad));
+        sampler.MarkRetry(nowS, nowS);
+    }
+
     public void EndTick()
     {
         bool resetDue = executive.Mode == Mode.Safe && !Healthy && nowS - lastResetS >= SafeHold.FirstHoldS;
         if (resetDue)
-            ResetFailingDevices();
+            ResetFailingDevices(byCommand: false);
         hold.Tick(nowS, Healthy);
     }
 
@@ -57,7 +64,7 @@ internal sealed class FaultProtection(Rig rig, Executive executive, SafeHold hol
 
     public void RecoverByCommand()
     {
-        ResetFailingDevices();
+        ResetFailingDevices(byCommand: true);
         Array.Clear(monitors);
         present = 0;
         tripped = 0;
@@ -85,7 +92,13 @@ internal sealed class FaultProtection(Rig rig, Executive executive, SafeHold hol
         bool mayTrip = executive.Mode != Mode.Safe || !HasTripped(id);
         if (mayTrip && nowS >= monitor.DueS)
             Trip(rule, ref monitor, value);
-        if (HasTripped(id) && monitor.FlagsData)
+        if (!HasTripped(id) || monitor.Response == Response.Report)
+            return;
+        bool movesAgain =
+            monitor.Response is Response.Retry or Response.ResetDevice && rule.Part is Part.Drive or Part.Encoder;
+        if (movesAgain)
+            sampler.MarkRetry(monitor.SinceS, nowS);
+        else
             sampler.MarkFaulty(monitor.SinceS, nowS);
     }
 
@@ -98,7 +111,7 @@ internal sealed class FaultProtection(Rig rig, Executive executive, SafeHold hol
         tripped |= BitOf(rule.Id);
         monitor.Rung = Math.Min(monitor.Rung + 1, rule.Ladder.Length);
         monitor.LastTripS = nowS;
-        monitor.FlagsData = response >= Response.Flag;
+        monitor.Response = response;
         monitor.DueS = nowS + rule.PersistenceS + (needsGrace ? ResetGraceS : 0);
         monitor.Announced |= Announce(rule, response, value);
         Respond(rule, response);
@@ -136,19 +149,21 @@ internal sealed class FaultProtection(Rig rig, Executive executive, SafeHold hol
                 if (rule.Part != Part.Accelerometer)
                     executive.Retry();
                 break;
-            case Response.Safe when executive.Mode != Mode.Safe:
+
+            // A fault that needs a person takes over a safe mode that would have ended by itself.
+            case Response.Safe when executive.Mode != Mode.Safe || !(rule.RecoversAlone || hold.NeedsCommand):
                 lastResetS = nowS;
                 hold.EnterByFault(rule, nowS);
                 break;
         }
     }
 
-    private void ResetFailingDevices()
+    private void ResetFailingDevices(bool byCommand)
     {
         lastResetS = nowS;
         foreach (FaultRule rule in rules)
         {
-            if (IsPresent(rule.Id) && rule.CanEndInSafe)
+            if (IsPresent(rule.Id) && rule.CanEndInSafe && (byCommand || rule.RecoversAlone))
                 Device(rule.Part)?.Reset();
         }
     }
@@ -170,7 +185,7 @@ internal sealed class FaultProtection(Rig rig, Executive executive, SafeHold hol
         public double DueS;
         public double LastTripS;
         public int Rung;
-        public bool FlagsData;
+        public Response Response;
         public bool Announced;
     }
 }

@@ -4,7 +4,8 @@ using static GapFlight.Flight.Faults.Response;
 namespace GapFlight.Flight.Faults;
 
 /// <summary>
-/// In rising order. Each from <see cref="Flag"/> on also flags the data. Packets carry these numbers.
+/// In rising order. Each from <see cref="Flag"/> on also flags the data, but for a retry or reset of the stage
+/// that touches no kept sample. Packets carry these numbers.
 /// </summary>
 internal enum Response
 {
@@ -206,6 +207,10 @@ internal static class FaultTable
         new(EventId.LatchesLost, "The latch file cannot be read", "", Part.None, 0, [Safe], RecoversAlone: false)
         {
             Advice = "Look at the stage, since what was latched is no longer known",
+        },
+        new(EventId.DriveTripped, "The drive has been switched off", "", Part.Drive, 0, [Safe], RecoversAlone: false)
+        {
+            Advice = "Find out who or what switched it off. The first move after a recover command switches it on",
         },
     ];
 

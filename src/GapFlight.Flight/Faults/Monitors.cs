@@ -27,6 +27,7 @@ internal sealed class Monitors(
     private double lastTickS = double.NaN;
     private double wallClockOffsetS = double.NaN;
     private double leastRoomRad;
+    private long misses;
 
     public void CheckAll(double nowS, bool overran, IHostHealth host)
     {
@@ -51,6 +52,9 @@ internal sealed class Monitors(
         protection.Check(EventId.StageRunaway, failure == MoveStatus.Runaway, angle.AngleRad);
         protection.Check(EventId.StageReversed, failure == MoveStatus.Reversed, angle.AngleRad);
         protection.Check(EventId.MoveTimedOut, failure == MoveStatus.TimedOut, angle.AngleRad);
+        if (executive.Servo.Misses != misses)
+            protection.NoteMiss(angle.AngleRad);
+        misses = executive.Servo.Misses;
     }
 
     private void CheckStage()
@@ -61,6 +65,7 @@ internal sealed class Monitors(
         // Even a slip within the landing tolerance shakes the sensor.
         protection.Check(EventId.StageSlipped, resting && Math.Abs(slipRad) > settings.Health.SlipRad, slipRad);
         protection.Check(EventId.DriveFailed, executive.Drive == DriveState.Failed);
+        protection.Check(EventId.DriveTripped, executive.Drive == DriveState.Tripped);
 
         // A stage found inside the guard may be brought out of it, but may go no further in.
         double roomRad = settings.Stage.RoomRad(angle.AngleRad);

@@ -85,7 +85,7 @@ internal sealed class Executive(
         Lock = rig.Lock.Poll();
         Drive = rig.Drive.Poll();
         MoveFailure = null;
-        angle.Read(nowS, driven: Drive != DriveState.Idle || Servo.LastStepS >= lastTickS);
+        angle.Read(nowS, driven: Drive != DriveState.Idle || Servo.LastStepS >= lastTickS, Servo.HeadingRad);
         if (Mode == Mode.Dwell)
             sampler.MarkStill(enteredS, nowS);
     }

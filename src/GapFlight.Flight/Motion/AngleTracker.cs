@@ -23,8 +23,15 @@ internal sealed class AngleTracker(IEncoder encoder, FlightSettings settings, Tr
 
     private readonly Correction correction = settings.Calibration.ToCorrection();
     private readonly double middleRad = (settings.Stage.CableMinRad + settings.Stage.CableMaxRad) / 2;
-    private readonly double topSpeedRadPerS = SpeedAllowance * settings.Stage.NominalSpeedRadPerS();
+
+    // A stage that hops is bounded by where it was sent, and not by a speed.
+    private readonly double topSpeedRadPerS = settings.Stage.Hops is null
+        ? SpeedAllowance * settings.Stage.NominalSpeedRadPerS()
+        : 0;
     private double travelAllowanceRad = beforeJump?.TravelAllowanceRad ?? 0;
+
+    // Where a hop should end, until its end has been seen. The stage may be anywhere on the way there.
+    private double hopEndRad = double.NaN;
 
     // The last reading that was refused, if the jump lasts, and how far the drive can have taken the stage since.
     private double refusedRad = double.NaN;
@@ -56,8 +63,14 @@ internal sealed class AngleTracker(IEncoder encoder, FlightSettings settings, Tr
     /// Null unless the encoder has jumped. The next process will not know the refused readings, so its allowance
     /// reaches only halfway to them.
     /// </summary>
-    public TrustedAngle? BeforeJump =>
-        Jumped ? new TrustedAngle(AngleRad, double.MinNumber(travelAllowanceRad, leapRad / 2)) : null;
+    public TrustedAngle? BeforeJump
+    {
+        get
+        {
+            double allowanceRad = double.MaxNumber(travelAllowanceRad, Math.Abs(hopEndRad - AngleRad));
+            return Jumped ? new TrustedAngle(AngleRad, double.MinNumber(allowanceRad, leapRad / 2)) : null;
+        }
+    }
 
     /// <summary>Takes the next reading on trust, wherever it is.</summary>
     public void Forget()
@@ -67,9 +80,11 @@ internal sealed class AngleTracker(IEncoder encoder, FlightSettings settings, Tr
         Jumped = false;
     }
 
-    public void Read(double nowS, bool driven)
+    /// <param name="headingRad">Where the latest hop should end, for a stage that hops.</param>
+    public void Read(double nowS, bool driven, double headingRad = double.NaN)
     {
         AllowForTravel(nowS, driven);
+        hopEndRad = driven ? headingRad : hopEndRad;
         EncoderReading reading = encoder.Read();
         Status = reading.Status;
         if (Status == EncoderStatus.Error)
@@ -80,7 +95,8 @@ internal sealed class AngleTracker(IEncoder encoder, FlightSettings settings, Tr
         // The cables allow less than a turn, so one reading fixes the angle, on either side of the encoder's wrap.
         double correctedRad = correction.Centred(reading.AngleRad - correction.EncoderOffsetRad);
         double angleRad = middleRad + Angles.Wrap(correctedRad - middleRad);
-        Jumped = Math.Abs(angleRad - AngleRad) > JumpRad + travelAllowanceRad || GoesOnFromRefused(angleRad);
+        Jumped = OffCourseRad(angleRad) > JumpRad + travelAllowanceRad || GoesOnFromRefused(angleRad);
+        hopEndRad = driven || Jumped ? hopEndRad : double.NaN;
         double travelSinceReadingRad = driven ? topSpeedRadPerS * (nowS - ReadingS) : 0;
         if (!Jumped && angleRad != AngleRad)
         {
@@ -99,6 +115,13 @@ internal sealed class AngleTracker(IEncoder encoder, FlightSettings settings, Tr
         Frozen = !Jumped && frozenAfterS > 0 && nowS - lastChangeS > frozenAfterS;
     }
 
+    /// <summary>The distance from the trusted angle, or from the way of a hop that starts there.</summary>
+    private double OffCourseRad(double angleRad)
+    {
+        double endRad = double.IsNaN(hopEndRad) ? AngleRad : hopEndRad;
+        return Math.Max(Math.Min(AngleRad, endRad) - angleRad, angleRad - Math.Max(AngleRad, endRad));
+    }
+
     /// <summary>
     /// A jump ends only by a jump back. Otherwise a burst that is still running would bring it within the allowance.
     /// </summary>
@@ -114,7 +137,7 @@ internal sealed class AngleTracker(IEncoder encoder, FlightSettings settings, Tr
         double travelRad = mayHaveMoved ? topSpeedRadPerS * (nowS - lastReadS) : 0;
 
         // No burst starts without an angle, so at most one can have run unseen.
-        double oneBurstRad = topSpeedRadPerS * settings.Stage.MaxBurstS;
+        double oneBurstRad = settings.Stage.Hops?.LongestRad ?? (topSpeedRadPerS * settings.Stage.MaxBurstS);
         travelAllowanceRad = Math.Min(travelAllowanceRad + travelRad, oneBurstRad);
         travelSinceRefusedRad = Math.Min(travelSinceRefusedRad + travelRad, oneBurstRad);
         wasDriven = driven;

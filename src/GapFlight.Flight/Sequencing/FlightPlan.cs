@@ -69,6 +69,25 @@ internal static class FlightPlan
             .FirstOrDefault(problem => problem is not null);
     }
 
+    /// <summary>Null unless a stage that hops would be driven for more of the time than it is rated for.</summary>
+    public static PlanProblem? CheckDuty(FlightSettings settings)
+    {
+        if (settings.Stage.Hops is not { } hops || Check(settings) is not null)
+            return null;
+        Pattern pattern = settings.Sequence.BuildPattern();
+        double TurnRad(Dwell dwell, int index) =>
+            pattern.Dwells[(index + 1) % pattern.Dwells.Count].AngleRad - dwell.AngleRad;
+        int count = pattern.Dwells.Select(TurnRad).Sum(turnRad => hops.CountFor((int)(turnRad / hops.StepRad)));
+        double shortestS = Math.Ceiling(count * hops.DrivenS / hops.RatedDuty);
+        return pattern.PeriodS >= shortestS
+            ? null
+            : new PlanProblem(
+                "sequence.period_s",
+                $"The stage is rated to move for {100 * hops.RatedDuty:F0} % of the time, and makes {count} moves a "
+                    + $"period. Lengthen the period to {shortestS} s or more."
+            );
+    }
+
     private static PlanProblem? CheckDwell(
         FlightSettings settings,
         Pattern pattern,

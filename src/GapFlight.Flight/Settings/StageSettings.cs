@@ -62,6 +62,12 @@ internal sealed record StageSettings
     [ChangesSamples(false)]
     public double LockTimeoutS { get; init; } = 5;
 
+    /// <summary>From the drive, and no key. Null for a drive that steps.</summary>
+    internal Hops? Hops { get; init; }
+
+    /// <summary>From the drive, and no key: how long it takes to power up, at first or after a trip.</summary>
+    internal double WakeS { get; init; }
+
     public double NominalSpeedRadPerS() => NominalStepRad * StepRateHz;
 
     public double LowestTargetRad() => CableMinRad + CableMarginRad;

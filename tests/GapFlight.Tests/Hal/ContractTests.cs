@@ -27,12 +27,18 @@ public sealed class AmcLoopContract()
 }
 
 public sealed class ElliptecContract()
-    : ContractTests("emulated-bench devices.encoder=elliptec devices.drive=elliptec elliptec.step_rad=2.5e-4")
+    : ContractTests(
+        "emulated-bench devices.encoder=elliptec devices.drive=elliptec elliptec.step_rad=2.5e-4 "
+            + "elliptec.hop_rad=0.05 emulator.short_counts=0 emulator.scatter_counts=0"
+    )
 {
     protected override double? ClosedStepRad => 2.5e-4;
 
     // Half of one of 143,360 counts, and the emulated sensor's noise.
     protected override double AngleToleranceRad => 2.3e-5;
+
+    // It may end the hop that is under way, of 200 steps. Each takes over 0.2 s.
+    protected override double MostSteps(double stoppedAfterS) => 200 * Math.Ceiling(stoppedAfterS / 0.2);
 }
 
 /// <summary>What flight code may rely on, whatever is behind the HAL.</summary>
@@ -159,16 +165,20 @@ public abstract class ContractTests : IDisposable
     [InlineData(0)]
     [InlineData(0.012)]
     [InlineData(0.5)]
-    public void AStopEndsABurstWithinATenthOfASecondAndTheDriveWorksAgain(double afterS)
+    public void AStopEndsABurstPromptlyAndTheDriveWorksAgain(double afterS)
     {
         Unlock();
+
+        // A drive that powers up for its first burst would be stopped before it had begun.
+        Burst(10);
+        long stepsBefore = StepsMade;
         rig.Drive.Move(3000, 1);
         rig.Clock.Sleep(afterS);
         rig.Drive.Stop();
         rig.Clock.Sleep(3);
         Assert.Equal(DriveState.Idle, PollAsInFlight());
         long steps = StepsMade;
-        Assert.InRange(steps, 0, (afterS + 0.1) * 1500);
+        Assert.InRange(steps - stepsBefore, 0, MostSteps(afterS));
         Assert.False(stage.Powered);
         double fromRad = stage.AngleRad;
         Burst(10);
@@ -203,6 +213,9 @@ public abstract class ContractTests : IDisposable
         Assert.Equal((DriveState.Idle, LockState.Engaged, 0), (rig.Drive.Poll(), rig.Lock.Poll(), stage.TotalSteps));
         Assert.All(devices, device => Assert.Null(device.Problem));
     }
+
+    /// <summary>A stop takes a tenth of a second.</summary>
+    protected virtual double MostSteps(double stoppedAfterS) => (stoppedAfterS + 0.1) * 1500;
 
     /// <summary>Behind a slow encoder, a drive that has ended is idle only once a newer angle has been read.</summary>
     private DriveState PollAsInFlight()
@@ -239,7 +252,7 @@ public abstract class ContractTests : IDisposable
     private void Burst(int steps)
     {
         rig.Drive.Move(steps, 1);
-        rig.Clock.Sleep(2);
+        rig.Clock.Sleep(4);
         Assert.Equal(DriveState.Idle, PollAsInFlight());
     }
 }

@@ -30,6 +30,7 @@ public class StageTests : Workspace
     [InlineData(Elliptec)]
     [InlineData(Amc)]
     [InlineData(AmcLoop)]
+    [InlineData(Amc + " emulator.fault=amc_old_firmware")]
     public void DoctorHilAndARunPass(string profile)
     {
         string[] rig = Rigs.Arguments(profile);
@@ -54,6 +55,10 @@ public class StageTests : Workspace
     [InlineData(Amc + SwitchedOn, "gapflight reference")]
     [InlineData(Amc + " emulator.fault=port_silent", "open but silent")]
     [InlineData(Amc + " sim.fault.kind=encoder_error sim.fault.start_s=-9", "emulated error 103")]
+    [InlineData(Amc + " amc.amplitude_v=60", "rated to 45 V")]
+    [InlineData(Amc + " emulator.fault=amc_short_circuit", "short circuit (code 83)")]
+    [InlineData(Amc + " emulator.fault=controller_too_hot", "too hot")]
+    [InlineData(Elliptec + " elliptec.hop_rad=0.01", "Lengthen the period to 1071 s")]
     [InlineData(Amc + " amc.address=10.1", "IP address in numbers")]
     [InlineData(Amc + " devices.drive=agilis", "both drive and encoder")]
     public void DoctorSaysWhatToDo(string profile, string advice)
@@ -136,15 +141,15 @@ public class StageTests : Workspace
 
     /// <summary>One hop for an Elliptec. Two seconds of the longest step, 59 µrad, for an AMC.</summary>
     [Theory]
-    [InlineData(Elliptec, 0.04)]
-    [InlineData(Amc, 0.25)]
-    [InlineData(AmcLoop, 0.2)]
-    public void AKillInMidFlipLeavesOnlyTheStatedTravel(string profile, double mostRad)
+    [InlineData(Elliptec, -3.5, 0.23, 0.4)]
+    [InlineData(Amc, 3, 1.37, 0.25)]
+    [InlineData(AmcLoop, 3, 1.37, 0.2)]
+    public void AKillInMidFlipLeavesOnlyTheStatedTravel(string profile, double fromS, double everyS, double mostRad)
     {
         for (int seed = 0; seed < 10; seed++)
         {
             using TestFlight flight = new TestFlight($"{profile} sim.stage.initial_angle_rad=3.1").RunTo(
-                3 + (1.37 * seed)
+                fromS + (everyS * seed)
             );
             Assert.True(flight.Instrument.Executive.Servo.Active);
             double seenRad = flight.Rig.Stage!.Read().AngleRad - OffsetRad;
@@ -165,7 +170,7 @@ public class StageTests : Workspace
     public void TheServoSeesAFaultWhoeverClosesTheLoop(string profile, int fault, int expected)
     {
         using var flight = new TestFlight($"{profile} sim.stage.initial_angle_rad=3.1");
-        flight.Inject((RigFault)fault, 10);
+        flight.Inject((RigFault)fault, profile == Elliptec ? -3 : 10);
         flight.RunTo(40);
         Assert.Contains(flight.Events, happened => happened.Id == (EventId)expected);
         Assert.Equal((Mode.Safe, false), (flight.Mode, flight.Model.Stage.CableStrained));
@@ -223,7 +228,7 @@ public class StageTests : Workspace
             Reversed = true,
             StepRad = Math.Tau / 8192,
         };
-        using var stage = new ElliptecStage(() => port, settings, 300, clock);
+        using var stage = new ElliptecStage(() => port, settings, clock);
         clock.Run([stage]);
         clock.Sleep(1);
         Assert.Equal("ELL18 no. 12345678, 262144 counts a turn, at count 196608", stage.Identity);
@@ -245,7 +250,7 @@ public class StageTests : Workspace
                 : ""
         );
         var clock = new VirtualClock();
-        using var stage = new ElliptecStage(() => port, new ElliptecSettings(), 300, clock);
+        using var stage = new ElliptecStage(() => port, new ElliptecSettings(), clock);
         clock.Run([stage]);
         clock.Sleep(0.1);
         Assert.Contains(advice, stage.Problem, StringComparison.Ordinal);

@@ -29,7 +29,7 @@ public sealed class MetricsTests : Workspace
     {
         string[] lines = AfterARunaway().Split('\n');
         string[] tripped = [.. lines.Where(line => Regex.IsMatch(line, "^gapflight_monitor_tripped{"))];
-        Assert.Equal(29, tripped.Length);
+        Assert.Equal(30, tripped.Length);
         string only = Assert.Single(tripped, line => line.EndsWith('1'));
         Assert.Equal("gapflight_monitor_tripped{monitor=\"stage_runaway\"} 1", only);
 
