@@ -17,7 +17,7 @@ internal sealed record DeviceChoice
 {
     public const string None = "none";
 
-    [Description("The accelerometer's front end.")]
+    [Description("The accelerometer's front end. `sim` is a simulated sensor, turned by the encoder's angle.")]
     [ChangesSamples(true)]
     public string Accelerometer { get; init; } = "ads126x";
 

@@ -78,6 +78,14 @@ internal sealed class StageModel(SimStageSettings settings, double stepRateHz, R
         Take(1, amplitude, nowS);
     }
 
+    /// <summary>Stands where a real stage does. A change within an encoder's noise is no jolt.</summary>
+    public void PutAt(double angleRad, double timeS, double noiseRad)
+    {
+        if (Math.Abs(angleRad - AngleRad) > noiseRad)
+            LastJoltS = timeS;
+        AngleRad = angleRad;
+    }
+
     public void AdvanceTo(double timeS)
     {
         double elapsedS = double.IsNaN(nowS) ? 0 : timeS - nowS;

@@ -83,7 +83,7 @@ internal sealed class CommissionedProfile : ISummary
         {
             ["profile"] = path,
             ["earlier_profile"] = earlierPath,
-            ["real_hardware"] = profile.Rig.Hal == HalKind.Linux,
+            ["real_hardware"] = profile.Rig.IsAllHardware,
             ["values"] = found,
         };
     }

@@ -59,9 +59,11 @@ internal sealed partial class Resumption(OpenRig rig, Progress progress, Owner o
             Finding? finding = rig.Findings.FirstOrDefault(finding => finding.Device == name);
             string? identity = role == Role.Accelerometer ? finding?.Text : rig.Stage?.Identity ?? finding?.Text;
             now[name] = PassingDetail().Replace(identity ?? "", "");
-            ProfileSection section = profile.Sections.First(part =>
-                part.Name == profile.Bench.For(role)!.Driver.Section
-            );
+
+            // A simulated sensor has no section.
+            string sectionName = profile.Bench.For(role)!.Driver.Section;
+            if (profile.Sections.FirstOrDefault(part => part.Name == sectionName) is not { } section)
+                continue;
             foreach (ProfileKey key in section.Keys.Where(key => key.ChangesSamples || role == Role.Drive))
                 now[key.FullName] = key.TomlOf(section.Settings);
         }

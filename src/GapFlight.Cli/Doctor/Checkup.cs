@@ -27,6 +27,7 @@ internal sealed class Checkup : ISummary
             return;
         using var open = new OpenRig(profile, realtime: false, clockStartS: 0);
         findings.AddRange(open.Findings);
+        findings.AddRange(profile.Cautions().Select(caution => new Finding("rating", false, caution.TrimEnd('.'))));
         findings.AddRange(StageChecks.Of(profile, open.Devices, new LatchPlaces(rig, null).Read()?.Latches));
     }
 
@@ -50,6 +51,7 @@ internal sealed class Checkup : ISummary
         new()
         {
             ["rig"] = Names.Of(rig.Hal),
+            ["simulated_sensor"] = rig.SensorIsSimulated,
             ["good"] = Good,
             ["devices"] = new JsonArray([.. findings.Select(ToJson)]),
         };

@@ -44,7 +44,8 @@ internal sealed class HilReport(RigSettings rig, IReadOnlyList<ProcedureResult> 
         {
             ["rig"] = Names.Of(rig.Hal),
             ["rig_name"] = rig.Name,
-            ["real_hardware"] = rig.Hal == HalKind.Linux,
+            ["real_hardware"] = rig.IsAllHardware,
+            ["simulated_sensor"] = rig.SensorIsSimulated,
             ["software_version"] = Software.Version,
             ["totals"] = new JsonObject(
                 Enum.GetValues<Verdict>()

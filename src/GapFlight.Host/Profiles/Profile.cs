@@ -1,11 +1,13 @@
 using GapFlight.Archive.Runs;
 using GapFlight.Flight.Sequencing;
 using GapFlight.Flight.Settings;
+using GapFlight.Hal;
 using GapFlight.Hal.Linux;
 using GapFlight.Hal.Linux.Kernel;
 using GapFlight.Hal.Sim.Settings;
 using GapFlight.Hil.Acceptance;
 using GapFlight.Hil.Emulators;
+using GapFlight.Host.Rigs;
 using GapFlight.Link;
 using GapFlight.Science;
 using GapFlight.Web.Live;
@@ -16,6 +18,7 @@ namespace GapFlight.Host.Profiles;
 internal sealed class Profile
 {
     private readonly ProfileReader reader;
+    private readonly ConfiguredDevice sensor;
 
     /// <param name="foreignSensor">
     /// Set for somebody else's recording, to which the paper's noise and calibration must not be applied unasked.
@@ -25,8 +28,11 @@ internal sealed class Profile
         Entries = entries;
         reader = new ProfileReader(entries);
         Rig = reader.Read("rig", "Which rig this is.", new RigSettings());
+        sensor = SimulatedSensor.Of(this);
         bool modelled = Rig.Hal != HalKind.Linux;
         BenchSettings bench = ReadBench(Rig.Hal != HalKind.Sim);
+        Rig = Rig with { SensorIsSimulated = Rig.Hal != HalKind.Sim && bench.For(Role.Accelerometer) == sensor };
+        bool modelsSensorAlone = Rig.SensorIsSimulated && !modelled;
         Role[] measuringRoles = [Role.Accelerometer, Role.Encoder, Role.Drive];
         HasOwnDevices = measuringRoles.Any(role => bench.For(role) is not { IsBuiltIn: true });
         Emulator = reader.Read("emulator", "The emulated chips.", new EmulatorSettings(), Rig.Hal == HalKind.Emulated);
@@ -38,7 +44,7 @@ internal sealed class Profile
         );
         Web = reader.Read("web", "The console of `run --web`.", new WebSettings());
         Realtime = reader.Read("realtime", "What to ask of the kernel in a real-time run.", new RealtimeSettings());
-        SimSettings sim = ReadSim(modelled);
+        SimSettings sim = ReadSim(modelled || modelsSensorAlone, modelsSensorAlone ? SimulatedSensor.Defaults : new());
 
         bool paperNoise = Rig.Hal == HalKind.Sim && !foreignSensor && sim.Accelerometer.Noise != NoiseSource.Recording;
         NoiseSettings noise = ReadNoise(
@@ -50,7 +56,7 @@ internal sealed class Profile
         NoiseSettings trueNoise = ReadNoise(
             "sim.noise",
             "The simulated sensor's true noise, where it differs from the model.",
-            noise
+            modelsSensorAlone && noise.ToModel() is null ? SimulatedSensor.DefaultNoise : noise
         );
         NoiseModel? modelZ = noiseZ == noise ? null : noiseZ.ToModel();
         bool silent =
@@ -145,6 +151,10 @@ internal sealed class Profile
     public IEnumerable<(string Key, string Text)> WiringProblems() =>
         Rig.Hal == HalKind.Sim ? [] : Wiring.Problems(Bench);
 
+    /// <summary>Values that may harm a device. They are flown, with a warning.</summary>
+    public IEnumerable<string> Cautions() =>
+        ProfileRules.Cautions(this).Select(caution => Error(caution.Key, caution.Text).Message);
+
     public void RequireSoundWiring() =>
         Require(WiringProblems().Select(problem => new PlanProblem(problem.Key, problem.Text)).FirstOrDefault());
 
@@ -165,8 +175,10 @@ internal sealed class Profile
 
     private StageSettings DefaultStage(BenchSettings bench)
     {
-        bool fixedAmplitude = Rig.Hal != HalKind.Sim && bench.For(Role.Drive)?.Declared is { HasFixedAmplitude: true };
-        return fixedAmplitude ? new StageSettings { MinAmplitude = 1 } : new StageSettings();
+        if (Rig.Hal == HalKind.Sim || bench.For(Role.Drive)?.Declared is not { } drive)
+            return new StageSettings();
+        var stage = new StageSettings { Hops = drive.Hops, WakeS = drive.WakeS };
+        return drive.HasFixedAmplitude ? stage with { MinAmplitude = 1 } : stage;
     }
 
     /// <summary>A simulated part with no noise repeats its readings without being stuck.</summary>
@@ -181,10 +193,10 @@ internal sealed class Profile
         return angleMayRepeat ? health with { FrozenEncoderS = 0 } : health;
     }
 
-    private SimSettings ReadSim(bool applies) =>
+    private SimSettings ReadSim(bool applies, SimSettings defaults) =>
         new()
         {
-            Signal = reader.Read("sim.signal", "The true acceleration.", new SimSignalSettings(), applies),
+            Signal = reader.Read("sim.signal", "The true acceleration.", defaults.Signal, applies),
             Stage = reader.Read(
                 "sim.stage",
                 "The stage as it really is. Flight code sees none of it.",
@@ -195,7 +207,7 @@ internal sealed class Profile
             Accelerometer = reader.Read(
                 "sim.accelerometer",
                 "The sensor as it really is.",
-                new SimAccelerometerSettings(),
+                defaults.Accelerometer,
                 applies
             ),
             Thermal = reader.Read("sim.thermal", "The sensor's temperature.", new SimThermalSettings(), applies),
@@ -210,11 +222,19 @@ internal sealed class Profile
 
     private BenchSettings ReadBench(bool applies)
     {
+        // A program's own driver of that name comes first.
+        ConfiguredDevice[] standIn = Entries.Drivers.Any(driver => driver.Name == SimulatedSensor.Name) ? [] : [sensor];
+        Driver[] drivers = [.. Entries.Drivers, .. standIn.Select(device => device.Driver)];
         string[]? ChoicesOf(string key) =>
-            Names.TryParse(key, out Role role) ? DeviceChoice.Choices(role, Entries.Drivers) : null;
+            Names.TryParse(key, out Role role) ? DeviceChoice.Choices(role, drivers) : null;
         const string Summary = "Which drivers an emulated or Linux rig has.";
         DeviceChoice choice = reader.Read("devices", Summary, new DeviceChoice(), applies, ChoicesOf);
-        return new BenchSettings(choice, [.. Entries.Drivers.Select(driver => reader.Read(driver, applies))]);
+        ConfiguredDevice[] known = [.. Entries.Drivers.Select(driver => reader.Read(driver, applies)), .. standIn];
+        var bench = new BenchSettings(choice, known);
+
+        // A thermometer inside the accelerometer is simulated along with it.
+        bool followsSensor = bench.For(Role.Accelerometer) == sensor && bench.ThermometerIsInAnAccelerometer;
+        return followsSensor ? bench with { Devices = choice with { Thermometer = SimulatedSensor.Name } } : bench;
     }
 
     private FlightSettings ReadFlight(bool modelled, StageSettings stage, HealthSettings health)

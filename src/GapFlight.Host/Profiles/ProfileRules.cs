@@ -4,6 +4,7 @@ using GapFlight.Hal.Linux;
 using GapFlight.Hal.Linux.Biss;
 using GapFlight.Hal.Linux.LaunchLock;
 using GapFlight.Hal.Sim.Settings;
+using GapFlight.Host.Rigs;
 using GapFlight.Science;
 
 namespace GapFlight.Host.Profiles;
@@ -18,6 +19,19 @@ internal static class ProfileRules
         ?? OfFlight(profile.Flight)
         ?? OfSimulation(profile.Sim);
 
+    /// <summary>What may harm a device, though it breaks no rule.</summary>
+    public static IEnumerable<PlanProblem> Cautions(Profile profile)
+    {
+        foreach (ConfiguredDevice device in profile.Rig.Hal == HalKind.Sim ? [] : profile.Bench.InUse)
+        {
+            if (device.Declared?.Caution is var (key, text))
+                yield return new($"{device.Driver.Section}.{key}", text);
+        }
+
+        if (FlightPlan.CheckDuty(profile.Flight) is { } duty)
+            yield return duty;
+    }
+
     /// <summary>Null unless the rig's encoder has a driver that corrects an eccentricity.</summary>
     public static BissSettings? EccentricBiss(Profile profile)
     {
@@ -31,7 +45,9 @@ internal static class ProfileRules
         FlightSettings flight = profile.Flight;
         if (profile.Rig.Hal == HalKind.Sim)
         {
-            bool namesOwnDevice = bench.InUse.Any(device => !device.IsBuiltIn);
+            bool namesOwnDevice = bench.InUse.Any(device =>
+                !device.IsBuiltIn && device.Driver.DeviceType != typeof(SimulatedSensor)
+            );
             return namesOwnDevice
                 ? new("rig.hal", "A simulated rig opens no driver, so not yours. Use \"linux\" or \"emulated\".")
                 : null;

@@ -47,10 +47,18 @@ internal sealed record RigSettings
     [ChangesSamples(false)]
     public string LatchFile { get; init; } = "";
 
+    /// <summary>From [devices], and no key: whether the simulator plays the sensor on a stage with drivers.</summary>
+    internal bool SensorIsSimulated { get; init; }
+
+    /// <summary>Whether every device is real.</summary>
+    internal bool IsAllHardware => Hal == HalKind.Linux && !SensorIsSimulated;
+
     public string Describe() =>
         Hal switch
         {
             HalKind.Sim => $"a simulated rig ({Name}, seed {Seed})",
+            HalKind.Emulated when SensorIsSimulated => $"an emulated stage with a SIMULATED sensor ({Name})",
+            HalKind.Linux when SensorIsSimulated => $"this computer's stage with a SIMULATED sensor ({Name})",
             HalKind.Emulated => $"emulated chips, not hardware ({Name}, seed {Seed})",
             _ => $"this computer's hardware ({Name})",
         };

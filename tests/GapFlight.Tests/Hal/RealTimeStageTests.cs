@@ -66,13 +66,31 @@ public class RealTimeStageTests : Workspace
         using var cable = new Cable(() =>
             Interlocked.Exchange(ref fresh, null) is { } next ? (next, bench.Elliptec!.Connect(9600)) : null
         );
-        using var stage = new ElliptecStage(
-            () => new LinuxBuses().OpenSerial(port, 9600),
-            new ElliptecSettings(),
-            300,
-            clock
-        );
+        using var stage = new ElliptecStage(() => new LinuxBuses().OpenSerial(port, 9600), new(), clock);
         Exercise(stage, bench, cable, () => bench.Elliptec!.Moves, Unplug, PlugIn);
+    }
+
+    [Fact]
+    public void ALinuxRigFliesAStageOnALoopbackSocketWithASimulatedSensor()
+    {
+        EmulatedBench bench = BenchOf("emulated-amc", atRad: 0);
+        using var server = new TcpListener(IPAddress.Loopback, 0);
+        server.Start();
+        using var cable = new Cable(() =>
+            server.Pending() ? (new NetworkStream(server.AcceptSocket(), true), bench.Amc!.Connect()) : null
+        );
+        using var threads = new BackgroundThreads([cable], clock, () => { });
+        string[] rig = Rigs.Arguments(
+            "pi-amc devices.accelerometer=sim amc.zero_confirmed=true amc.timeout_s=1 amc.address=127.0.0.1 "
+                + $"amc.port={((IPEndPoint)server.LocalEndpoint).Port} realtime.priority=0 realtime.lock_memory=false "
+                + $"rig.owner_file={At("owner")} rig.latch_file={At("latches")}"
+        );
+        Assert.Contains("with a SIMULATED sensor", Run(["doctor", .. rig]).Output, StringComparison.Ordinal);
+        Run(["run", "--out", At("run"), "--duration", "2", .. rig]);
+
+        // The default bias and tilt, at an angle of zero.
+        double[] yMps2 = Run("export", At("run"), "--table", "samples").Table["m_y"];
+        Assert.Equal(0.05 + 1e-3, yMps2[^1], 8e-4);
     }
 
     [DllImport("libc", EntryPoint = "posix_openpt")]
@@ -84,9 +102,9 @@ public class RealTimeStageTests : Workspace
     [DllImport("libc", EntryPoint = "ptsname")]
     private static extern nint SlaveName(int master);
 
-    private EmulatedBench BenchOf(string name)
+    private EmulatedBench BenchOf(string name, double atRad = 1)
     {
-        Profile profile = Rigs.Profile($"{name} sim.stage.initial_angle_rad=1 sim.encoder.offset_rad=0");
+        Profile profile = Rigs.Profile($"{name} sim.stage.initial_angle_rad={atRad} sim.encoder.offset_rad=0");
         var world = new EmulatedWorld(new RigModel(SimSetup.Of(profile, null), clock), profile.Emulator);
         return new EmulatedBench(world, profile.Bench);
     }
