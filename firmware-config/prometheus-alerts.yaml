@@ -40,12 +40,32 @@ groups:
         annotations:
           summary: "The monitor {{ $labels.monitor }} of {{ $labels.instance }} has tripped"
 
-      # The period in which measuring starts may be flagged, so the first result can take two.
+      # The period in which measuring starts may be flagged, so the first result can take two. Restarts do not set it back.
       - alert: GapFlightNoResults
         expr: gapflight_measuring_without_result_seconds > 3 * gapflight_period_seconds
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.instance }} measures, but has had no unflagged period for three periods"
+
+      - alert: GapFlightKeepsRestarting
+        expr: >
+          gapflight_restart_cause{cause!~"none|stopped"} == 1
+          and ignoring (cause) increase(gapflight_restarts_total[1h]) >= 3
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} has restarted three times within an hour, the last time as {{ $labels.cause }}"
+
+      - alert: GapFlightWorkerDown
+        expr: gapflight_worker_down == 1
+        labels: {severity: warning}
+        annotations:
+          summary: "The {{ $labels.worker }} worker of {{ $labels.instance }} is silent or failing"
+
+      - alert: GapFlightDiskLow
+        expr: gapflight_disk_free_bytes < 1e9
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} has less than 1 GB of disk left"
 
       - alert: GapFlightLosingData
         expr: increase(gapflight_queue_drops_total{queue=~"record|archive"}[15m]) > 0

@@ -30,6 +30,7 @@ internal static class AtomicFile
             }
 
             File.Move(draft, path, overwrite: true);
+            Inode.SyncFolderOf(path);
         }
         finally
         {

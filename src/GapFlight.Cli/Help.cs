@@ -1,5 +1,4 @@
 using System.CommandLine;
-using GapFlight.Host;
 
 namespace GapFlight.Cli;
 

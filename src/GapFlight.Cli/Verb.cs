@@ -3,7 +3,6 @@ using System.Globalization;
 using GapFlight.Cli.Output;
 using GapFlight.Ground;
 using GapFlight.Hal;
-using GapFlight.Host;
 using GapFlight.Host.Profiles;
 using GapFlight.Recordings.Text;
 using GapFlight.Science;

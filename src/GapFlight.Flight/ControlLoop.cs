@@ -1,4 +1,5 @@
 using GapFlight.Flight.Events;
+using GapFlight.Flight.Hosting;
 using GapFlight.Hal;
 
 namespace GapFlight.Flight;
@@ -18,7 +19,6 @@ internal sealed class ControlLoop(
     private readonly IWatchdog[] watchdogs = [.. watchdogs];
     private long deadlineNs = clock.NowNs;
     private long nextFeedNs = long.MinValue;
-    private long recordDrops;
 
     /// <summary>Sleeps until the next deadline, and ticks once.</summary>
     public void Step()
@@ -37,15 +37,13 @@ internal sealed class ControlLoop(
     }
 
     /// <summary>
-    /// A restart cures a loop that cannot keep time, or a demodulator that has stopped.
-    /// It does not cure a faulty device.
+    /// A restart cures a loop that cannot keep time, or a worker that has stopped.
+    /// It does not cure a faulty device, or a full disk.
     /// </summary>
     private void FeedIfHealthy(long nowNs)
     {
-        long dropsBefore = recordDrops;
-        recordDrops = host.RecordDrops;
         nextFeedNs = nowNs + FeedEveryNs;
-        if (instrument.Protection.HasTripped(EventId.LoopOverruns) || recordDrops > dropsBefore)
+        if (instrument.Protection.HasTripped(EventId.LoopOverruns) || host.NeedsRestart)
             return;
         foreach (IWatchdog watchdog in watchdogs)
             watchdog.Feed();

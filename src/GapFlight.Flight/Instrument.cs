@@ -2,6 +2,7 @@ using GapFlight.Flight.Acquisition;
 using GapFlight.Flight.Commands;
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Faults;
+using GapFlight.Flight.Hosting;
 using GapFlight.Flight.Latching;
 using GapFlight.Flight.Modes;
 using GapFlight.Flight.Motion;
@@ -20,7 +21,8 @@ internal readonly record struct RunStart(
     PeriodGrid Grid,
     double RecordFromS = 0,
     double? GapS = null,
-    FlightSettings? Next = null
+    FlightSettings? Next = null,
+    Outage? Outage = null
 );
 
 /// <summary>The flight program. One thread owns it and calls <see cref="Tick"/>.</summary>
@@ -55,7 +57,7 @@ internal sealed class Instrument
         FlightSettings settings,
         RunStart start,
         Latches latches,
-        ILatchKeeper keeper,
+        Keepers keepers,
         CommandQueue commands,
         IRecordSink sink,
         IHostHealth host
@@ -73,8 +75,8 @@ internal sealed class Instrument
         Hold = new SafeHold(settings.Health, Executive, events);
         Protection = new FaultProtection(rig, Executive, Hold, sampler, events);
         monitors = new Monitors(rig, settings, Executive, angle, sampler, Protection);
-        latcher = new Latcher(latches, keeper, Executive, Hold, angle, events);
-        var answers = new Answers(latcher, events, sink);
+        latcher = new Latcher(latches, keepers.Latches, Executive, Hold, angle, events);
+        var answers = new Answers(latcher, keepers, events, sink);
         dispatcher = new Dispatcher(commands, start.Next ?? settings, Executive, angle, Protection, latcher, answers);
 
         nowS = rig.Clock.NowS();
@@ -83,8 +85,8 @@ internal sealed class Instrument
         period = start.Grid.IndexAt(start.RecordFromS);
         afterGap = start.GapS is not null;
         if (start.GapS is { } gapS)
-            events.Raise(EventId.RunResumed, nowS, gapS);
-        else
+            events.Raise(EventId.RunResumed, nowS, gapS, detail: start.Outage?.Describe());
+        if (start.Outage is not { KeepsRows: true })
             sink.Post(new FlightRecord(start.Grid));
     }
 
@@ -151,18 +153,22 @@ internal sealed class Instrument
         }
     }
 
-    /// <summary>
-    /// Stops the stage and answers every open command. This waits for the disk, so the ticks must have ended.
-    /// </summary>
+    /// <summary>Stops the stage after the last tick, and offers the last latches.</summary>
     /// <param name="cleanly">Whether the process was asked to end, and did not fail.</param>
-    public void Shutdown(bool cleanly = true)
+    public void Halt(bool cleanly)
     {
         Executive.Stop();
         latcher.Close(cleanly);
+    }
+
+    /// <summary>Answers every open command, and reports the end. Give the keepers their time first.</summary>
+    /// <param name="caveat">What to add to "the drive is off".</param>
+    public void Close(string? caveat = null)
+    {
         dispatcher.Close();
         events.Refill();
         ReportHousekeeping();
-        events.Raise(EventId.RunEnded, nowS);
+        events.Raise(EventId.RunEnded, nowS, detail: caveat);
     }
 
     private void Record(Sample sample)
@@ -239,8 +245,9 @@ internal sealed class Instrument
             ArchiveDrops = host.ArchiveDrops,
             LinkDrops = host.LinkDrops,
             LinkRejects = host.LinkRejects,
-            CommandDrops = commands.Drops,
+            CommandDrops = commands.Drops + host.LinkOverflows,
             WallClockOffsetS = host.WallClockOffsetS,
+            Host = host.Status,
             Gate = dispatcher.Gate,
             Grid = sequencer.Grid,
             InForce = settings,

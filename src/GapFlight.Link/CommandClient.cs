@@ -32,7 +32,7 @@ internal sealed class CommandClient : IDisposable
     private readonly Telecommand command;
     private readonly Socket socket;
     private readonly byte[] packet;
-    private readonly Stopwatch sinceStamp = Stopwatch.StartNew();
+    private readonly Stopwatch sinceStamp;
     private Answer? latest;
     private double value = double.NaN;
 
@@ -40,7 +40,8 @@ internal sealed class CommandClient : IDisposable
     {
         this.settings = settings;
         this.command = command;
-        (int count, int source) = ClockStamp.At(DateTimeOffset.UtcNow);
+        (int count, int source) = ClockStamp.Now();
+        sinceStamp = Stopwatch.StartNew();
         const Acknowledge Reports = Acknowledge.Acceptance | Acknowledge.Completion;
         packet = SpacePacket.Command(settings.Apid, count, Reports, command.Type, command.Body, source);
         socket = new Socket(settings.ReachedAt().AddressFamily, SocketType.Dgram, ProtocolType.Udp);
@@ -63,7 +64,7 @@ internal sealed class CommandClient : IDisposable
     public void Dispose()
     {
         socket.Dispose();
-        Thread.Sleep((int)Math.Max(0, ClockStamp.TickMs + 1 - sinceStamp.ElapsedMilliseconds));
+        Thread.Sleep((int)Math.Max(0, ClockStamp.SurelyLaterMs - sinceStamp.ElapsedMilliseconds));
     }
 
     private void SendOnce(TimeSpan completionWait)

@@ -37,8 +37,11 @@ internal sealed class CommandHistory(IClock clock)
 
     private double NowS => clock.NowNs / 1e9;
 
-    /// <summary>Notes a well-formed command, and says whether to refuse it. A safe command is never refused.</summary>
-    public Reason Judge(ReadOnlySpan<byte> packet, IPEndPoint from, CommandId id)
+    /// <summary>
+    /// Submits a well-formed command, marked for refusal if it is a copy or overtaken, which safe never is.
+    /// One for which the queue has no room is not remembered, so it may be sent again.
+    /// </summary>
+    public bool TrySubmit(ReadOnlySpan<byte> packet, IPEndPoint from, in Command command, CommandQueue queue)
     {
         // Each run of gapflight command has a port of its own, and all on one computer share a clock.
         int? stamp = ClockStamp.Of(packet);
@@ -47,16 +50,18 @@ internal sealed class CommandHistory(IClock clock)
             Fnv.Of(Encoding.ASCII.GetBytes(sender)),
             stamp ?? SpacePacket.CountOf(packet),
             Fnv.Of(packet),
-            id.Acts()
+            command.Id.Acts()
         );
         lock (gate)
         {
             entries.RemoveAll(entry => NowS - entry.HeardS > MemoryS);
             List<Entry> earlier = entries.FindAll(entry => entry.Command.Sender == heard.Sender);
             Reason reason = stamp is null ? JudgeByCount(heard, earlier) : JudgeByClock(heard, earlier);
+            if (!queue.TrySubmit(command with { Refusal = command.Id == CommandId.Safe ? Reason.None : reason }))
+                return false;
             if (reason != Reason.Duplicate)
                 Remember(new Entry(heard, NowS) { InOrder = reason == Reason.None });
-            return id == CommandId.Safe ? Reason.None : reason;
+            return true;
         }
     }
 

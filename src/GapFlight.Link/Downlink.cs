@@ -10,17 +10,36 @@ namespace GapFlight.Link;
 internal sealed record Request(uint Id, Acknowledge Wanted, PacketType Type, int Source, IPEndPoint From);
 
 /// <summary>Numbers, stamps and sends telemetry, from any thread. It never waits: what cannot go is counted.</summary>
-/// <param name="listener">The socket on which commands come, and from which their senders expect the answers.</param>
-internal sealed class Downlink(int apid, IPEndPoint address, Socket listener, TimeProvider wallClock) : IDisposable
+internal sealed class Downlink(int apid, IPEndPoint address, TimeProvider wallClock) : IDisposable
 {
-    private readonly Socket? outward = OutwardSocket(listener, address);
+    // Disordered times harm a ground system's archive, but so do times that stand still for longer than this.
+    private const double LongestStandstillS = 60;
+
+    private readonly Socket outward = new(address.AddressFamily, SocketType.Dgram, ProtocolType.Udp)
+    {
+        Blocking = false,
+    };
+
     private readonly Lock gate = new();
     private readonly Dictionary<PacketType, int> messageCounts = [];
     private int sequenceCount;
     private double stampS;
     private long drops;
+    private volatile Socket? listener;
+    private volatile Socket? sender;
 
     public long Drops => Interlocked.Read(ref drops);
+
+    /// <summary>
+    /// Senders expect their answers from the socket on which their commands came, so from now on that one is used.
+    /// If it is bound to loopback it cannot reach another machine, and only answers.
+    /// </summary>
+    public void SendFrom(Socket commandSocket)
+    {
+        bool onLoopback = IPAddress.IsLoopback(((IPEndPoint)commandSocket.LocalEndPoint!).Address);
+        sender = onLoopback && !IPAddress.IsLoopback(address.Address) ? null : commandSocket;
+        listener = commandSocket;
+    }
 
     /// <param name="answering">
     /// The sender of a command gets its own copy of the answers, since a ground system may hold the telemetry port.
@@ -30,8 +49,9 @@ internal sealed class Downlink(int apid, IPEndPoint address, Socket listener, Ti
         byte[] body = SpacePacket.Body(kind.Fields, source);
         lock (gate)
         {
-            // Disordered times harm a ground system's archive, so the stamp waits for a clock that was set back.
-            stampS = Math.Max(stampS, (wallClock.GetUtcNow() - DateTimeOffset.UnixEpoch).TotalSeconds);
+            double nowS = (wallClock.GetUtcNow() - DateTimeOffset.UnixEpoch).TotalSeconds;
+            if (nowS > stampS || nowS < stampS - LongestStandstillS)
+                stampS = nowS;
             int messageCount = messageCounts.GetValueOrDefault(kind.Type);
             messageCounts[kind.Type] = (messageCount + 1) & ushort.MaxValue;
             int destination = answering?.Source ?? 0;
@@ -44,9 +64,9 @@ internal sealed class Downlink(int apid, IPEndPoint address, Socket listener, Ti
                 body,
                 destination
             );
-            SendTo(outward ?? listener, packet, address);
+            SendTo(sender ?? outward, packet, address);
             if (answering is not null && !answering.From.Equals(address))
-                SendTo(listener, packet, answering.From);
+                SendTo(listener!, packet, answering.From);
         }
     }
 
@@ -64,16 +84,7 @@ internal sealed class Downlink(int apid, IPEndPoint address, Socket listener, Ti
     public void Fail(Request request, Reason reason) =>
         Send(Packets.Failed, new Verification(request.Id, reason), request);
 
-    public void Dispose() => outward?.Dispose();
-
-    /// <summary>A socket bound to loopback cannot reach another machine, so only then is a second one needed.</summary>
-    private static Socket? OutwardSocket(Socket listener, IPEndPoint address)
-    {
-        bool listensOnLoopback = IPAddress.IsLoopback(((IPEndPoint)listener.LocalEndPoint!).Address);
-        if (!listensOnLoopback || IPAddress.IsLoopback(address.Address))
-            return null;
-        return new Socket(address.AddressFamily, SocketType.Dgram, ProtocolType.Udp) { Blocking = false };
-    }
+    public void Dispose() => outward.Dispose();
 
     private void Confirm(Request request, Acknowledge stage, PacketKind<Verification> kind)
     {

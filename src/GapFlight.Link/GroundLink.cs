@@ -1,86 +1,44 @@
-using System.Buffers.Binary;
 using System.Net;
-using System.Net.Sockets;
 using GapFlight.Flight.Commands;
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Records;
 
 namespace GapFlight.Link;
 
-/// <summary>Telemetry out and commands in, one packet a UDP datagram.</summary>
+/// <summary>The subscriber that sends telemetry, one packet a UDP datagram, and the link's other parts.</summary>
 internal sealed class GroundLink : FlightObserver, IDisposable
 {
-    // Garbage gets at most this many answers between two housekeeping reports, so that a flood cannot drown the
-    // telemetry.
-    private const int AnswersToGarbage = 50;
-
-    private const int LargestDatagramBytes = 65_536;
-
-    // How long the receiver may take to notice that the link is closing.
-    private const int PollMicroseconds = 100_000;
-
-    private readonly int apid;
     private readonly int resendPerS;
     private readonly uint dictionaryHash;
-    private readonly CommandQueue commands;
-    private readonly CommandHistory history;
-    private readonly IPAddress[] allowed;
-    private readonly Socket listener;
     private readonly Downlink downlink;
-    private readonly Thread receiver;
-    private int answersLeft = AnswersToGarbage;
-    private long rejects;
-    private volatile Resender? resender;
-    private volatile bool closing;
 
-    /// <exception cref="IOException">The command port cannot be had.</exception>
     public GroundLink(LinkSettings settings, CommandQueue commands, CommandHistory history, TimeProvider wallClock)
     {
-        this.history = history;
-        this.commands = commands;
-        apid = settings.Apid;
         resendPerS = settings.ResendPerS;
-        dictionaryHash = new XtceDictionary(apid).Hash;
-        allowed = Array.ConvertAll(settings.AllowedSenders, IPAddress.Parse);
+        dictionaryHash = new XtceDictionary(settings.Apid).Hash;
         TelemetryAddress = new IPEndPoint(IPAddress.Parse(settings.TelemetryAddress), settings.TelemetryPort);
-        var wanted = new IPEndPoint(IPAddress.Parse(settings.CommandAddress), settings.CommandPort);
-        listener = new Socket(wanted.AddressFamily, SocketType.Dgram, ProtocolType.Udp) { Blocking = false };
-        try
-        {
-            listener.Bind(wanted);
-        }
-        catch (SocketException problem)
-        {
-            listener.Dispose();
-            throw new IOException(
-                $"Cannot listen for commands on {wanted}: {problem.Message}. "
-                    + "Is another run using it? Otherwise change link.command_port."
-            );
-        }
-
-        downlink = new Downlink(apid, TelemetryAddress, listener, wallClock);
-        CommandAddress = (IPEndPoint)listener.LocalEndPoint!;
-        receiver = new Thread(Receive) { Name = "link", IsBackground = true };
-        receiver.Start();
+        downlink = new Downlink(settings.Apid, TelemetryAddress, wallClock);
+        Uplink = new Uplink(settings, commands, history, downlink);
     }
 
     public IPEndPoint TelemetryAddress { get; }
 
-    public IPEndPoint CommandAddress { get; }
+    public Uplink Uplink { get; }
 
     public long Drops => downlink.Drops;
 
-    public long Rejects => Interlocked.Read(ref rejects);
+    /// <summary>From now on, the ground can ask for what this run holds.</summary>
+    public Resender ResendFrom(IStoredRun run) => Uplink.Resender = new Resender(run, downlink, resendPerS);
 
-    /// <summary>The ground can ask for what this run holds, until the result is disposed.</summary>
-    public IDisposable ResendFrom(IStoredRun run) => resender = new Resender(run, downlink, resendPerS);
+    public override bool Wants(RecordKind kind) => kind is not (RecordKind.Sample or RecordKind.StoredEmptyPeriod);
 
     public override void OnHousekeeping(in Housekeeping housekeeping)
     {
-        Volatile.Write(ref answersLeft, AnswersToGarbage);
+        Uplink.RenewAnswersToGarbage();
         downlink.Send(Packets.Housekeeping, (housekeeping, dictionaryHash));
         downlink.Send(Packets.SafeMode, housekeeping.Safe);
-        if (resender is not null)
+        downlink.Send(Packets.Host, housekeeping.Host);
+        if (Uplink.Resender is { } resender)
             downlink.Send(Packets.Archive, resender.Status);
     }
 
@@ -120,86 +78,7 @@ internal sealed class GroundLink : FlightObserver, IDisposable
 
     public void Dispose()
     {
-        closing = true;
-        receiver.Join();
-        resender?.Dispose();
-        listener.Dispose();
+        Uplink.Dispose();
         downlink.Dispose();
-    }
-
-    private void Receive()
-    {
-        byte[] datagram = new byte[LargestDatagramBytes];
-        while (!closing)
-        {
-            try
-            {
-                EndPoint from = CommandAddress;
-                if (listener.Poll(PollMicroseconds, SelectMode.SelectRead))
-                    Take(datagram.AsSpan(0, listener.ReceiveFrom(datagram, ref from)), (IPEndPoint)from);
-            }
-            catch (SocketException)
-            {
-                Interlocked.Increment(ref rejects);
-            }
-        }
-    }
-
-    private void Take(ReadOnlySpan<byte> packet, IPEndPoint from)
-    {
-        bool senderAllowed = allowed.Length == 0 ? IPAddress.IsLoopback(from.Address) : allowed.Contains(from.Address);
-        if (!senderAllowed || !SpacePacket.IsCommand(packet, apid))
-        {
-            Interlocked.Increment(ref rejects);
-            return;
-        }
-
-        var request = new Request(
-            BinaryPrimitives.ReadUInt32BigEndian(packet),
-            SpacePacket.AcknowledgeOf(packet),
-            SpacePacket.TypeOf(packet),
-            SpacePacket.SourceOf(packet),
-            from
-        );
-        if (SpacePacket.Crc(packet) != 0)
-        {
-            Interlocked.Increment(ref rejects);
-            if (Interlocked.Decrement(ref answersLeft) >= 0)
-                downlink.Refuse(request, Reason.BadChecksum);
-            return;
-        }
-
-        ReadOnlySpan<byte> body = packet[SpacePacket.CommandHeaderBytes..^SpacePacket.CrcBytes];
-        PacketKind<Wanted>? resend = Packets.Resends.FirstOrDefault(kind => kind.Type == request.Type);
-        Reason mistake = resend is null ? Submit(request, packet, body) : Resend(request, resend, body);
-        if (mistake != Reason.None)
-        {
-            Interlocked.Increment(ref rejects);
-            downlink.Refuse(request, mistake);
-        }
-    }
-
-    /// <summary>Hands a command to the flight program. Returns what is wrong with its form.</summary>
-    private Reason Submit(Request request, ReadOnlySpan<byte> packet, ReadOnlySpan<byte> body)
-    {
-        Reason mistake = Packets.ReadCommand(request.Type, body, out Command command);
-        if (mistake != Reason.None)
-            return mistake;
-        Reason refusal = history.Judge(packet, request.From, command.Id);
-        if (!commands.TrySubmit(command with { Token = request, Refusal = refusal }))
-            downlink.Refuse(request, Reason.QueueFull);
-        return Reason.None;
-    }
-
-    /// <summary>A copy or a latecomer does no harm here, so the history is not asked.</summary>
-    private Reason Resend(Request request, PacketKind<Wanted> kind, ReadOnlySpan<byte> body)
-    {
-        if (SpacePacket.Values(kind.Fields, body) is not [double first, double last])
-            return Reason.BadArguments;
-        if (resender is null)
-            downlink.Refuse(request, Reason.Starting);
-        else
-            resender.Ask(request, new Wanted((long)first, (long)last));
-        return Reason.None;
     }
 }

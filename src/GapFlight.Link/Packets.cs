@@ -1,6 +1,7 @@
 using GapFlight.Flight.Commands;
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Faults;
+using GapFlight.Flight.Hosting;
 using GapFlight.Flight.Records;
 using GapFlight.Science;
 
@@ -145,6 +146,9 @@ internal static class Packets
             ]
         );
 
+    public static PacketKind<HostStatus> Host { get; } =
+        new("host", new(ScienceService, 8), "Restarts, disk and workers, sent with housekeeping", Telemetry.Host);
+
     public static PacketKind<PeriodResult> StoredPeriod { get; } =
         new("stored_period", new(ScienceService, 4), "A row of periods.csv that was asked for", Telemetry.Period);
 
@@ -190,6 +194,7 @@ internal static class Packets
         Archive,
         StoredPeriod,
         StoredEvent,
+        Host,
     ];
 
     /// <summary>Reads the body of a command whose headers and CRC are good.</summary>

@@ -8,10 +8,10 @@ namespace GapFlight.Link;
 internal readonly record struct Wanted(long First, long Last);
 
 /// <summary>
-/// Sends stored periods and events again. It has a thread of its own, so that neither its reading nor its pace can
+/// Sends stored periods and events again. It has a worker of its own, so that neither its reading nor its pace can
 /// delay live telemetry.
 /// </summary>
-internal sealed class Resender : IDisposable
+internal sealed class Resender(IStoredRun run, Downlink downlink, int packetsPerS)
 {
     // Enough for the gaps of a poor night, and a bound on what a flood of requests can leave behind.
     private const int MostRequests = 32;
@@ -19,33 +19,21 @@ internal sealed class Resender : IDisposable
     // One short read of the run file.
     private const int PageRows = 1000;
 
-    private readonly IStoredRun run;
-    private readonly Downlink downlink;
-    private readonly TimeSpan pause;
-    private readonly BlockingCollection<(Request Request, Wanted Wanted)> waiting = [];
-    private readonly ManualResetEventSlim closing = new();
+    private const int IdleMs = 100;
+
+    // A wait counts whole milliseconds, and the rate must not be exceeded.
+    private readonly TimeSpan pause = TimeSpan.FromMilliseconds(Math.Ceiling(1000.0 / packetsPerS));
+    private readonly ConcurrentQueue<Job> jobs = new();
     private readonly Lock gate = new();
-    private readonly Thread thread;
-    private int unfinished;
+    private bool closed;
 
-    public Resender(IStoredRun run, Downlink downlink, int packetsPerS)
-    {
-        this.run = run;
-        this.downlink = downlink;
-
-        // A wait counts whole milliseconds, and the rate must not be exceeded.
-        pause = TimeSpan.FromMilliseconds(Math.Ceiling(1000.0 / packetsPerS));
-        thread = new Thread(Serve) { Name = "resend", IsBackground = true };
-        thread.Start();
-    }
-
-    public ArchiveStatus Status => new(run.BeganUnixS, run.Extent, Volatile.Read(ref unfinished));
+    public ArchiveStatus Status => new(run.BeganUnixS, run.Extent, jobs.Count);
 
     /// <summary>Answers at once with a refusal, or with acceptance and later with the end.</summary>
     public void Ask(Request request, Wanted wanted)
     {
-        StoredExtent extent = run.Extent;
-        long next = request.Type == Packets.ResendPeriods.Type ? extent.NextPeriod : extent.NextEvent;
+        bool ofPeriods = request.Type == Packets.ResendPeriods.Type;
+        long next = ofPeriods ? run.Extent.NextPeriod : run.Extent.NextEvent;
         lock (gate)
         {
             Reason refusal = Refusal(wanted, next);
@@ -55,83 +43,96 @@ internal sealed class Resender : IDisposable
                 return;
             }
 
-            Interlocked.Increment(ref unfinished);
             downlink.Accept(request);
-            waiting.Add((request, wanted with { Last = Math.Min(wanted.Last, next - 1) }));
+            Wanted stored = wanted with { Last = Math.Min(wanted.Last, next - 1) };
+            IEnumerable<Action> sends = ofPeriods
+                ? Sends(stored, run.PeriodsFrom, period => period.Index, Packets.StoredPeriod)
+                : Sends(stored, run.EventsFrom, numbered => numbered.Number, Packets.StoredEvent);
+            jobs.Enqueue(new Job(request, sends.GetEnumerator()));
         }
     }
 
-    /// <summary>Every request that is left fails as interrupted.</summary>
-    public void Dispose()
+    /// <summary>Sends one packet at the allowed pace, or waits a moment for a request.</summary>
+    public void SendNext()
     {
-        lock (gate)
+        if (!jobs.TryPeek(out Job? job))
         {
-            if (waiting.IsAddingCompleted)
-                return;
-            waiting.CompleteAdding();
+            Thread.Sleep(IdleMs);
+            return;
         }
 
-        closing.Set();
-        thread.Join();
+        try
+        {
+            if (!job.Sends.MoveNext())
+            {
+                EndOldest(job.HasSent ? Reason.None : Reason.NotStored);
+                return;
+            }
+        }
+        catch (Exception problem)
+        {
+            EndOldest(Reason.RunUnreadable);
+            if (problem is IOException)
+                return;
+            throw;
+        }
+
+        Thread.Sleep(pause);
+        job.Sends.Current();
+        job.HasSent = true;
+    }
+
+    /// <summary>Every request that is left fails as interrupted.</summary>
+    public void Close()
+    {
+        lock (gate)
+            closed = true;
+        while (!jobs.IsEmpty)
+            EndOldest(Reason.Interrupted);
     }
 
     private Reason Refusal(Wanted wanted, long next)
     {
-        if (waiting.IsAddingCompleted)
+        if (closed)
             return Reason.Interrupted;
         if (wanted.First > wanted.Last)
             return Reason.BadArguments;
         if (wanted.First >= next)
             return Reason.NotStored;
-        return Volatile.Read(ref unfinished) >= MostRequests ? Reason.QueueFull : Reason.None;
+        return jobs.Count >= MostRequests ? Reason.QueueFull : Reason.None;
     }
 
-    private void Serve()
+    private void EndOldest(Reason failure)
     {
-        foreach ((Request request, Wanted wanted) in waiting.GetConsumingEnumerable())
-        {
-            Reason failure =
-                request.Type == Packets.ResendPeriods.Type
-                    ? Send(wanted, run.PeriodsFrom, period => period.Index, Packets.StoredPeriod)
-                    : Send(wanted, run.EventsFrom, stored => stored.Number, Packets.StoredEvent);
-            Interlocked.Decrement(ref unfinished);
-            if (failure == Reason.None)
-                downlink.Complete(request);
-            else
-                downlink.Fail(request, failure);
-        }
+        jobs.TryDequeue(out Job? job);
+        if (failure == Reason.None)
+            downlink.Complete(job!.Request);
+        else
+            downlink.Fail(job!.Request, failure);
     }
 
-    private Reason Send<T>(
+    /// <summary>One for each row. The run is read a page at a time, as they are taken.</summary>
+    private IEnumerable<Action> Sends<T>(
         Wanted wanted,
         Func<long, int, IReadOnlyList<T>> read,
         Func<T, long> numberOf,
         PacketKind<T> kind
     )
     {
-        long next = wanted.First;
-        try
+        for (long next = wanted.First; next <= wanted.Last;)
         {
-            while (next <= wanted.Last)
-            {
-                T[] page = [.. read(next, PageRows).TakeWhile(row => numberOf(row) <= wanted.Last)];
-                if (page.Length == 0)
-                    break;
-                foreach (T row in page)
-                {
-                    if (closing.Wait(pause))
-                        return Reason.Interrupted;
-                    downlink.Send(kind, row);
-                }
-
-                next = numberOf(page[^1]) + 1;
-            }
+            int most = (int)Math.Min(PageRows, wanted.Last - next + 1);
+            T[] page = [.. read(next, most).TakeWhile(row => numberOf(row) <= wanted.Last)];
+            if (page.Length == 0)
+                break;
+            foreach (T row in page)
+                yield return () => downlink.Send(kind, row);
+            next = numberOf(page[^1]) + 1;
         }
-        catch (IOException)
-        {
-            return Reason.RunUnreadable;
-        }
+    }
 
-        return next == wanted.First ? Reason.NotStored : Reason.None;
+    private sealed record Job(Request Request, IEnumerator<Action> Sends)
+    {
+        public bool HasSent { get; set; }
     }
 }

@@ -8,4 +8,7 @@ public sealed class InputException : Exception
 {
     internal InputException(string message)
         : base(message) { }
+
+    /// <summary>Whether the cause is a file that is damaged, or is not of the kind that its name says.</summary>
+    internal bool IsDamage { get; init; }
 }

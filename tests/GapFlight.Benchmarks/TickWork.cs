@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using GapFlight.Flight;
 using GapFlight.Flight.Commands;
+using GapFlight.Flight.Hosting;
 using GapFlight.Flight.Latching;
 using GapFlight.Flight.Modes;
 using GapFlight.Flight.Records;
@@ -20,6 +21,9 @@ namespace GapFlight.Benchmarks;
 internal static class TickWork
 {
     // The stage starts this far from home, so that even a short flight holds both a move and a dwell.
+    // As many as the service has.
+    private const int Subscribers = 6;
+
     private const string AwayFromHome = "sim.stage.initial_angle_rad=0.3";
     private const string Unlocked = "sim.stage.initially_locked=false";
 
@@ -80,10 +84,11 @@ internal static class TickWork
     private static Flown Tick(Rig rig, FlightSettings settings, double durationS)
     {
         var host = new IdleHost();
-        var records = new RecordQueue(4096);
+        var bus = new RecordBus(rig.Clock);
+        RecordQueue[] queues = [.. Enumerable.Range(0, Subscribers).Select(_ => bus.Subscribe(host))];
         var start = new RunStart(new PeriodGrid(0, settings.Sequence.PeriodS));
         Latches latches = default(Latches).ForStart(settings.Sequence.Startup, sameRun: true);
-        var instrument = new Instrument(rig, settings, start, latches, host, new CommandQueue(), records, host);
+        var instrument = new Instrument(rig, settings, start, latches, new(host, host), new CommandQueue(), bus, host);
         var work = new LoopTiming.Histogram();
         long tickNs = Nanoseconds.FromSeconds(1 / settings.Loop.TickHz);
         long bytes = 0;
@@ -104,19 +109,19 @@ internal static class TickWork
                 steadyTicks++;
             }
 
-            records.DrainTo(host);
+            Array.ForEach(queues, queue => queue.Drain());
             if (instrument.Executive.TopMode == Mode.Safe)
                 throw new InvalidOperationException("The flight went into safe mode, so its ticks say nothing.");
         }
 
-        instrument.Shutdown();
+        instrument.Halt(cleanly: true);
         return new Flown(work.QuantileS(0.99), bytes, steadyTicks);
     }
 
     private sealed record Flown(double P99S, long Bytes, int Ticks);
 
     /// <summary>Stands for the threads around the loop, which take what it gives at once.</summary>
-    private sealed class IdleHost : IHostHealth, ILatchKeeper, IRecordSink
+    private sealed class IdleHost : FlightObserver, IHostHealth, IKeeper<Latches>, IKeeper<FlightSettings>
     {
         public StorageState Storage => StorageState.Working;
 
@@ -130,14 +135,18 @@ internal static class TickWork
 
         public long LinkRejects => 0;
 
+        public long LinkOverflows => 0;
+
+        public HostStatus Status => default;
+
+        public bool NeedsRestart => false;
+
         public long StoredRevision { get; private set; }
 
         public long RefusedRevision => 0;
 
-        public void Offer(long revision, in Latches latches) => StoredRevision = revision;
+        public long Offer(Latches value) => ++StoredRevision;
 
-        public void Flush() { }
-
-        public void Post(in FlightRecord record) { }
+        public long Offer(FlightSettings value) => ++StoredRevision;
     }
 }

@@ -38,7 +38,6 @@ public class ArchitectureTests
     /// <summary>Uses that the layout forbids, and that are still to be cut.</summary>
     private static readonly Dictionary<string, string[]> StillUses = new()
     {
-        ["Flight"] = ["Analysis"],
         ["Host"] = ["Web", "Recordings"],
     };
 
@@ -47,7 +46,6 @@ public class ArchitectureTests
         "GapFlight.Host/",
         "RunFolder.cs",
         "FaultTable.cs",
-        "SystematicsAdvice.cs",
         "ConsoleServer.cs",
         "PeriodTally.cs",
     ];

@@ -3,7 +3,7 @@ using System.Net.Sockets;
 namespace GapFlight.Hal.Linux.Kernel;
 
 /// <summary>
-/// systemd's watchdog and a hardware one. The control thread only raises a flag, and a background thread passes it on.
+/// systemd's watchdog and a hardware one. The control thread only raises a flag, and a worker passes it on.
 /// </summary>
 internal sealed class Watchdogs : IWatchdog, IBackgroundWork, IDisposable
 {
@@ -15,7 +15,7 @@ internal sealed class Watchdogs : IWatchdog, IBackgroundWork, IDisposable
     private volatile bool fed;
     private bool ready;
 
-    /// <param name="notifySocket">The value of NOTIFY_SOCKET, if systemd has set it.</param>
+    /// <param name="notifySocket">As a rule <see cref="SystemdSocket"/>.</param>
     /// <exception cref="DeviceException">The hardware watchdog cannot be opened.</exception>
     public Watchdogs(string? notifySocket, string hardwarePath)
     {
@@ -39,6 +39,10 @@ internal sealed class Watchdogs : IWatchdog, IBackgroundWork, IDisposable
         systemdAddress = new UnixDomainSocketEndPoint(notifySocket[0] == '@' ? "\0" + notifySocket[1..] : notifySocket);
         systemd = new Socket(AddressFamily.Unix, SocketType.Dgram, ProtocolType.Unspecified) { Blocking = false };
     }
+
+    /// <summary>Null unless systemd has started this process as a service.</summary>
+    public static string? SystemdSocket =>
+        Environment.GetEnvironmentVariable("NOTIFY_SOCKET") is { Length: > 0 } name ? name : null;
 
     /// <summary>Set after a clean stop. Otherwise closing leaves the hardware watchdog running.</summary>
     public bool DisarmOnClose { get; set; }

@@ -1,5 +1,5 @@
-using GapFlight.Flight;
 using GapFlight.Flight.Events;
+using GapFlight.Flight.Hosting;
 using GapFlight.Flight.Modes;
 using GapFlight.Flight.Records;
 using GapFlight.Science;
@@ -7,11 +7,10 @@ using GapFlight.Science;
 namespace GapFlight.Archive.Runs;
 
 /// <summary>
-/// Gathers rows on the demodulator's thread and stores them on another.
-/// While the disk refuses, rows wait in bounded memory and are tried again.
+/// The subscriber that stores. While the disk refuses, rows wait in bounded memory and are tried again.
 /// A period is announced only once it is on disk.
 /// </summary>
-internal sealed class Archiver(IRunStore store, double housekeepingEveryS, IReadOnlyList<FlightObserver> audience)
+internal sealed class Archiver(IRunStore store, double housekeepingEveryS, SyncSchedule schedule, IRecordSink audience)
     : FlightObserver
 {
     public const int Capacity = 100_000;
@@ -19,19 +18,22 @@ internal sealed class Archiver(IRunStore store, double housekeepingEveryS, IRead
     // Periods, and the grids that they lie on, are worth more than samples and keep their place for longer.
     private const int ReserveForPeriods = 20_000;
 
-    private readonly Lock gate = new();
-    private RunBatch gathering = new();
-    private RunBatch writing = new();
+    private readonly RunBatch batch = new();
     private volatile StorageState state;
     private volatile StoredExtent extent = new();
-    private volatile int backlog;
     private long drops;
+    private double freeBytes = double.NaN;
     private (double DueS, Mode Mode, uint Faults) lastHousekeeping = (double.NegativeInfinity, Mode.Boot, 0);
 
     public StorageState State => state;
 
     /// <summary>Set for a resumed run. Periods that fell wholly within it are stored, but announced as empty.</summary>
     public Outage? Outage { get; init; }
+
+    /// <summary>
+    /// Is told of each sample, and of each period that is on disk, with no queue between that could drop one.
+    /// </summary>
+    public FlightObserver? Tally { get; init; }
 
     /// <summary>What is on disk. A resumed run begins with what earlier processes stored.</summary>
     public StoredExtent Extent
@@ -42,20 +44,28 @@ internal sealed class Archiver(IRunStore store, double housekeepingEveryS, IRead
 
     public string? Problem { get; private set; }
 
-    /// <summary>Rows that have not been handed to the store.</summary>
-    public int Backlog => backlog;
-
     public long Drops => Interlocked.Read(ref drops);
 
-    public override void OnSample(in Sample sample) => Gather(sample, batch => batch.Samples, Capacity);
+    public double FreeBytes => Volatile.Read(ref freeBytes);
 
-    public override void OnGrid(in PeriodGrid grid) => Gather(grid, batch => batch.Grids, Capacity + ReserveForPeriods);
+    public override bool Wants(RecordKind kind) =>
+        kind is RecordKind.Sample or RecordKind.Housekeeping
+        || kind is RecordKind.Grid or RecordKind.Period or RecordKind.Event;
 
-    public override void OnPeriod(PeriodReport report) =>
-        Gather(report, batch => batch.Periods, Capacity + ReserveForPeriods);
+    public override void OnEarlierPeriod(PeriodResult period) => Tally?.OnEarlierPeriod(period);
+
+    public override void OnSample(in Sample sample)
+    {
+        Gather(sample, batch.Samples, Capacity);
+        Tally?.OnSample(sample);
+    }
+
+    public override void OnGrid(in PeriodGrid grid) => Gather(grid, batch.Grids, Capacity + ReserveForPeriods);
+
+    public override void OnPeriod(PeriodReport report) => Gather(report, batch.Periods, Capacity + ReserveForPeriods);
 
     public override void OnEvent(in FlightEvent flightEvent) =>
-        Gather(flightEvent, batch => batch.Events, Capacity + (ReserveForPeriods / 2));
+        Gather(flightEvent, batch.Events, Capacity + (ReserveForPeriods / 2));
 
     public override void OnHousekeeping(in Housekeeping housekeeping)
     {
@@ -65,80 +75,76 @@ internal sealed class Archiver(IRunStore store, double housekeepingEveryS, IRead
 
         double dueS = Housekeeping.NextDueS(housekeeping.TimeS, housekeepingEveryS);
         lastHousekeeping = (dueS, housekeeping.Mode, housekeeping.Faults);
-        Gather(housekeeping, batch => batch.Housekeeping, Capacity);
+        Gather(housekeeping, batch.Housekeeping, Capacity);
     }
 
-    /// <summary>Stores all that has been gathered, and says whether the disk took it.</summary>
-    public bool Flush()
+    public override void Tend()
     {
-        if (writing.Count > 0 && !TryWrite())
-            return false;
-        lock (gate)
+        if (schedule.TakeInspection())
         {
-            (gathering, writing) = (writing, gathering);
-            backlog = 0;
+            store.Inspect();
+            Volatile.Write(ref freeBytes, store.FreeBytes());
         }
 
-        return writing.Count == 0 || TryWrite();
+        if (schedule.TakeSync(batch, refused: state != StorageState.Working))
+            Store();
     }
 
-    private bool TryWrite()
+    public override void OnEnd()
+    {
+        using (store)
+        {
+            if (batch.Count > 0)
+                Store();
+            store.Inspect();
+        }
+    }
+
+    private void Store()
     {
         try
         {
-            store.Write(writing);
+            store.Write(batch);
         }
         catch (StorageException problem)
         {
             Problem = problem.Message;
             state = problem.DiskFull ? StorageState.Full : StorageState.Failing;
-            return false;
+            return;
         }
 
         state = StorageState.Working;
 
         // This comes first, so that whatever the ground has heard of can be asked for.
         long number = extent.NextEvent;
-        long nextPeriod = writing.Periods is [.., var last] ? last.Period.Index + 1 : extent.NextPeriod;
-        extent = new StoredExtent(nextPeriod, number + writing.Events.Count);
-        foreach (PeriodReport report in writing.Periods)
-            Announce(report);
-        foreach (FlightEvent stored in writing.Events)
-            Announce(new NumberedEvent(number++, stored.Id, stored.Severity, stored.TimeS, stored.Value));
-        writing.Clear();
-        return true;
+        long nextPeriod = batch.Periods is [.., var last] ? last.Period.Index + 1 : extent.NextPeriod;
+        extent = new StoredExtent(nextPeriod, number + batch.Events.Count);
+        try
+        {
+            foreach (PeriodReport report in batch.Periods)
+                Announce(report);
+            foreach (FlightEvent e in batch.Events)
+                audience.Post(new FlightRecord(new NumberedEvent(number++, e.Id, e.Severity, e.TimeS, e.Value)));
+        }
+        finally
+        {
+            batch.Clear();
+        }
     }
 
     private void Announce(PeriodReport report)
     {
         bool swallowed = Outage?.Swallowed(report.Period) ?? false;
-        foreach (FlightObserver observer in audience)
-        {
-            if (swallowed)
-                observer.OnEmptyPeriodStored(report.Period);
-            else
-                observer.OnPeriodStored(report);
-        }
+        var record = new FlightRecord(swallowed ? RecordKind.StoredEmptyPeriod : RecordKind.StoredPeriod, report);
+        Tally?.Post(record);
+        audience.Post(record);
     }
 
-    private void Announce(in NumberedEvent stored)
+    private void Gather<T>(in T row, List<T> rows, int limit)
     {
-        foreach (FlightObserver observer in audience)
-            observer.OnEventStored(stored);
-    }
-
-    private void Gather<T>(in T row, Func<RunBatch, List<T>> list, int limit)
-    {
-        lock (gate)
-        {
-            if (backlog >= limit)
-            {
-                Interlocked.Increment(ref drops);
-                return;
-            }
-
-            list(gathering).Add(row);
-            backlog++;
-        }
+        if (batch.Count < limit)
+            rows.Add(row);
+        else
+            Interlocked.Increment(ref drops);
     }
 }

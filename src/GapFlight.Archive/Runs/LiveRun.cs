@@ -1,26 +1,13 @@
 using System.Data.Common;
-using System.Globalization;
 using GapFlight.Flight.Records;
 using GapFlight.Science;
 
 namespace GapFlight.Archive.Runs;
 
 /// <summary>Reads back the run that this process is writing. It holds the file open only within a call.</summary>
-internal sealed class LiveRun : IStoredRun
+internal sealed class LiveRun(string path, Archiver archiver, DateTimeOffset began) : IStoredRun
 {
-    private readonly string path;
-    private readonly Archiver archiver;
-
-    public LiveRun(string path, Archiver archiver)
-    {
-        this.path = path;
-        this.archiver = archiver;
-        using var run = new RunReader(path);
-        var began = DateTimeOffset.Parse(run.Starts()[0].Utc, CultureInfo.InvariantCulture);
-        BeganUnixS = (began - DateTimeOffset.UnixEpoch).TotalSeconds;
-    }
-
-    public double BeganUnixS { get; }
+    public double BeganUnixS => (began - DateTimeOffset.UnixEpoch).TotalSeconds;
 
     public StoredExtent Extent => archiver.Extent;
 

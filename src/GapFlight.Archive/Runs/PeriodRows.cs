@@ -35,6 +35,9 @@ internal static class PeriodRows
         if (!File.Exists(path))
             return;
         using var reader = new StreamReader(Open(path));
+
+        // A last line with no end was cut off, and half a number is a wrong one.
+        lastIndex = Math.Min(lastIndex, LastIndex(path));
         while (reader.ReadLine() is { } row)
         {
             long index = IndexOf(row);

@@ -29,13 +29,21 @@ internal sealed class RunBatch
     }
 }
 
-internal interface IRunStore
+internal interface IRunStore : IDisposable
 {
     /// <summary>Returns once the batch would survive a power cut.</summary>
     /// <exception cref="StorageException">Nothing of it was stored.</exception>
     void Write(RunBatch batch);
+
+    /// <summary>Looks for what other programs have done to the run, and mends what it can.</summary>
+    /// <exception cref="IOException">The run is no longer where it was.</exception>
+    void Inspect();
+
+    /// <summary>NaN if it cannot be had.</summary>
+    double FreeBytes();
 }
 
+/// <summary>A fault of the disk, which a restart would not cure.</summary>
 internal sealed class StorageException(string message, bool diskFull) : IOException(message)
 {
     public bool DiskFull { get; } = diskFull;

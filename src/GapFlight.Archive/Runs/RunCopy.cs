@@ -45,10 +45,11 @@ internal static class RunCopy
         using (var file = new FileStream(draft, FileMode.Open, FileAccess.Write))
             file.Flush(flushToDisk: true);
         File.Move(draft, database);
+        Inode.SyncFolderOf(database);
         return lastPeriod;
     }
 
-    private static void WritePeriods(RunReader run, TextWriter writer)
+    public static void WritePeriods(RunReader run, TextWriter writer)
     {
         PeriodTable.WriteHeader(writer);
         foreach (Science.PeriodResult period in run.Periods())

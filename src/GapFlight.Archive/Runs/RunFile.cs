@@ -9,10 +9,11 @@ namespace GapFlight.Archive.Runs;
 /// <summary>
 /// Writes run.db. A write-ahead log lets others read meanwhile, and a full sync makes each batch survive a power cut.
 /// </summary>
-internal sealed class RunFile : IRunStore, IDisposable
+internal sealed class RunFile : IDisposable
 {
     private readonly SqliteConnection connection;
     private readonly Dictionary<string, SqliteCommand> inserts = [];
+    private readonly (string Path, ulong? Inode)[] asOpened;
 
     public RunFile(string path)
     {
@@ -21,6 +22,10 @@ internal sealed class RunFile : IRunStore, IDisposable
         {
             Log = new WriteAheadLog(connection);
             connection.Execute("PRAGMA synchronous = FULL");
+
+            // The first read makes the log.
+            connection.Execute("PRAGMA user_version");
+            asOpened = [(path, Inode.NumberOf(path)), (Log.Path, Inode.NumberOf(Log.Path))];
         }
         catch
         {
@@ -35,7 +40,10 @@ internal sealed class RunFile : IRunStore, IDisposable
     public static void Create(string path, IReadOnlyDictionary<string, string> meta)
     {
         string draft = path + ".part";
+
+        // SQLite would make it 0644 whatever the umask, and gives the log the same rights.
         File.Delete(draft);
+        File.Create(draft).Dispose();
         using (SqliteConnection connection = Sqlite.Connect(draft, SqliteOpenMode.ReadWriteCreate))
         {
             connection.Execute("PRAGMA journal_mode = MEMORY");
@@ -48,11 +56,25 @@ internal sealed class RunFile : IRunStore, IDisposable
         }
 
         File.Move(draft, path);
+        Inode.SyncFolderOf(path);
+        Inode.SyncFolderOf(Path.GetDirectoryName(Path.GetFullPath(path))!);
+    }
+
+    /// <summary>A file that has lost its name still takes writes, which nobody will ever read.</summary>
+    /// <exception cref="IOException">It has been removed, moved or replaced.</exception>
+    public void RequireInPlace()
+    {
+        foreach ((string path, ulong? inode) in asOpened)
+        {
+            if (inode is not null && Inode.NumberOf(path) != inode)
+                throw new IOException($"{path} has been removed, moved or replaced, so nothing more can be stored.");
+        }
     }
 
     public void RecordStart(double timeS, DateTimeOffset utc, string softwareVersion, string profile) =>
         Insert("starts", timeS, utc.ToString("O"), softwareVersion, profile);
 
+    /// <exception cref="StorageException">The disk has refused, and nothing of the batch was stored.</exception>
     public void Write(RunBatch batch)
     {
         try
@@ -65,10 +87,13 @@ internal sealed class RunFile : IRunStore, IDisposable
         {
             // A full disk may have rolled the transaction back already.
             IfPossible(() => connection.Execute("ROLLBACK"));
+            if (problem.IsDamage())
+                throw new IOException($"{connection.DataSource} is damaged. {problem.Message}");
             bool diskFull = problem.SqliteErrorCode == Sqlite.Full;
             throw new StorageException($"{connection.DataSource}: {problem.Message}", diskFull);
         }
 
+        RequireInPlace();
         IfPossible(Log.Trim);
     }
 

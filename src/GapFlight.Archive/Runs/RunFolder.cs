@@ -8,6 +8,11 @@ internal sealed class RunFolder : IDisposable
     public const string PeriodsName = "periods.csv";
     public const string TruthName = "truth.csv";
 
+    /// <summary>Ends the name under which another program's version of a table is kept.</summary>
+    public const string ChangedSuffix = ".changed";
+
+    private const string LockName = ".lock";
+
     private readonly ExclusiveLock owner;
 
     public RunFolder(string path, bool resume)
@@ -15,7 +20,7 @@ internal sealed class RunFolder : IDisposable
         if (File.Exists(path))
             throw new InputException($"{path}: this is a file. --out names a folder.");
         Location = path;
-        string lockPath = Path.Combine(path, ".lock");
+        string lockPath = Path.Combine(path, LockName);
         try
         {
             Directory.CreateDirectory(path);
@@ -50,6 +55,33 @@ internal sealed class RunFolder : IDisposable
 
     public string TruthPath => Path.Combine(Location, TruthName);
 
+    /// <summary>The name of a file here that belongs with a run.db, if there is one.</summary>
+    public static string? Remnant(string path)
+    {
+        string[] names = [PeriodsName, TruthName, RunSchema.FileName + "-wal"];
+        return names.FirstOrDefault(name => File.Exists(Path.Combine(path, name)));
+    }
+
+    /// <summary>Whether a process is writing the run now.</summary>
+    public static bool IsLive(string databasePath) =>
+        ExclusiveLock.IsHeld(Path.Combine(Path.GetDirectoryName(Path.GetFullPath(databasePath))!, LockName));
+
+    /// <summary>Gives a run that no process is writing another name beside its own, and returns that.</summary>
+    public static string SetAside(string path, string suffix)
+    {
+        string given = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+        string folder = Directory.ResolveLinkTarget(given, returnFinalTarget: true)?.FullName ?? given;
+        string aside = Enumerable
+            .Range(1, int.MaxValue)
+            .Select(n => n == 1 ? folder + suffix : $"{folder}{suffix}-{n}")
+            .First(name => !Path.Exists(name));
+        using (new ExclusiveLock(Path.Combine(folder, LockName), $"{path}: another process is writing this run."))
+            Directory.Move(folder, aside);
+        Directory.CreateDirectory(folder);
+        Inode.SyncFolderOf(folder);
+        return aside;
+    }
+
     /// <summary>Writes the header of truth.csv, and the rows that an earlier one has up to a period.</summary>
     public static void WriteTruth(string earlierPath, long lastPeriod, TextWriter writer)
     {
@@ -80,9 +112,8 @@ internal sealed class RunFolder : IDisposable
             return resume ? null : $"an earlier run is here, and is never overwritten. {Advice}";
         }
 
-        string[] parts = [PeriodsPath, TruthPath, DatabasePath + "-wal"];
-        return parts.FirstOrDefault(File.Exists) is { } part
-            ? $"{Path.GetFileName(part)} of an earlier run is here, and is never overwritten, but run.db is missing. "
+        return Remnant(Location) is { } part
+            ? $"{part} of an earlier run is here, and is never overwritten, but run.db is missing. "
                 + "Choose another --out, or bring run.db back and continue it with --resume."
             : null;
     }

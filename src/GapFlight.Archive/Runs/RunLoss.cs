@@ -2,10 +2,12 @@ namespace GapFlight.Archive.Runs;
 
 /// <summary>What run.db lacks, most likely because it was copied without run.db-wal.</summary>
 /// <param name="Certain">Whether periods that were reported are missing. Otherwise the file may still be whole.</param>
-internal sealed record RunLoss(bool Certain, string Text)
+internal sealed record RunLoss(bool Certain, string Damage)
 {
-    private const string Remedy =
+    public const string Remedy =
         "Copy run.db and run.db-wal together from the original, or use `gapflight copy ORIGINAL DIR`.";
+
+    public string Text => $"{Damage} {Remedy}";
 
     /// <summary>The CSV tables get a row only once run.db has it, so run.db must reach at least this far.</summary>
     public static (string Table, long Period) LastReported(string databasePath)
@@ -27,7 +29,7 @@ internal sealed record RunLoss(bool Certain, string Text)
             return new RunLoss(
                 Certain: true,
                 $"{databasePath} lacks periods {stored + 1} to {reported.Period}, which {reported.Table} has, "
-                    + $"and their samples: {cause}. {Remedy}"
+                    + $"and their samples: {cause}."
             );
         }
 
@@ -36,7 +38,7 @@ internal sealed record RunLoss(bool Certain, string Text)
         return new RunLoss(
             Certain: false,
             $"{databasePath} was not closed by its run, and run.db-wal is missing. Unless another program has "
-                + $"merged that file in, the last samples, events and periods are missing with it. {Remedy}"
+                + $"merged that file in, the last samples, events and periods are missing with it."
         );
     }
 }

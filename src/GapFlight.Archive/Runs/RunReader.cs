@@ -145,6 +145,9 @@ internal sealed class RunReader : IDisposable
             Csv.WriteRow(writer, cells);
     }
 
+    /// <summary>The first flaw in a table's pages. Null if there is none, or none was found in time.</summary>
+    public string? Check(string table, TimeSpan? limit = null) => source.Connection.FirstFlaw(table, limit);
+
     /// <summary>Writes the run as it stands now to a new file that needs no log.</summary>
     public void CopyTo(string path) => source.Connection.Execute("VACUUM INTO $0", Path.GetFullPath(path));
 
@@ -233,17 +236,21 @@ internal sealed class RunReader : IDisposable
         }
         catch (SqliteException problem)
         {
-            string advice = problem.IsAboutTheFolder()
-                ? " Check that it and run.db-wal can be read, or copy both to a folder that can be written."
-                : "";
-            throw new InputException($"{FilePath}: cannot be read as a run file. {problem.Message}{advice}");
+            string text = $"{FilePath}: cannot be read as a run file. {problem.Message}";
+            const string Advice =
+                "Check that it and run.db-wal can be read, or copy both to a folder that can be written.";
+            if (problem.IsAboutTheFolder())
+                throw new InputException($"{text} {Advice}");
+            if (problem.SqliteErrorCode == Sqlite.Busy)
+                throw new IOException(text);
+            throw new InputException(text) { IsDamage = true };
         }
     }
 
     private void CheckFormat(SqliteConnection connection)
     {
         if (connection.Execute("PRAGMA application_id") is not (long)RunSchema.ApplicationId)
-            throw new InputException($"{FilePath}: this is not a GapFlight run file.");
+            throw new InputException($"{FilePath}: this is not a GapFlight run file.") { IsDamage = true };
         long version = (long)connection.Execute("PRAGMA user_version")!;
         if (version > RunSchema.FormatVersion)
         {

@@ -17,6 +17,9 @@ internal static class RunSchema
     private const string StartColumns =
         "t_s REAL NOT NULL, utc TEXT NOT NULL, software_version TEXT NOT NULL, profile TEXT NOT NULL";
 
+    public static IReadOnlyList<string> Tables { get; } =
+    ["meta", "starts", "grids", "parameters", "samples", "periods", "events", "housekeeping"];
+
     public static string Script =>
         $"""
             PRAGMA application_id = {ApplicationId};

@@ -12,18 +12,19 @@ internal sealed class WriteAheadLog
     private const int ReaderWaitMs = 100;
 
     private readonly SqliteConnection connection;
-    private readonly string path;
     private readonly long pageBytes;
     private long toldBytes;
 
     public WriteAheadLog(SqliteConnection connection)
     {
         this.connection = connection;
-        path = connection.DataSource + "-wal";
+        Path = connection.DataSource + "-wal";
         connection.Execute($"PRAGMA busy_timeout = {ReaderWaitMs}");
         connection.Execute("PRAGMA journal_mode = WAL");
         pageBytes = (long)connection.Execute("PRAGMA page_size")!;
     }
+
+    public string Path { get; }
 
     /// <summary>Is told the log's size in bytes when a reader holds it, and again each time that has doubled.</summary>
     public Action<long>? Held { get; set; }
@@ -31,7 +32,7 @@ internal sealed class WriteAheadLog
     /// <summary>Call between transactions.</summary>
     public void Trim()
     {
-        var file = new FileInfo(path);
+        var file = new FileInfo(Path);
         long bytes = file.Exists ? file.Length : 0;
         if (bytes <= LongestBytes)
             return;

@@ -1,9 +1,8 @@
 using GapFlight.Archive.Runs;
-using GapFlight.Flight.Sequencing;
+using GapFlight.Cli.Output;
 using GapFlight.Flight.Settings;
 using GapFlight.Ground;
 using GapFlight.Ground.Sources;
-using GapFlight.Host;
 using GapFlight.Host.Profiles;
 using GapFlight.Recordings;
 using GapFlight.Science;

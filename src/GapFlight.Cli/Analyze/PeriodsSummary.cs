@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using GapFlight.Analysis.Periods;
 using GapFlight.Cli.Output;
-using GapFlight.Flight.Sequencing;
 using GapFlight.Ground;
 using GapFlight.Science;
 using GapFlight.Science.Text;

@@ -4,7 +4,6 @@ using GapFlight.Flight.Settings;
 using GapFlight.Ground;
 using GapFlight.Ground.Sources;
 using GapFlight.Hal.Linux.Biss;
-using GapFlight.Host;
 using GapFlight.Host.Profiles;
 using GapFlight.Recordings;
 using GapFlight.Science;

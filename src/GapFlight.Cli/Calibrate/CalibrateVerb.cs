@@ -2,7 +2,6 @@ using System.CommandLine;
 using GapFlight.Cli.Run;
 using GapFlight.Cli.Tables;
 using GapFlight.Ground;
-using GapFlight.Host;
 using GapFlight.Host.Flying;
 using GapFlight.Science;
 
@@ -40,7 +39,7 @@ internal sealed class CalibrateVerb : TableVerb
         double settleS = DurationS("--settle", mayBeZero: true) ?? 0;
         var run = new RunRequest(Entries(), Text("--out") ?? RunVerb.NewFolder()) { Recover = Flag("--recover") };
         if (drives)
-            TumbleFlight.Fly(run, gravityMps2, DurationS("--dwell"), terminal, new ProgressDisplay(terminal).Show);
+            TumbleFlight.Fly(run, gravityMps2, DurationS("--dwell"), terminal);
 
         using Recording source = drives
             ? Recording.Open(run.Folder, ReadingWith(NoEntries()) with { SettleS = settleS })

@@ -1,4 +1,4 @@
-using GapFlight.Host;
+using GapFlight.Cli.Run;
 using GapFlight.Host.Flying;
 using GapFlight.Host.Profiles;
 using GapFlight.Science.Text;
@@ -12,13 +12,7 @@ internal static class TumbleFlight
     private const double WholeShare = 0.999;
 
     /// <exception cref="IOException">The tumble was not flown to its end.</exception>
-    public static void Fly(
-        RunRequest request,
-        double gravityMps2,
-        double? dwellS,
-        Terminal terminal,
-        Action<RunProgress, Func<int, bool>> watch
-    )
+    public static void Fly(RunRequest request, double gravityMps2, double? dwellS, Terminal terminal)
     {
         var profile = new Profile(request.Entries);
         double rangeMps2 = profile.Flight.Accelerometer.RangeMps2;
@@ -31,20 +25,18 @@ internal static class TumbleFlight
         }
 
         var plan = new TumblePlan(profile, dwellS);
-        RunRequest tumble = request with
+        RunRequest tumble = request with { Entries = plan.Over(request.Entries), DurationS = plan.DurationS };
+        using var session = new RunSession(tumble, terminal)
         {
-            Entries = plan.Over(request.Entries),
-            DurationS = plan.DurationS,
             TumbleNotice =
                 $"Tumbling between {plan.LowestRad:F2} and {plan.HighestRad:F2} rad "
                 + $"for {Durations.Format(plan.DurationS)}. The run is in {request.Folder}",
         };
-        using var session = new FlightSession(tumble, terminal);
-        RunSummary summary = session.Fly(watch);
-        if (summary.Failure is null && summary.FlownS >= WholeShare * plan.DurationS)
+        FlightOutcome outcome = session.Fly().Outcome;
+        if (outcome.Failure is null && outcome.FlownS >= WholeShare * plan.DurationS)
             return;
         throw new IOException(
-            $"{summary.Failure ?? "The tumble was interrupted, and the drive is off."} "
+            $"{outcome.Failure ?? "The tumble was interrupted, and the drive is off."} "
                 + $"To fit what was recorded, run gapflight calibrate {request.Folder} --gravity {gravityMps2}"
         );
     }

@@ -1,6 +1,5 @@
 using GapFlight.Cli.Tables;
 using GapFlight.Ground;
-using GapFlight.Host;
 
 namespace GapFlight.Cli.Characterize;
 

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using GapFlight.Flight.Commands;
-using GapFlight.Host;
 using GapFlight.Host.Profiles;
 using GapFlight.Link;
 using GapFlight.Science;

@@ -8,7 +8,6 @@ using GapFlight.Hal.Linux;
 using GapFlight.Hal.Sim.Settings;
 using GapFlight.Hil.Acceptance;
 using GapFlight.Hil.Commissioning;
-using GapFlight.Host;
 using GapFlight.Host.Latching;
 using GapFlight.Host.Profiles;
 using GapFlight.Host.Rigs;

@@ -1,5 +1,4 @@
 using GapFlight.Hil.Commissioning;
-using GapFlight.Host;
 using GapFlight.Science;
 
 namespace GapFlight.Cli.Commission;

@@ -2,7 +2,6 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using GapFlight.Archive;
 using GapFlight.Hil.Commissioning;
-using GapFlight.Host;
 using GapFlight.Science;
 
 namespace GapFlight.Cli.Commission;

@@ -1,11 +1,9 @@
 using GapFlight.Archive;
 using GapFlight.Cli.Output;
 using GapFlight.Cli.Tables;
-using GapFlight.Flight.Sequencing;
 using GapFlight.Ground;
 using GapFlight.Ground.Periods;
 using GapFlight.Ground.Sources;
-using GapFlight.Host;
 using GapFlight.Host.Profiles;
 using GapFlight.Recordings.Text;
 

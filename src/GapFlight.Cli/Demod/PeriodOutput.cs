@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using GapFlight.Cli.Output;
-using GapFlight.Flight.Sequencing;
 using GapFlight.Ground.Periods;
 using GapFlight.Science;
 using GapFlight.Science.Averaging;

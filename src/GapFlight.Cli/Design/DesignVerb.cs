@@ -1,6 +1,5 @@
 using GapFlight.Analysis.Design;
 using GapFlight.Flight.Settings;
-using GapFlight.Host;
 using GapFlight.Host.Profiles;
 using GapFlight.Science;
 

@@ -1,4 +1,3 @@
-using GapFlight.Host;
 using GapFlight.Host.Profiles;
 using GapFlight.Link;
 using GapFlight.Link.GroundSystems;

@@ -1,5 +1,4 @@
 using GapFlight.Archive.Runs;
-using GapFlight.Host;
 
 namespace GapFlight.Cli.Export;
 

@@ -1,4 +1,3 @@
-using GapFlight.Host;
 using GapFlight.Host.Profiles;
 
 namespace GapFlight.Cli.Hil;

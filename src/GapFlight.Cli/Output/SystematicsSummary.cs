@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using GapFlight.Analysis.Systematics;
-using GapFlight.Flight.Sequencing;
 using GapFlight.Science;
 using GapFlight.Science.Text;
 using GapFlight.Web.Summaries;

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using GapFlight.Archive;
 using GapFlight.Flight.Commands;
-using GapFlight.Host;
 using GapFlight.Host.Profiles;
 using GapFlight.Science;
 

@@ -3,7 +3,6 @@ using GapFlight.Archive;
 using GapFlight.Cli.Output;
 using GapFlight.Cli.Tables;
 using GapFlight.Ground;
-using GapFlight.Host;
 using GapFlight.Web.Plots;
 
 namespace GapFlight.Cli.Reconstruct;

@@ -3,7 +3,6 @@ using GapFlight.Flight.Latching;
 using GapFlight.Hal;
 using GapFlight.Hal.Linux;
 using GapFlight.Hil.Acceptance;
-using GapFlight.Host;
 using GapFlight.Host.Latching;
 using GapFlight.Host.Profiles;
 using GapFlight.Host.Rigs;

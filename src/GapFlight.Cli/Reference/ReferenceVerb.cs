@@ -1,5 +1,4 @@
 using System.Globalization;
-using GapFlight.Host;
 using GapFlight.Host.Profiles;
 using GapFlight.Science;
 

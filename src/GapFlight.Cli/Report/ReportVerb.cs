@@ -1,5 +1,4 @@
 using GapFlight.Ground.Sources;
-using GapFlight.Host;
 
 namespace GapFlight.Cli.Report;
 

@@ -1,4 +1,4 @@
-using GapFlight.Host;
+using GapFlight.Hal.Linux.Kernel;
 using GapFlight.Host.Flying;
 using GapFlight.Host.Profiles;
 using GapFlight.Science;
@@ -31,6 +31,11 @@ internal sealed class RunVerb : Verb
             "--recover",
             "You have looked at the rig: forget safe mode and the last command, and start as the profile says."
         );
+        AddFlag(
+            "--unattended",
+            "Measure whatever else fails: keep trying a port that is taken, and with --resume and --config set a "
+                + "damaged run aside. A systemd service of Type=notify does so without this."
+        );
         AddJson();
     }
 
@@ -61,12 +66,12 @@ internal sealed class RunVerb : Verb
             Realtime = Flag("--realtime") || IsWatchedWithNoPace(),
             Speed = Positive("--speed"),
             Link = Flag("--link"),
-            Web = Flag("--web"),
+            Unattended = Flag("--unattended") || Watchdogs.SystemdSocket is not null,
             CommandFile = Text("--commands"),
             DurationS = DurationS("--duration"),
         };
-        using var session = new FlightSession(request, terminal);
-        RunSummary summary = session.Fly(new ProgressDisplay(terminal).Show);
+        using var session = new RunSession(request, terminal) { Web = Flag("--web") };
+        RunSummary summary = session.Fly();
         if (WantsJson)
             terminal.WriteJson(summary.ToJson());
         else
@@ -74,9 +79,9 @@ internal sealed class RunVerb : Verb
         terminal.Out.Flush();
         foreach (string warning in summary.Warnings())
             terminal.Warn(warning);
-        if (summary.Failure is not null)
-            terminal.Error.WriteLine($"error: {summary.Failure}");
-        return summary.Failure is null ? ExitCode.Done : ExitCode.Failed;
+        if (summary.Outcome.Failure is { } failure)
+            terminal.Error.WriteLine($"error: {failure}");
+        return summary.Outcome.Failure is null ? ExitCode.Done : ExitCode.Failed;
     }
 
     private bool IsWatchedWithNoPace() =>

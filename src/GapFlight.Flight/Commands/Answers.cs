@@ -1,35 +1,40 @@
 using GapFlight.Flight.Events;
+using GapFlight.Flight.Hosting;
 using GapFlight.Flight.Latching;
 using GapFlight.Flight.Records;
+using GapFlight.Flight.Settings;
 
 namespace GapFlight.Flight.Commands;
 
 /// <summary>Reports on commands. One that a restart must remember is complete only once the disk has it.</summary>
-internal sealed class Answers(Latcher latcher, EventLog events, IRecordSink sink)
+internal sealed class Answers(Latcher latcher, Keepers keepers, EventLog events, IRecordSink sink)
 {
-    // A disk that hangs must not make the list grow without bound.
+    /// <summary>A disk that has taken this long is not waited for, and the sender is told so.</summary>
+    public const double DiskPatienceS = 10;
+
+    // A flood of commands to a slow disk must not make the list grow without bound.
     private const int MostWaiting = 64;
 
-    private readonly Queue<(Command Command, long Revision)> waiting = new(MostWaiting);
+    private readonly List<Waiting> waiting = new(MostWaiting);
     private double nowS;
 
     public void Tick(double timeS)
     {
         nowS = timeS;
-        while (waiting.TryPeek(out (Command Command, long Revision) oldest))
+        for (int i = 0; i < waiting.Count;)
         {
-            if (!latcher.IsStored(oldest.Revision) && !latcher.WasRefused(oldest.Revision))
-                return;
-            AnswerOldest();
+            if (waiting[i].IsSettled || nowS - waiting[i].SinceS >= DiskPatienceS)
+                Answer(i);
+            else
+                i++;
         }
     }
 
-    public void CompleteOnceStored(in Command command)
-    {
-        if (waiting.Count == MostWaiting)
-            AnswerOldest();
-        waiting.Enqueue((command, latcher.Keep(nowS)));
-    }
+    public void CompleteOnceLatched(in Command command) =>
+        Await(new Waiting(command, keepers.Latches, latcher.Keep(nowS), nowS, Reason.NotLatched));
+
+    public void CompleteOnceSaved(in Command command, FlightSettings staged) =>
+        Await(new Waiting(command, keepers.Parameters, keepers.Parameters.Offer(staged), nowS, Reason.NotSaved));
 
     public void Report(
         in Command command,
@@ -45,7 +50,14 @@ internal sealed class Answers(Latcher latcher, EventLog events, IRecordSink sink
     public void Close()
     {
         while (waiting.Count > 0)
-            AnswerOldest();
+            Answer(0);
+    }
+
+    private void Await(in Waiting command)
+    {
+        if (waiting.Count == MostWaiting)
+            Answer(0);
+        waiting.Add(command);
     }
 
     private void Post(in CommandReport report, string? limits)
@@ -57,12 +69,26 @@ internal sealed class Answers(Latcher latcher, EventLog events, IRecordSink sink
         events.Raise(ending.Id, nowS, ending.Value, detail: detail);
     }
 
-    private void AnswerOldest()
+    private void Answer(int index)
     {
-        (Command command, long revision) = waiting.Dequeue();
-        if (latcher.IsStored(revision))
-            Report(command, CommandStage.Completed);
+        Waiting answered = waiting[index];
+        waiting.RemoveAt(index);
+        if (answered.IsStored)
+            Report(answered.Command, CommandStage.Completed);
         else
-            Report(command, CommandStage.Failed, Reason.NotLatched);
+            Report(answered.Command, CommandStage.Failed, answered.Failure);
+    }
+
+    private readonly record struct Waiting(
+        Command Command,
+        IKeeper Keeper,
+        long Revision,
+        double SinceS,
+        Reason Failure
+    )
+    {
+        public bool IsStored => Keeper.StoredRevision >= Revision;
+
+        public bool IsSettled => IsStored || Keeper.RefusedRevision >= Revision;
     }
 }

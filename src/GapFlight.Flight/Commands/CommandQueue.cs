@@ -7,14 +7,19 @@ internal sealed class CommandQueue
 {
     public const int Capacity = 32;
 
-    // A flood of other commands must not shut out the one that stops the stage.
-    private const int KeptForSafe = 4;
+    /// <summary>A flood of other commands must not shut out the one that stops the stage.</summary>
+    public const int KeptForSafe = 4;
 
     private readonly ConcurrentQueue<Command> waiting = new();
     private int count;
+    private int safes;
     private long drops;
 
     public long Drops => Interlocked.Read(ref drops);
+
+    public bool HoldsSafe => Volatile.Read(ref safes) > 0;
+
+    public bool IsEmpty => waiting.IsEmpty;
 
     /// <summary>If this fails, the sender must answer that the queue was full.</summary>
     public bool TrySubmit(in Command command)
@@ -27,6 +32,8 @@ internal sealed class CommandQueue
             return false;
         }
 
+        if (command.Id == CommandId.Safe)
+            Interlocked.Increment(ref safes);
         waiting.Enqueue(command);
         return true;
     }
@@ -36,6 +43,8 @@ internal sealed class CommandQueue
         if (!waiting.TryDequeue(out command))
             return false;
         Interlocked.Decrement(ref count);
+        if (command.Id == CommandId.Safe)
+            Interlocked.Decrement(ref safes);
         return true;
     }
 }

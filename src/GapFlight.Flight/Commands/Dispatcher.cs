@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using GapFlight.Flight.Faults;
 using GapFlight.Flight.Latching;
 using GapFlight.Flight.Modes;
@@ -19,8 +20,15 @@ internal sealed class Dispatcher(
 {
     private const int CommandsPerTick = 4;
 
+    private readonly Dictionary<CommandId, Handler> handlers = CommandCatalog.All.ToDictionary(
+        command => command.Id,
+        command => HandlerOf(command.Id)
+    );
+
     private FlightSettings staged = settings;
     private Command? running;
+
+    private delegate void Handler(Dispatcher dispatcher, Command command);
 
     /// <summary>The settings with every accepted change, which take effect at the next period boundary.</summary>
     public FlightSettings Staged => staged;
@@ -38,7 +46,9 @@ internal sealed class Dispatcher(
                 Finish(Reason.None);
         }
 
-        for (int i = 0; i < CommandsPerTick && queue.TryTake(out Command next); i++)
+        // Commands act in the order of their arrival, and safe does not wait for a later tick.
+        int most = queue.HoldsSafe ? CommandQueue.Capacity + CommandQueue.KeptForSafe : CommandsPerTick;
+        for (int i = 0; i < most && queue.TryTake(out Command next); i++)
             Dispatch(next);
     }
 
@@ -50,14 +60,22 @@ internal sealed class Dispatcher(
             answers.Report(command, CommandStage.Refused, Reason.Interrupted);
     }
 
-    private static Goal GoalOf(CommandId id) =>
+    /// <summary>Asked at start-up for the whole catalog, so a forgotten one stops the program then.</summary>
+    private static Handler HandlerOf(CommandId id) =>
         id switch
         {
-            CommandId.Unlock => Goal.Unlock,
-            CommandId.Lock => Goal.Lock,
-            CommandId.Home => Goal.Home,
-            CommandId.Move => Goal.Position,
-            _ => Goal.Measure,
+            CommandId.Noop => (self, command) => self.Complete(command),
+            CommandId.Unlock => (self, command) => self.Pursue(command, Goal.Unlock),
+            CommandId.Lock => (self, command) => self.Pursue(command, Goal.Lock),
+            CommandId.Home => (self, command) => self.Pursue(command, Goal.Home),
+            CommandId.Start => (self, command) => self.Pursue(command, Goal.Measure),
+            CommandId.Move => (self, command) => self.Pursue(command, Goal.Position),
+            CommandId.Stop or CommandId.Safe => (self, command) => self.Interrupt(command),
+            CommandId.Recover => (self, command) => self.Recover(command),
+            CommandId.Get or CommandId.Set => (self, command) => self.TellValue(command),
+            CommandId.Save => (self, command) => self.Save(command),
+            CommandId.AcceptAngle => (self, command) => self.AcceptAngle(command),
+            _ => throw new UnreachableException($"The command {id} has no handler."),
         };
 
     private bool IsDone(CommandId id) =>
@@ -81,28 +99,7 @@ internal sealed class Dispatcher(
 
         answers.Report(command, CommandStage.Accepted);
         latcher.Note(command.Id);
-        switch (command.Id)
-        {
-            case CommandId.Noop:
-                answers.Report(command, CommandStage.Completed);
-                break;
-            case CommandId.Get or CommandId.Set:
-                answers.Report(command, CommandStage.Completed, value: Parameters.Find(command.Parameter)!.Get(staged));
-                break;
-            case CommandId.Save:
-                // Saving waits for the disk, so SciencePipeline does it on its own thread, once it is accepted.
-                break;
-            case CommandId.AcceptAngle:
-                angle.Forget();
-                answers.CompleteOnceStored(command);
-                break;
-            case CommandId.Stop or CommandId.Safe:
-                Interrupt(command);
-                break;
-            default:
-                Begin(command);
-                break;
-        }
+        handlers[command.Id](this, command);
     }
 
     private Reason Refusal(in Command command)
@@ -111,7 +108,7 @@ internal sealed class Dispatcher(
             return command.Refusal;
         return command.Id switch
         {
-            < CommandId.Noop or > CommandId.AcceptAngle => Reason.UnknownCommand,
+            _ when !handlers.ContainsKey(command.Id) => Reason.UnknownCommand,
             CommandId.Get when Parameters.Find(command.Parameter) is null => Reason.UnknownParameter,
             _ when Gate.RefusalOf(command.Id) is not Reason.None and var refusal => refusal,
             CommandId.Move when !staged.Stage.CanReach(command.Value) => Reason.OutOfRange,
@@ -119,13 +116,29 @@ internal sealed class Dispatcher(
         };
     }
 
-    private void Begin(in Command command)
+    private void Complete(in Command command, double value = double.NaN) =>
+        answers.Report(command, CommandStage.Completed, value: value);
+
+    private void TellValue(in Command command) => Complete(command, Parameters.Find(command.Parameter)!.Get(staged));
+
+    private void Save(in Command command) => answers.CompleteOnceSaved(command, staged);
+
+    private void AcceptAngle(in Command command)
+    {
+        angle.Forget();
+        answers.CompleteOnceLatched(command);
+    }
+
+    private void Pursue(in Command command, Goal goal)
     {
         running = command;
-        if (command.Id == CommandId.Recover)
-            protection.RecoverByCommand();
-        else
-            executive.Pursue(GoalOf(command.Id), command.Value);
+        executive.Pursue(goal, command.Value);
+    }
+
+    private void Recover(in Command command)
+    {
+        running = command;
+        protection.RecoverByCommand();
     }
 
     /// <summary>The drive stops now. Only the answer waits for the disk.</summary>
@@ -136,7 +149,7 @@ internal sealed class Dispatcher(
             protection.SafeByCommand();
         else
             executive.Stop();
-        answers.CompleteOnceStored(command);
+        answers.CompleteOnceLatched(command);
     }
 
     private void Finish(Reason reason)
@@ -145,7 +158,7 @@ internal sealed class Dispatcher(
             return;
         running = null;
         if (reason == Reason.None)
-            answers.CompleteOnceStored(command);
+            answers.CompleteOnceLatched(command);
         else
             answers.Report(command, CommandStage.Failed, reason);
     }

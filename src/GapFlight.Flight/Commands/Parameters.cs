@@ -22,14 +22,6 @@ internal sealed record Parameter(
     Func<FlightSettings, double, FlightSettings> With
 );
 
-/// <summary>Keeps the values that commands have set, across restarts.</summary>
-internal interface IParameterStore
-{
-    void Remember(ParameterId id, double value);
-
-    bool TrySave();
-}
-
 internal static class Parameters
 {
     public static IReadOnlyList<Parameter> All { get; } =

@@ -49,7 +49,7 @@ internal static class Reasons
             Reason.Fault => "a fault sent the instrument to safe mode",
             Reason.NotSaved => "the parameter file could not be written",
             Reason.BadChecksum => "the packet's CRC is wrong",
-            Reason.NotLatched => "it has acted, but the disk refused it, so a restart may forget it",
+            Reason.NotLatched => "it has acted, but the disk has not taken it, so a restart may forget it",
             Reason.Duplicate => "it is a copy of a command that has come before; if it is meant, send it anew",
             Reason.Stale => "a newer command from the same sender came first; if it is meant, send it anew",
             Reason.NotStored => "the run holds nothing with those numbers",

@@ -21,6 +21,12 @@ internal enum EventId
     ReaderHoldsLog = 20,
     WallClockBehind = 21,
     WallClockFarAhead = 22,
+    WorkerSilent = 23,
+    WorkerFailed = 24,
+    WorkerRecovered = 25,
+    ParametersDamaged = 26,
+    RunSetAside = 27,
+    TableMended = 28,
     MoveRepeated = 40,
 
     StageStalled = 100,

@@ -1,4 +1,5 @@
 using GapFlight.Flight.Faults;
+using GapFlight.Flight.Hosting;
 using GapFlight.Flight.Modes;
 using GapFlight.Science;
 
@@ -12,6 +13,8 @@ internal interface IEventValue
     string AsMode { get; }
 
     string AsMonitor { get; }
+
+    string AsWorker { get; }
 
     /// <summary>A number of seconds, with a unit.</summary>
     string AsDuration { get; }
@@ -29,6 +32,8 @@ internal sealed class KnownValue(double value) : IEventValue
     public string AsMode => Names.Of((Mode)value);
 
     public string AsMonitor => Names.Of((EventId)value);
+
+    public string AsWorker => Names.Of((WorkerId)value);
 
     public string AsDuration => $"{value / 60:F0} min";
 
@@ -71,6 +76,12 @@ internal static class EventWording
                 + $"so the length of the outage is unknown. {SetTheClock}",
             EventId.WallClockFarAhead => $"The wall clock is {value.AsNumber("F0")} s ahead of the run's last record, "
                 + $"which is not believed. {SetTheClock}",
+            EventId.WorkerSilent => $"The {value.AsWorker} worker has gone silent",
+            EventId.WorkerFailed => $"The {value.AsWorker} worker has failed",
+            EventId.WorkerRecovered => $"The {value.AsWorker} worker is working again",
+            EventId.ParametersDamaged => "The saved parameters cannot be used, so the profile's values apply",
+            EventId.RunSetAside => "The run before this one was damaged, and has been set aside",
+            EventId.TableMended => "Another program changed a table of the run, so it has been written again",
             _ => OfMonitor(FaultTable.Rule(id), value),
         };
 

@@ -1,4 +1,5 @@
 using GapFlight.Flight.Faults;
+using GapFlight.Flight.Hosting;
 
 namespace GapFlight.Flight.Events;
 
@@ -24,6 +25,9 @@ internal readonly record struct FlightEvent(
             _ => Id switch
             {
                 EventId.RecoveriesUsedUp or EventId.SafeModePersists => Severity.Critical,
+                EventId.WorkerSilent or EventId.WorkerFailed =>
+                    ((WorkerId)Value).IsEssential() ? Severity.Critical : Severity.Warning,
+                EventId.ParametersDamaged or EventId.RunSetAside or EventId.TableMended => Severity.Warning,
                 EventId.LandedOutsideTolerance
                 or EventId.PeriodFlagged
                 or EventId.RunResumed

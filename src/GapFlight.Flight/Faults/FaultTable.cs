@@ -54,8 +54,10 @@ internal static class FaultTable
     public const string OutsideLimitsAdvice =
         "Turn it back by hand, or correct the encoder's zero, stage.cable_min_rad and stage.cable_max_rad";
 
-    public static IReadOnlyList<FaultRule> Rules { get; } =
-    [
+    /// <summary>Housekeeping has one bit for each monitor, and its layout is released.</summary>
+    public const int MostMonitors = 32;
+
+    public static IReadOnlyList<FaultRule> Rules { get; } = Checked([
         new(
             EventId.StageStalled,
             "The stage does not follow its steps",
@@ -212,9 +214,21 @@ internal static class FaultTable
         {
             Advice = "Find out who or what switched it off. The first move after a recover command switches it on",
         },
-    ];
+    ]);
 
     public static int IndexOf(EventId id) => id - EventId.StageStalled;
 
     public static FaultRule Rule(EventId id) => Rules[IndexOf(id)];
+
+    /// <summary>A table that would confuse two monitors stops the program as it starts.</summary>
+    public static FaultRule[] Checked(FaultRule[] rules)
+    {
+        if (rules.Length > MostMonitors)
+            throw new InvalidOperationException($"{rules.Length} monitors do not fit the {MostMonitors} fault bits.");
+        IEnumerable<EventId> monitors = Enum.GetValues<EventId>().Where(id => id >= EventId.StageStalled);
+        bool inOrder = rules.Index().All(rule => IndexOf(rule.Item.Id) == rule.Index);
+        return inOrder && rules.Length == monitors.Count()
+            ? rules
+            : throw new InvalidOperationException("Each event from 100 on needs one rule, in the events' order.");
+    }
 }

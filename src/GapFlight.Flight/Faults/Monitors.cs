@@ -1,5 +1,6 @@
 using GapFlight.Flight.Acquisition;
 using GapFlight.Flight.Events;
+using GapFlight.Flight.Hosting;
 using GapFlight.Flight.Modes;
 using GapFlight.Flight.Motion;
 using GapFlight.Flight.Settings;

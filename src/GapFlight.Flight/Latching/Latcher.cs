@@ -1,6 +1,7 @@
 using GapFlight.Flight.Commands;
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Faults;
+using GapFlight.Flight.Hosting;
 using GapFlight.Flight.Modes;
 using GapFlight.Flight.Motion;
 
@@ -11,7 +12,7 @@ namespace GapFlight.Flight.Latching;
 /// </summary>
 internal sealed class Latcher(
     Latches atStart,
-    ILatchKeeper keeper,
+    IKeeper<Latches> keeper,
     Executive executive,
     SafeHold hold,
     AngleTracker angle,
@@ -21,7 +22,6 @@ internal sealed class Latcher(
     private Latches kept = atStart;
     private CommandId? lastOrder = atStart.LastOrder;
     private double provenS = double.NaN;
-    private long revision;
     private bool unwritten;
 
     /// <summary>Called in the first tick, before anything acts.</summary>
@@ -55,16 +55,11 @@ internal sealed class Latcher(
     /// <summary>Offers the latches as they are, and returns the revision to wait for.</summary>
     public long Keep(double nowS) => Offer(Now(nowS));
 
-    public bool IsStored(long awaited) => keeper.StoredRevision >= awaited;
-
-    public bool WasRefused(long awaited) => keeper.RefusedRevision >= awaited;
-
     /// <param name="cleanly">Whether the process was asked to end, and did not fail.</param>
     public void Close(bool cleanly)
     {
         if (cleanly && kept.ShortLives > 0)
             Offer(kept with { ShortLives = 0 });
-        keeper.Flush();
     }
 
     private Latches Now(double nowS)
@@ -92,8 +87,6 @@ internal sealed class Latcher(
     {
         kept = latches;
         unwritten = false;
-        revision++;
-        keeper.Offer(revision, latches);
-        return revision;
+        return keeper.Offer(latches);
     }
 }

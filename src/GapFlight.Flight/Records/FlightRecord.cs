@@ -11,9 +11,13 @@ internal enum RecordKind
     Event,
     Housekeeping,
     Command,
+    Period,
+    StoredPeriod,
+    StoredEmptyPeriod,
+    StoredEvent,
 }
 
-/// <summary>One thing that the control thread reports. A struct, so that reporting allocates nothing.</summary>
+/// <summary>One thing that a worker publishes. A struct, so that reporting allocates nothing.</summary>
 internal readonly struct FlightRecord
 {
     public FlightRecord(in Sample sample)
@@ -46,6 +50,19 @@ internal readonly struct FlightRecord
         Report = report;
     }
 
+    /// <param name="kind">How far the period has come: computed, or on disk.</param>
+    public FlightRecord(RecordKind kind, PeriodReport period)
+    {
+        Kind = kind;
+        Period = period;
+    }
+
+    public FlightRecord(in NumberedEvent stored)
+    {
+        Kind = RecordKind.StoredEvent;
+        StoredEvent = stored;
+    }
+
     public RecordKind Kind { get; }
 
     public Sample Sample { get; }
@@ -58,10 +75,13 @@ internal readonly struct FlightRecord
     public Housekeeping Housekeeping { get; }
 
     public CommandReport Report { get; }
+
+    public PeriodReport? Period { get; }
+
+    public NumberedEvent StoredEvent { get; }
 }
 
 internal interface IRecordSink
 {
-    /// <summary>Called on the control thread, so it must not wait.</summary>
     void Post(in FlightRecord record);
 }

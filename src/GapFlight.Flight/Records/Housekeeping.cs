@@ -1,5 +1,6 @@
 using GapFlight.Flight.Commands;
 using GapFlight.Flight.Faults;
+using GapFlight.Flight.Hosting;
 using GapFlight.Flight.Modes;
 using GapFlight.Flight.Settings;
 using GapFlight.Science;
@@ -55,6 +56,8 @@ internal readonly record struct Housekeeping
     public long CommandDrops { get; init; }
 
     public double WallClockOffsetS { get; init; }
+
+    public HostStatus Host { get; init; }
 
     public CommandGate Gate { get; init; }
 

@@ -22,6 +22,18 @@ internal sealed record Outage(PeriodGrid Grid, double LastSampleS, double Resume
 
     private long ResumePeriod => Grid.IndexAt(ResumeS);
 
+    /// <summary>
+    /// The grids on which periods are still to come, the first cut to begin with the next one. A period that was
+    /// reported stays as it was, even one that a clean stop cut short.
+    /// </summary>
+    public List<PeriodGrid> GridsAfter(long lastPeriod, List<PeriodGrid> stored)
+    {
+        List<PeriodGrid> grids = stored.Count == 0 ? [Grid] : stored;
+        int at = Math.Max(0, grids.FindLastIndex(grid => grid.FirstIndex <= lastPeriod + 1));
+        long next = Math.Max(grids[at].FirstIndex, lastPeriod + 1);
+        return [new PeriodGrid(grids[at].StartOf(next), grids[at].PeriodS, next), .. grids[(at + 1)..]];
+    }
+
     public bool Touches(PeriodResult period) => period.EndS > LastSampleS && period.StartS <= ResumeS;
 
     public bool Swallowed(PeriodResult period) => period.StartS > LastSampleS && period.EndS <= ResumeS;

@@ -1,5 +1,6 @@
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Faults;
+using GapFlight.Flight.Hosting;
 using GapFlight.Science;
 
 namespace GapFlight.Flight.Records;
@@ -74,7 +75,7 @@ internal static class Telemetry
         new("link_rejects", FieldType.UInt32, "", "Datagrams that were malformed or from a sender not allowed", h =>
             h.LinkRejects
         ),
-        new("command_drops", FieldType.UInt32, "", "Commands refused because the queue was full", h => h.CommandDrops),
+        new("command_drops", FieldType.UInt32, "", "Commands that a full queue refused or lost", h => h.CommandDrops),
         new("utc_offset_s", FieldType.Float64, "s", "Unix time minus run time; not a number on a virtual clock", h =>
             h.WallClockOffsetS
         ),
@@ -101,6 +102,23 @@ internal static class Telemetry
         new("since_s", FieldType.Float64, "s", "Run time at which this process entered it", s => s.SinceS),
         new("retry_s", FieldType.Float64, "s", "Earliest run time at which it is left without a command", s =>
             s.RetryS
+        ),
+    ];
+
+    public static IReadOnlyList<Field<HostStatus>> Host { get; } =
+    [
+        new("restarts", FieldType.UInt32, "", "Processes that wrote this run before this one", h => h.Restarts),
+        new(
+            "restart_cause",
+            FieldType.UInt8,
+            "",
+            "How the process before this one ended",
+            h => (int)h.RestartCause,
+            LabelsOf<RestartCause>()
+        ),
+        new("free_disk_bytes", FieldType.Float64, "B", "Free space on the run's disk", h => h.FreeDiskBytes),
+        new("workers_down", FieldType.UInt32, "", "One bit for each worker that is silent or failing", h =>
+            h.WorkersDown
         ),
     ];
 

@@ -1,160 +1,136 @@
-using System.Diagnostics;
 using GapFlight.Archive.Runs;
-using GapFlight.Flight;
+using GapFlight.Flight.Hosting;
+using GapFlight.Flight.Latching;
 using GapFlight.Flight.Records;
-using GapFlight.Host.Latching;
+using GapFlight.Flight.Settings;
+using GapFlight.Host.Workers;
 using GapFlight.Link;
+using GapFlight.Science;
 
 namespace GapFlight.Host.Flying;
 
-/// <summary>
-/// The two threads behind the control loop, one that demodulates and one that writes, and what the loop may know of
-/// them.
-/// </summary>
-internal sealed class Downstream(
-    RecordQueue records,
-    SciencePipeline pipeline,
-    Archiver archiver,
-    Func<double> wallClockOffsetS,
-    bool paced
-) : IHostHealth, IDisposable
+/// <summary>What puts things on disk.</summary>
+internal sealed record Stores(Archiver Archiver, Keeper<Latches> Latches, Keeper<FlightSettings> Parameters);
+
+/// <summary>The workers behind the control loop, and what the loop may know of them.</summary>
+internal sealed class Downstream : IHostHealth
 {
-    private const int FlushEveryMs = 1000;
+    // Polling spares the control thread the system call that a signal would cost. Those that carry answers poll fast.
+    private const int PollMs = 100;
+    private const int AnswerPollMs = 20;
 
-    // A run in real time makes few records, and a free one fills the queue in milliseconds.
-    private const int PacedPollMs = 20;
-    private const int FreePollMs = 1;
+    private const double SlowWriteS = 2;
 
-    // A virtual clock waits well before a queue is full, so that no tick's records can overflow it.
-    private const double CrowdedRecordShare = 0.5;
-    private const int CrowdedBacklog = Archiver.Capacity / 10;
-    private static readonly TimeSpan SlowWrite = TimeSpan.FromSeconds(2);
+    private readonly Crew crew;
+    private readonly RecordBus bus;
+    private readonly Stores stores;
+    private readonly List<Subscription> subscriptions = [];
+    private readonly Subscription archive;
 
-    private readonly AutoResetEvent flushNow = new(false);
-    private Thread? science;
-    private Thread? archive;
-    private volatile bool recordsEnded;
-    private volatile bool scienceEnded;
-    private volatile Exception? crash;
-    private long writeStarted;
+    public Downstream(Crew crew, RecordBus bus, FlightSettings settings, Stores stores)
+    {
+        this.crew = crew;
+        this.bus = bus;
+        this.stores = stores;
+        Science = new SciencePipeline(settings, bus);
+        Subscribe(WorkerId.Demodulator, Science);
+        archive = Subscribe(WorkerId.Archive, stores.Archiver);
+        Latches = crew.Add(stores.Latches.Worker);
+        Parameters = crew.Add(stores.Parameters.Worker);
+    }
+
+    public SciencePipeline Science { get; }
+
+    public IReadOnlyList<Subscription> Subscriptions => subscriptions;
+
+    public Keepers Keepers => new(stores.Latches, stores.Parameters);
+
+    public GroundLink? Link { get; init; }
+
+    public (int Count, RestartCause Cause) Restarts { get; init; }
+
+    /// <summary>Gives Unix time minus run time. Null on a virtual clock.</summary>
+    public Func<double>? WallClock { get; init; }
+
+    /// <summary>Whether a slow disk is worth a word. A clock that runs freely just waits for it.</summary>
+    public bool Watched { get; init; }
 
     public StorageState Storage
     {
         get
         {
-            if (archiver.State != StorageState.Working)
-                return archiver.State;
-            if (Latches.IsFailing)
+            if (stores.Archiver.State != StorageState.Working)
+                return stores.Archiver.State;
+            if (stores.Latches.IsFailing)
                 return StorageState.Failing;
-            long started = Volatile.Read(ref writeStarted);
-            bool slow = paced && started != 0 && Stopwatch.GetElapsedTime(started) > SlowWrite;
-            return slow ? StorageState.Slow : StorageState.Working;
+            return Watched && archive.Pulse.QuietS > SlowWriteS ? StorageState.Slow : StorageState.Working;
         }
     }
 
-    public double WallClockOffsetS => wallClockOffsetS();
+    public HostStatus Status => new(Restarts.Count, Restarts.Cause, stores.Archiver.FreeBytes, crew.Down);
 
-    public long RecordDrops => records.Drops;
+    public bool NeedsRestart => crew.NeedsRestart;
 
-    public long ArchiveDrops => archiver.Drops;
+    public double WallClockOffsetS => WallClock?.Invoke() ?? double.NaN;
 
-    public long LinkDrops => Link?.Drops ?? 0;
+    public long RecordDrops => DropsOf(WorkerId.Demodulator);
 
-    public long LinkRejects => Link?.Rejects ?? 0;
+    public long ArchiveDrops => DropsOf(WorkerId.Archive) + stores.Archiver.Drops;
 
-    public GroundLink? Link { get; init; }
+    public long LinkDrops => DropsOf(WorkerId.Downlink) + (Link?.Drops ?? 0);
 
-    public required LatchKeeper Latches { get; init; }
+    public long LinkRejects => Link?.Uplink.Rejects ?? 0;
 
-    /// <summary>What ended a thread, if anything did. The run must then stop.</summary>
-    public Exception? Crash => crash;
+    public long LinkOverflows => Link?.Uplink.Overflows ?? 0;
 
-    private long PeriodsEnded => pipeline.Mean.Used + pipeline.Mean.LeftOut;
+    private Pulse Latches { get; }
 
-    // Waiting for an archive that has failed would never end.
-    private bool ArchiveLags => archiver.Backlog > CrowdedBacklog && archiver.State == StorageState.Working;
+    private Pulse Parameters { get; }
 
-    public void Start()
+    public Subscription Subscribe(WorkerId id, FlightObserver subscriber, Action? chore = null)
     {
-        science = Launch("science", Demodulate);
-        archive = Launch("archive", Store);
-    }
-
-    /// <summary>
-    /// A virtual clock can outrun any disk, so it waits between ticks. Nothing is dropped, and every run is the same.
-    /// </summary>
-    public void WaitForRoom()
-    {
-        while (crash is null && (records.Fill > CrowdedRecordShare || ArchiveLags))
+        RecordQueue queue = bus.Subscribe(subscriber);
+        void Round()
         {
-            flushNow.Set();
-            Thread.Sleep(1);
-        }
-    }
-
-    /// <summary>Finishes the last period, and says whether everything reached the disk.</summary>
-    public bool Finish()
-    {
-        recordsEnded = true;
-        science?.Join();
-        scienceEnded = true;
-        flushNow.Set();
-        archive?.Join();
-        return archiver.Flush();
-    }
-
-    public void Dispose() => flushNow.Dispose();
-
-    private Thread Launch(string name, Action work)
-    {
-        var thread = new Thread(() =>
-        {
-            try
-            {
-                work();
-            }
-            catch (Exception problem)
-            {
-                crash = problem;
-            }
-        })
-        {
-            Name = name,
-            IsBackground = true,
-        };
-        thread.Start();
-        return thread;
-    }
-
-    private void Demodulate()
-    {
-        // Polling spares the control thread the system call that a signal would cost.
-        long periodsSeen = PeriodsEnded;
-        while (!recordsEnded)
-        {
-            if (!records.DrainTo(pipeline))
-                Thread.Sleep(paced ? PacedPollMs : FreePollMs);
-
-            // A period is reported only once it is on disk, and somebody may be watching for it.
-            if (paced && PeriodsEnded != periodsSeen)
-            {
-                periodsSeen = PeriodsEnded;
-                flushNow.Set();
-            }
+            queue.Drain();
+            subscriber.Tend();
+            chore?.Invoke();
         }
 
-        records.DrainTo(pipeline);
-        pipeline.Complete();
+        void Finish()
+        {
+            queue.Drain();
+            subscriber.OnEnd();
+        }
+
+        int pauseMs = id is WorkerId.Downlink or WorkerId.Console ? AnswerPollMs : PollMs;
+        var worker = new Worker(id, Round) { PauseMs = pauseMs, Finish = Finish };
+        subscriptions.Add(new Subscription(subscriber, queue, crew.Add(worker)));
+        return subscriptions[^1];
     }
 
-    private void Store()
+    /// <summary>Tells the subscribers of a period that an earlier process stored. Call it before they start.</summary>
+    public void Recall(PeriodResult period)
     {
-        while (!scienceEnded)
+        foreach (Subscription each in subscriptions)
+            each.Pulse.Worker.Attempt(() => each.Subscriber.OnEarlierPeriod(period));
+    }
+
+    /// <summary>Whether a file is still to be written, by a worker that has beaten within this time.</summary>
+    public bool AwaitsKeeper(double patienceS) =>
+        (stores.Latches.HasNews && Latches.IsAlive(patienceS))
+        || (stores.Parameters.HasNews && Parameters.IsAlive(patienceS));
+
+    private long DropsOf(WorkerId id)
+    {
+        foreach (Subscription each in subscriptions)
         {
-            flushNow.WaitOne(FlushEveryMs);
-            Volatile.Write(ref writeStarted, Stopwatch.GetTimestamp());
-            archiver.Flush();
-            Volatile.Write(ref writeStarted, 0);
+            if (each.Pulse.Worker.Id == id)
+                return each.Queue.Drops;
         }
+
+        return 0;
     }
 }
+
+internal sealed record Subscription(FlightObserver Subscriber, RecordQueue Queue, Pulse Pulse);

@@ -1,6 +1,7 @@
 using GapFlight.Archive.Runs;
 using GapFlight.Flight;
 using GapFlight.Flight.Commands;
+using GapFlight.Flight.Events;
 using GapFlight.Flight.Records;
 using GapFlight.Flight.Sequencing;
 using GapFlight.Flight.Settings;
@@ -14,48 +15,47 @@ namespace GapFlight.Host.Flying;
 /// </summary>
 internal sealed class RunPlan
 {
+    private readonly List<(EventId Id, double Value, string? Detail)> notices = [];
+
     public RunPlan(RunRequest request)
     {
-        bool resumes = request.Resume && File.Exists(Path.Combine(request.Folder, RunSchema.FileName));
-        using RunReader? earlier = resumes ? new RunReader(request.Folder) : null;
-        Profile Resolve(ProfileEntries entries)
+        if (request.Resume && DamagedRun.Find(request) is { } damaged)
         {
-            if (earlier is null)
-                return new Profile(entries);
-            return request.HasConfig
-                ? new Profile(FormerValues.KeptFor(earlier, entries))
-                : Profile.Of(earlier, entries);
+            // Without a profile of its own, the new run could not know what rig this is.
+            if (!request.Unattended || !request.HasConfig)
+                throw damaged.Refusal();
+            _ = new Profile(request.Entries);
+            SetAsideAs = damaged.SetAside();
+            notices.Add((EventId.RunSetAside, 0, $"{damaged.Damage} It is now in {SetAsideAs}"));
         }
 
-        Profile = Resolve(request.Entries);
-        ParameterPath = Profile.Rig.ParameterFile is { Length: > 0 } named
-            ? named
-            : Path.Combine(request.Folder, "parameters.toml");
-        if (File.Exists(ParameterPath))
-            Profile = Resolve(ParameterFile.Over(request.Entries, ParameterPath));
-        Profile.Require(FlightPlan.Check(Profile.Flight));
+        bool resumes = request.Resume && File.Exists(Path.Combine(request.Folder, RunSchema.FileName));
+        using RunReader? earlier = resumes ? new RunReader(request.Folder) : null;
+        Profile = Resolve(request, earlier, request.Entries);
+        SavedParameters = new ParameterFile(
+            Profile.Rig.ParameterFile is { Length: > 0 } named
+                ? named
+                : Path.Combine(request.Folder, ParameterFile.NameInRun)
+        );
+        Profile = WithSavedParameters(request, earlier) ?? Flyable(Profile);
         Profile.RequireSoundWiring();
         Settings = Profile.Flight;
         Start = new RunStart(new PeriodGrid(0, Settings.Sequence.PeriodS));
         if (earlier is null)
             return;
 
-        RefuseLoss(earlier.Loss, request.Folder);
         Loss = earlier.Loss;
         Profile first = Profile.Of(earlier, new ProfileEntries(request.Entries.Drivers));
         RefuseChanges(first, request.Folder);
         Settings = ParametersInForce(first, earlier);
         LastSample = earlier.LastSample();
         double lastS = LastSample?.TimeS ?? 0;
-        PeriodGrid grid = earlier.Grids().LastOrDefault(Start.Grid);
-        Clock = ResumeClock.Of(
-            earlier.LastClock(),
-            earlier.LargestUtcOffsetS,
-            lastS,
-            (DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds
-        );
-        Outage = Clock.OutageOf(grid, LastSample?.TimeS, Settings);
-        Start = new RunStart(Outage.NextGrid, Outage.ResumeS, Outage.ResumeS - lastS, Profile.Flight);
+        double unixNowS = (DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds;
+        var clock = ResumeClock.Of(earlier.LastClock(), earlier.LargestUtcOffsetS, lastS, unixNowS);
+        if (clock.Doubt is var (doubt, offS))
+            notices.Add((doubt, offS, null));
+        Outage outage = clock.OutageOf(earlier.Grids().LastOrDefault(Start.Grid), LastSample?.TimeS, Settings);
+        Start = new RunStart(outage.NextGrid, outage.ResumeS, outage.ResumeS - lastS, Profile.Flight, outage);
     }
 
     public Profile Profile { get; }
@@ -65,30 +65,56 @@ internal sealed class RunPlan
     /// </summary>
     public FlightSettings Settings { get; }
 
-    public string ParameterPath { get; }
+    public ParameterFile SavedParameters { get; }
+
+    public bool UsesSavedParameters { get; private set; }
 
     public RunStart Start { get; }
 
     public Sample? LastSample { get; }
 
-    /// <summary>Null for a new run, as is <see cref="Clock"/>.</summary>
-    public Outage? Outage { get; }
-
-    public ResumeClock? Clock { get; }
+    /// <summary>Where the damaged run has gone, whose place this new one takes. As a rule null.</summary>
+    public string? SetAsideAs { get; }
 
     /// <summary>What the run may lack.</summary>
     public RunLoss? Loss { get; }
 
+    /// <summary>What was found amiss, as the events with which the run begins.</summary>
+    public IReadOnlyList<(EventId Id, double Value, string? Detail)> Notices => notices;
+
     public double ClockStartS => Start.RecordFromS - Instrument.LeadS(Settings);
 
-    private static void RefuseLoss(RunLoss? loss, string folder)
+    private static Profile Resolve(RunRequest request, RunReader? earlier, ProfileEntries entries)
     {
-        if (loss is not { Certain: true })
-            return;
-        throw new InputException(
-            $"{loss.Text} Nothing was changed. If the original is gone, `gapflight copy {folder} DIR` makes a run "
-                + "of what is left, which can be resumed."
-        );
+        if (earlier is null)
+            return new Profile(entries);
+        return request.HasConfig ? new Profile(FormerValues.KeptFor(earlier, entries)) : Profile.Of(earlier, entries);
+    }
+
+    private static Profile Flyable(Profile profile)
+    {
+        profile.Require(FlightPlan.Check(profile.Flight));
+        return profile;
+    }
+
+    /// <summary>Null if none have been saved, or if they cannot be used.</summary>
+    private Profile? WithSavedParameters(RunRequest request, RunReader? earlier)
+    {
+        if (!File.Exists(SavedParameters.Path))
+            return null;
+        try
+        {
+            Profile saved = Flyable(Resolve(request, earlier, SavedParameters.Over(request.Entries)));
+            UsesSavedParameters = true;
+            return saved;
+        }
+        catch (Exception problem)
+            when (problem is InputException or IOException or InvalidDataException or UnauthorizedAccessException)
+        {
+            string advice = $"Send set and save again, or delete {SavedParameters.Path}";
+            notices.Add((EventId.ParametersDamaged, 0, $"{problem.Message} {advice}"));
+            return null;
+        }
     }
 
     private FlightSettings ParametersInForce(Profile first, RunReader run)

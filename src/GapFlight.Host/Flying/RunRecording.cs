@@ -1,38 +1,45 @@
 using System.Data.Common;
+using System.Globalization;
 using GapFlight.Archive.Runs;
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Records;
-using GapFlight.Host.Rigs;
 using GapFlight.Science;
 
 namespace GapFlight.Host.Flying;
 
-/// <summary>A run folder open for writing: new, or taken up where the last process left it.</summary>
-internal sealed class RunRecording : IDisposable
+/// <summary>
+/// A run folder open for writing: new, or taken up where the last process left it. The archive's worker closes it.
+/// </summary>
+internal sealed class RunRecording : IRunStore
 {
     private readonly RunFolder folder;
     private readonly RunPlan plan;
     private readonly RunFile file;
     private readonly RunTables tables;
-    private readonly StoredExtent storedBefore;
 
-    public RunRecording(RunFolder folder, RunPlan plan, TruthRecorder? truth)
+    public RunRecording(Preflight ready, RecordBus bus)
     {
-        this.folder = folder;
-        this.plan = plan;
+        folder = ready.Folder;
+        plan = ready.Plan;
         string profile = plan.Profile.ToToml();
+        DateTimeOffset now = DateTimeOffset.UtcNow;
         try
         {
             if (!folder.HasRun)
                 Create(profile);
             using (var run = new RunReader(folder.Location))
             {
-                tables = new RunTables(folder, run, truth);
-                storedBefore = run.Extent;
+                StoredBefore = run.Extent;
+                List<(double TimeS, string Utc)> starts = run.Starts();
+                Restarts = starts.Count;
+                Began = starts.Count == 0 ? now : DateTimeOffset.Parse(starts[0].Utc, CultureInfo.InvariantCulture);
             }
 
+            tables = new RunTables(folder, StoredBefore.NextPeriod, ready.Truth, name =>
+                bus.Raise(EventId.TableMended, detail: $"{name}. Work on a copy of it. {KeptAs(name)}")
+            );
             file = new RunFile(folder.DatabasePath);
-            file.RecordStart(plan.Start.RecordFromS, DateTimeOffset.UtcNow, Software.Version, profile);
+            file.RecordStart(plan.Start.RecordFromS, now, Software.Version, profile);
         }
         catch (Exception problem) when (problem is DbException or IOException or UnauthorizedAccessException)
         {
@@ -40,37 +47,58 @@ internal sealed class RunRecording : IDisposable
             file?.Dispose();
             throw folder.CannotWrite(problem);
         }
+
+        file.Log.Held = bytes => bus.Raise(EventId.ReaderHoldsLog, bytes);
     }
 
-    /// <summary>Puts the demodulator and the archive in front of the audience.</summary>
-    public (SciencePipeline Pipeline, Archiver Archiver) Connect(IReadOnlyList<FlightObserver> audience)
-    {
-        var archiver = new Archiver(file, plan.Settings.Loop.StoredHousekeepingS, [tables, .. audience])
-        {
-            Outage = plan.Outage,
-            Extent = storedBefore,
-        };
-        var pipeline = new SciencePipeline(
-            plan.Settings,
-            [archiver, .. audience],
-            new ParameterFile(plan.ParameterPath, plan.Profile.Flight)
-        );
-        file.Log.Held = bytes => pipeline.Notify(EventId.ReaderHoldsLog, bytes);
-        if (plan.Outage is not { } outage)
-            return (pipeline, archiver);
-        if (plan.Clock?.Doubt is var (doubt, offS))
-            pipeline.Notify(doubt, offS);
+    public StoredExtent StoredBefore { get; }
 
-        // A period that was reported stays as it was, even one that a clean stop cut short.
+    /// <summary>How many processes wrote this run before.</summary>
+    public int Restarts { get; }
+
+    /// <summary>When the first of them was started.</summary>
+    public DateTimeOffset Began { get; }
+
+    /// <summary>Gives the subscribers what earlier processes stored, if any did.</summary>
+    public void Resume(Downstream downstream, Archiver archiver)
+    {
+        if (plan.Start.Outage is not { } outage)
+            return;
         using var run = new RunReader(folder.Location);
-        PeriodGrid grid = outage.Grid;
-        long next = Math.Max(grid.FirstIndex, run.LastPeriod + 1);
-        archiver.OnGrid(grid);
+        foreach (PeriodResult period in run.Periods())
+            downstream.Recall(period);
+        archiver.OnGrid(outage.Grid);
+        List<PeriodGrid> grids = outage.GridsAfter(run.LastPeriod, run.Grids());
 
         // The samples before the period tell how long its opening gap is, as they do when the run is demodulated again.
-        var unfinished = new PeriodGrid(grid.StartOf(next), grid.PeriodS, next);
-        pipeline.Resume(run.Periods(), unfinished, run.Samples(grid.StartOf(next - 1)), outage);
-        return (pipeline, archiver);
+        downstream.Science.Resume(grids, run.Samples(grids[0].StartS - grids[0].PeriodS), outage);
+    }
+
+    public void Write(RunBatch batch)
+    {
+        file.Write(batch);
+        foreach (PeriodReport report in batch.Periods)
+            tables.Add(report.Period);
+        if (batch.Periods.Count > 0)
+            tables.Mend();
+    }
+
+    public void Inspect()
+    {
+        file.RequireInPlace();
+        tables.Mend();
+    }
+
+    public double FreeBytes()
+    {
+        try
+        {
+            return new DriveInfo(Path.GetFullPath(folder.Location)).AvailableFreeSpace;
+        }
+        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
+        {
+            return double.NaN;
+        }
     }
 
     public void Dispose()
@@ -78,6 +106,8 @@ internal sealed class RunRecording : IDisposable
         tables.Dispose();
         file.Dispose();
     }
+
+    private static string KeptAs(string name) => $"What it held, if anything, is in {name}{RunFolder.ChangedSuffix}";
 
     private void Create(string profile) =>
         RunFile.Create(

@@ -20,12 +20,10 @@ internal sealed record RunRequest(ProfileEntries Entries, string Folder)
 
     public bool Link { get; init; }
 
-    public bool Web { get; init; }
+    /// <summary>Whether nobody is there to mend a damaged run or choose another port.</summary>
+    public bool Unattended { get; init; }
 
     public string? CommandFile { get; init; }
-
-    /// <summary>Set for the tumble of calibrate, and said once nothing can refuse it any more.</summary>
-    public string? TumbleNotice { get; init; }
 
     /// <summary>Null for three simulated hours on a clock that runs freely, and otherwise until stopped.</summary>
     public double? DurationS { get; init; }

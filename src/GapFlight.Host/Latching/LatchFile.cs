@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using GapFlight.Archive;
+using GapFlight.Flight.Hosting;
 using GapFlight.Flight.Latching;
 using GapFlight.Link;
 using Microsoft.Win32.SafeHandles;
@@ -15,6 +16,12 @@ namespace GapFlight.Host.Latching;
 internal sealed record StoredLatches(int Format, Latches Latches, long[][] Commands)
 {
     public const int PresentFormat = 1;
+
+    /// <summary>How the process that wrote this will have ended, if it writes no more. Null if it was no run.</summary>
+    public RestartCause? Ending { get; init; }
+
+    /// <summary>The kernel's name for the boot in which that process ran.</summary>
+    public string? Boot { get; init; }
 
     public static StoredLatches Of(in Latches latches, CommandHistory? history = null) =>
         new(PresentFormat, latches, [.. (history?.Save() ?? []).Select(Row)]);

@@ -3,6 +3,7 @@ using GapFlight.Hal;
 using GapFlight.Hal.Linux;
 using GapFlight.Recordings.Text;
 using GapFlight.Science;
+using Tomlyn;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
 
@@ -21,6 +22,8 @@ internal sealed record ProfileEntry(string Key, object? Value, string Place, str
 /// <param name="drivers">Those whose sections the keys may fill. Null for the built-in ones.</param>
 internal sealed class ProfileEntries(IReadOnlyList<Driver>? drivers = null)
 {
+    private const int LongestKey = 200;
+
     private readonly Dictionary<string, ProfileEntry> entries = [];
     private readonly List<ProfileEntry> headings = [];
 
@@ -59,7 +62,7 @@ internal sealed class ProfileEntries(IReadOnlyList<Driver>? drivers = null)
 
     public void AddToml(string text, string name, string folder = "")
     {
-        DocumentSyntax document = SyntaxParser.Parse(text + "\n", name, validate: true);
+        DocumentSyntax document = Parse(text, name);
         if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error)
         {
             throw new InputException(
@@ -98,7 +101,33 @@ internal sealed class ProfileEntries(IReadOnlyList<Driver>? drivers = null)
     {
         if (assignment.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } key, var text])
             throw new InputException($"--set {assignment}: write section.key=value.");
+        RefuseLong(key, "--set");
         Add(new ProfileEntry(key.ToLowerInvariant(), ValueOfText(text), $"--set {assignment}"));
+    }
+
+    private static DocumentSyntax Parse(string text, string name)
+    {
+        try
+        {
+            // The parser's own check of a long dotted key takes minutes, so such a key never reaches it.
+            DocumentSyntax document = SyntaxParser.Parse(text + "\n", name, validate: false);
+            foreach (KeySyntax key in document.Descendants().OfType<KeySyntax>())
+                RefuseLong(KeyText(key), $"{name}, line {key.Span.Start.Line + 1}");
+            return document.HasErrors ? document : SyntaxParser.Parse(text + "\n", name, validate: true);
+        }
+        catch (TomlException)
+        {
+            // The parser throws only at its limit of depth, and does not say where.
+            string[] lines = text.Split('\n');
+            int line = Array.IndexOf(lines, lines.MaxBy(each => each.Count(letter => letter is '[' or '{'))) + 1;
+            throw new InputException($"{name}, line {line}: this is nested far more deeply than any profile.");
+        }
+    }
+
+    private static void RefuseLong(string key, string place)
+    {
+        if (key.Length > LongestKey)
+            throw new InputException($"{place}: no key has {key.Length} characters. This one begins {key[..40]}");
     }
 
     private static object ValueOfText(string text)

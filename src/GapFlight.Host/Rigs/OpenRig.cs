@@ -1,4 +1,5 @@
 using GapFlight.Archive;
+using GapFlight.Flight.Hosting;
 using GapFlight.Hal;
 using GapFlight.Hal.Linux;
 using GapFlight.Hal.Linux.Buses;
@@ -8,6 +9,7 @@ using GapFlight.Hal.Sim.Model;
 using GapFlight.Hal.Sim.Settings;
 using GapFlight.Hil.Emulators;
 using GapFlight.Host.Profiles;
+using GapFlight.Host.Workers;
 
 namespace GapFlight.Host.Rigs;
 
@@ -19,10 +21,10 @@ internal sealed class OpenRig : IDisposable
     private const string LinuxOwnerFile = "/run/lock/gapflight.lock";
     private const double StopS = 1;
     private const long StopPollNs = 10_000_000;
+    private static readonly TimeSpan DriverEndsWithin = TimeSpan.FromSeconds(1);
 
     private readonly ExclusiveLock? owner;
     private readonly DriverRig? drivers;
-    private readonly BackgroundThreads? threads;
 
     /// <param name="clockStartS">The run time at which the devices should be ready.</param>
     /// <param name="stage">How an earlier process left a simulated stage.</param>
@@ -56,13 +58,19 @@ internal sealed class OpenRig : IDisposable
         }
         else
         {
-            threads = new BackgroundThreads(drivers.BackgroundWork, Clock, () =>
-                RealtimeThread.Prepare(new() { Priority = Math.Max(0, profile.Realtime.Priority - 1) })
-            );
+            var favoured = new RealtimeSettings { Priority = Math.Max(0, profile.Realtime.Priority - 1) };
+            Workers =
+            [
+                .. drivers.BackgroundWork.Select(work =>
+                    TimedWork.WorkerFor(WorkerId.Driver, work, Clock, () => RealtimeThread.Prepare(favoured))
+                ),
+            ];
+            foreach (Worker worker in Workers)
+                worker.Start();
         }
 
         Devices = drivers.Devices;
-        Findings = drivers.BringUp();
+        Findings = [.. drivers.BringUp(), .. Workers.Where(worker => worker.IsDead).Select(FindingOf)];
     }
 
     public IClock Clock { get; }
@@ -87,7 +95,8 @@ internal sealed class OpenRig : IDisposable
 
     public bool FollowsRealTime { get; }
 
-    public Exception? Crash => threads?.Crash;
+    /// <summary>Those of the drivers, which are running. A virtual clock needs none.</summary>
+    public IReadOnlyList<Worker> Workers { get; } = [];
 
     /// <summary>A run needs every device but the thermometer.</summary>
     public Rig RequireDevices()
@@ -101,12 +110,26 @@ internal sealed class OpenRig : IDisposable
 
     public void Dispose()
     {
+        try
+        {
+            StopStage();
+        }
+        finally
+        {
+            foreach (Worker worker in Workers)
+                worker.End(DriverEndsWithin);
+            drivers?.Dispose();
+            owner?.Dispose();
+        }
+    }
+
+    private static Finding FindingOf(Worker dead) => new(dead.Part!, Good: false, Pulse.Describe(dead.Failure!));
+
+    private void StopStage()
+    {
         Devices?.Drive.Stop();
         double untilS = Clock.NowS() + StopS;
         while (Devices?.Drive.Poll() == DriveState.Busy && Clock.NowS() < untilS)
             Clock.SleepUntil(Clock.NowNs + StopPollNs);
-        threads?.Dispose();
-        drivers?.Dispose();
-        owner?.Dispose();
     }
 }

@@ -26,13 +26,21 @@ internal readonly record struct PeriodTruth(
 /// A period's truth is the mean over the kept samples, or over all of them. It is moved along its own slope to the
 /// period's centre, which changes nothing when they lie evenly about it.
 /// </summary>
-internal sealed class TruthRecorder(RigModel model, CalibrationSettings calibration, PeriodGrid grid, IRecordSink next)
-    : IRecordSink
+internal sealed class TruthRecorder(RigModel model, CalibrationSettings calibration, PeriodGrid grid) : IRecordSink
 {
-    private readonly Lock gate = new();
+    /// <summary>More periods than can wait between here and the disk.</summary>
+    public const int KeptPeriods = 4096;
 
-    // More periods than can wait between here and the disk.
-    private readonly Sums[] periods = new Sums[4096];
+    private readonly Lock gate = new();
+    private readonly Sums[] periods = new Sums[KeptPeriods];
+    private IRecordSink? next;
+
+    /// <summary>Returns where to post the records, which then go on to <paramref name="sink"/>.</summary>
+    public IRecordSink Before(IRecordSink sink)
+    {
+        next = sink;
+        return this;
+    }
 
     public void Post(in FlightRecord record)
     {
@@ -40,7 +48,7 @@ internal sealed class TruthRecorder(RigModel model, CalibrationSettings calibrat
             grid = record.Grid;
         else if (record.Kind == RecordKind.Sample)
             Note(record.Sample.TimeS, kept: record.Sample.Status == SampleStatus.Valid);
-        next.Post(record);
+        next?.Post(record);
     }
 
     public PeriodTruth Of(long index)

@@ -4,6 +4,7 @@ using System.Text.Json.Nodes;
 using GapFlight.Flight.Commands;
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Faults;
+using GapFlight.Flight.Hosting;
 using GapFlight.Flight.Modes;
 using GapFlight.Flight.Records;
 
@@ -23,6 +24,7 @@ internal static class YamcsEvents
             value,
             value with { Name = "event_mode", Labels = Telemetry.LabelsOf<Mode>() },
             value with { Name = "event_monitor", Labels = Telemetry.LabelsOf<EventId>() },
+            value with { Name = "event_worker", Labels = Telemetry.LabelsOf<WorkerId>() },
             value with { Name = "event_command", Labels = Telemetry.LabelsOf<CommandId>() },
         ];
         foreach (Alias alias in aliases)
@@ -62,6 +64,8 @@ internal static class YamcsEvents
         public string AsMode => "{event_mode}";
 
         public string AsMonitor => "{event_monitor}";
+
+        public string AsWorker => "{event_worker}";
 
         public string AsDuration => $"{AsNumber("F0")} s";
 

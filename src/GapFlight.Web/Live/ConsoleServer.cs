@@ -19,7 +19,6 @@ internal sealed class ConsoleServer : IHttpApplication<HttpContext>, IDisposable
 {
     private const int MaxBodyBytes = 1024;
     private const int MaxHeaderBytes = 16_384;
-    private const int MaxConnections = 200;
 
     // A silent client must not hold one of the connections for long.
     private const int HeadersTimeoutS = 10;
@@ -35,12 +34,13 @@ internal sealed class ConsoleServer : IHttpApplication<HttpContext>, IDisposable
         var options = new KestrelServerOptions { AddServerHeader = false };
         options.Limits.MaxRequestBodySize = MaxBodyBytes;
         options.Limits.MaxRequestHeadersTotalSize = MaxHeaderBytes;
-        options.Limits.MaxConcurrentConnections = MaxConnections;
         options.Limits.RequestHeadersTimeout = TimeSpan.FromSeconds(HeadersTimeoutS);
         options.Limits.KeepAliveTimeout = TimeSpan.FromSeconds(KeepAliveS);
         options.Listen(IPAddress.Parse(settings.Address), settings.Port, listener =>
-            listener.Protocols = HttpProtocols.Http1
-        );
+        {
+            listener.Protocols = HttpProtocols.Http1;
+            listener.Use(next => new ConnectionLimit(next).ServeAsync);
+        });
         server = new KestrelServer(
             Options.Create(options),
             new SocketTransportFactory(Options.Create(new SocketTransportOptions()), NullLoggerFactory.Instance),

@@ -4,7 +4,7 @@ using GapFlight.Flight;
 using GapFlight.Flight.Commands;
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Faults;
-using GapFlight.Flight.Modes;
+using GapFlight.Flight.Hosting;
 using GapFlight.Flight.Records;
 using GapFlight.Flight.Settings;
 using GapFlight.Science;
@@ -47,12 +47,12 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
         earlierTime = new RunClock(StoredProcess.AllOf(run, stepS, Instrument.LeadS(settings))).Axis;
         startS = clockStartS;
         temperatures.Restore(run, Math.Max(settings.Loop.StoredHousekeepingS, settings.Loop.HousekeepingS));
-        string modeChanged = Names.Of(EventId.ModeChanged);
+        Dictionary<string, EventId> ids = Enum.GetValues<EventId>().ToDictionary(Names.Of);
         foreach (StoredEvent stored in run.Events())
         {
             events.Add(stored);
-            if (stored.Name == modeChanged)
-                standing.NoteMode((Mode)stored.Value, stored.TimeS);
+            if (ids.TryGetValue(stored.Name, out EventId id))
+                standing.Note(id, stored.TimeS, stored.Value);
         }
     }
 
@@ -83,8 +83,7 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
         {
             events.Add(flightEvent);
             tallies.Add(flightEvent);
-            if (flightEvent.Id == EventId.ModeChanged)
-                standing.NoteMode((Mode)flightEvent.Value, flightEvent.TimeS);
+            standing.Note(flightEvent.Id, flightEvent.TimeS, flightEvent.Value);
         }
     }
 
@@ -136,7 +135,8 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
                 ["session"] = session,
                 ["housekeeping"] = standing.Now is { } now ? Json(Telemetry.Housekeeping, now) : null,
                 ["safe_mode"] = SafeModeJson(),
-                ["faults"] = FaultsJson(standing.Now?.Faults ?? 0),
+                ["faults"] = FaultsJson(standing.Now ?? default),
+                ["host"] = standing.Now is { Host: var host } ? Json(Telemetry.Host, host) : null,
                 ["periods_used"] = history.Mean.Used,
                 ["periods_flagged"] = history.Mean.LeftOut,
                 ["events"] = events.Count,
@@ -210,10 +210,16 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
         return json;
     }
 
-    private static JsonArray FaultsJson(uint faults)
+    private static JsonArray FaultsJson(Housekeeping now)
     {
-        IEnumerable<FaultRule> tripped = FaultTable.Rules.Where((_, bit) => (faults & (1u << bit)) != 0);
-        return new JsonArray([.. tripped.Select(rule => JsonValue.Create(rule.Condition))]);
+        IEnumerable<string> faults =
+        [
+            .. FaultTable.Rules.Where((_, bit) => (now.Faults & (1u << bit)) != 0).Select(rule => rule.Condition),
+            .. Enum.GetValues<WorkerId>()
+                .Where(now.Host.IsDown)
+                .Select(id => $"The {Names.Of(id)} worker is silent or failing: see the events"),
+        ];
+        return new JsonArray([.. faults.Select(text => JsonValue.Create(text))]);
     }
 
     private JsonObject? SafeModeJson()

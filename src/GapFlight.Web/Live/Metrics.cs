@@ -1,6 +1,7 @@
 using System.Text;
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Faults;
+using GapFlight.Flight.Hosting;
 using GapFlight.Flight.Records;
 using GapFlight.Science;
 
@@ -17,6 +18,7 @@ internal static class Metrics
         AddState(text, standing, now);
         AddMonitors(text, now, tallies);
         AddCounters(text, now, tallies);
+        AddHost(text, now.Host);
         if (standing.LastGoodPeriod is { } period)
             AddResult(text, period);
         return text.ToString();
@@ -82,6 +84,24 @@ internal static class Metrics
         text.Add("loop_overruns_total", "Ticks missed", now.Overruns);
         text.Add("accelerometer_gaps_total", "Times that accelerometer readings were lost", now.ReadingGaps);
         text.Add("link_rejected_datagrams_total", "Datagrams malformed, or from a sender not allowed", now.LinkRejects);
+    }
+
+    private static void AddHost(StringBuilder text, HostStatus host)
+    {
+        text.Add("restarts_total", "Processes that wrote this run before this one", host.Restarts);
+        text.Add(
+            "restart_cause",
+            "1 for the way in which the process before this one ended",
+            "cause",
+            Enum.GetValues<RestartCause>().Select(cause => (Names.Of(cause), cause == host.RestartCause ? 1.0 : 0))
+        );
+        text.Add("disk_free_bytes", "Free space on the run's disk", host.FreeDiskBytes);
+        text.Add(
+            "worker_down",
+            "1 while the worker is silent or failing",
+            "worker",
+            Enum.GetValues<WorkerId>().Select(id => (Names.Of(id), host.IsDown(id) ? 1.0 : 0))
+        );
     }
 
     private static void AddResult(StringBuilder text, PeriodResult period)

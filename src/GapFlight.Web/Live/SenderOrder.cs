@@ -17,25 +17,32 @@ internal sealed class SenderOrder(CommandQueue commands)
     private readonly OrderedDictionary<string, long> newest = [];
     private readonly Lock gate = new();
 
+    /// <summary>A command for which the queue has no room is not remembered, so it may be sent again.</summary>
     public bool TrySubmit(Command command, Order order)
     {
         lock (gate)
         {
             Reason refusal = Judge(order);
-            return commands.TrySubmit(command.Id == CommandId.Safe ? command : command with { Refusal = refusal });
+            if (!commands.TrySubmit(command.Id == CommandId.Safe ? command : command with { Refusal = refusal }))
+                return false;
+            if (refusal == Reason.None && order.Sender is not null)
+                Remember(order.Sender, order.Number);
+            return true;
         }
     }
 
     private Reason Judge(Order order)
     {
-        if (order.Sender is null)
+        if (order.Sender is null || !newest.TryGetValue(order.Sender, out long number) || order.Number > number)
             return Reason.None;
-        if (newest.TryGetValue(order.Sender, out long number) && order.Number <= number)
-            return order.Number == number ? Reason.Duplicate : Reason.Stale;
-        newest.Remove(order.Sender);
+        return order.Number == number ? Reason.Duplicate : Reason.Stale;
+    }
+
+    private void Remember(string sender, long number)
+    {
+        newest.Remove(sender);
         if (newest.Count == MostSenders)
             newest.RemoveAt(0);
-        newest.Add(order.Sender, order.Number);
-        return Reason.None;
+        newest.Add(sender, number);
     }
 }

@@ -1,4 +1,5 @@
 using GapFlight.Flight.Commands;
+using GapFlight.Flight.Events;
 using GapFlight.Flight.Modes;
 using GapFlight.Flight.Records;
 using GapFlight.Flight.Settings;
@@ -12,8 +13,8 @@ internal sealed class Standing(FlightSettings atStart)
     // A report that comes this often is replaced before anybody can be misled by it.
     private const double PromptReportS = 2;
 
+    private readonly FruitlessTime fruitless = new();
     private bool changedSinceReport;
-    private double measuringSinceS = double.NaN;
 
     public Housekeeping? Now { get; private set; }
 
@@ -34,8 +35,7 @@ internal sealed class Standing(FlightSettings atStart)
     public bool IsMeasuring => Now?.Mode is Mode.Dwell or Mode.Rotating or Mode.Settling;
 
     /// <summary>How long it has been measuring with no unflagged period to show. Zero if it is not measuring.</summary>
-    public double FruitlessS =>
-        IsMeasuring ? Math.Max(0, Now!.Value.TimeS - Math.Max(measuringSinceS, LastGoodPeriod?.EndS ?? 0)) : 0;
+    public double FruitlessS => IsMeasuring ? fruitless.Between(LastGoodPeriod?.EndS ?? 0, Now!.Value.TimeS) : 0;
 
     /// <summary>The end of the period under way. NaN unless it is being measured.</summary>
     public double NextResultS =>
@@ -45,8 +45,6 @@ internal sealed class Standing(FlightSettings atStart)
 
     public void Note(in Housekeeping housekeeping)
     {
-        if (!IsMeasuring)
-            measuringSinceS = housekeeping.TimeS;
         Now = housekeeping;
         InForce = housekeeping.InForce ?? InForce;
         Staged = housekeeping.Staged ?? Staged;
@@ -67,7 +65,15 @@ internal sealed class Standing(FlightSettings atStart)
             LastGoodPeriod = period;
     }
 
-    public void NoteMode(Mode mode, double timeS)
+    /// <summary>Takes the events of earlier processes too.</summary>
+    public void Note(EventId id, double timeS, double value)
+    {
+        fruitless.Note(id, timeS, value);
+        if (id == EventId.ModeChanged)
+            NoteMode((Mode)value, timeS);
+    }
+
+    private void NoteMode(Mode mode, double timeS)
     {
         changedSinceReport = true;
 

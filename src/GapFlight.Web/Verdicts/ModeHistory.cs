@@ -35,7 +35,7 @@ internal sealed class ModeHistory
     /// <summary>The latest warnings on board of a systematic error and of a wrong noise model.</summary>
     public Dictionary<EventId, string> Doubts { get; } = [];
 
-    /// <summary>The monitors that have tripped.</summary>
+    /// <summary>The monitors that have tripped, and the events of essential workers that hung or failed.</summary>
     public SortedSet<EventId> Faults { get; } = [];
 
     private void Follow(EventId id, StoredEvent stored)
@@ -46,6 +46,9 @@ internal sealed class ModeHistory
                 Faults.Add(id);
                 if (stored.Severity == Names.Of(Severity.Critical) && Last.State.Activity != Activity.Safe)
                     nextCause ??= id;
+                break;
+            case EventId.WorkerSilent or EventId.WorkerFailed when stored.Severity == Names.Of(Severity.Critical):
+                Faults.Add(id);
                 break;
             case EventId.RestartHeld when Enum.IsDefined((EventId)stored.Value):
                 nextCause = (EventId)stored.Value;

@@ -1,6 +1,8 @@
 using GapFlight.Flight.Commands;
+using GapFlight.Flight.Hosting;
 using GapFlight.Hal;
 using GapFlight.Hal.Sim;
+using GapFlight.Science;
 using Moq;
 using Xunit.Abstractions;
 
@@ -112,6 +114,20 @@ public class CampaignTests(ITestOutputHelper output)
         Assert.Empty(Fly(scenario));
         Assert.Empty(Fly(scenario with { Profile = $"{Paper} {unprotected}" }));
     }
+
+    [Fact]
+    public void EveryWorkerMayHangOrThrow() =>
+        Assert.All(Enum.GetValues<WorkerId>(), id =>
+        {
+            foreach (HostFault kind in (HostFault[])[HostFault.WorkerHangs, HostFault.WorkerThrows])
+            {
+                using var trial = new Trial(new Scenario(Paper, [new(kind, 160, 200, (int)id)], []));
+                Assert.Empty(trial.Fly());
+                Assert.Equal(id.IsEssential() ? 1 : 0, trial.Restarts);
+                if (!id.IsEssential())
+                    Assert.All(trial.Flight.Periods, period => Assert.Equal(PeriodFlags.None, period.Flags));
+            }
+        });
 
     [Fact]
     public void TheTruthCheckerFiresOnAWrongCalibration()

@@ -44,7 +44,7 @@ internal static class PoorLink
             {
                 // Two runs of the program are never within one tick of its stamp.
                 double sentMs = (1000 * timeS) + (ClockStamp.TickMs * number);
-                (count, source) = ClockStamp.At(DateTimeOffset.UnixEpoch.AddYears(57).AddMilliseconds(sentMs));
+                (count, source) = ClockStamp.At(TimeSpan.FromDays(57) + TimeSpan.FromMilliseconds(sentMs));
                 port++;
             }
             else if (kind == SenderKind.Counts && random?.Next(12) == 0)

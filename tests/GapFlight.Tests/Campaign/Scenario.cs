@@ -1,5 +1,6 @@
 using GapFlight.Flight;
 using GapFlight.Flight.Commands;
+using GapFlight.Flight.Hosting;
 using GapFlight.Hal.Sim;
 using GapFlight.Hil.Emulators;
 
@@ -19,6 +20,11 @@ internal enum HostFault
     /// </summary>
     Kill,
     CleanEnd,
+
+    /// <summary>The size of this and the next is the worker's number.</summary>
+    WorkerHangs,
+    WorkerThrows,
+    LogBroken,
 }
 
 /// <param name="Kind">A <see cref="RigFault"/>, <see cref="ChipFault"/> or <see cref="HostFault"/>.</param>
@@ -28,9 +34,12 @@ internal sealed record Mishap(Enum Kind, double StartS, double DurationS, double
 
     public bool IsRestart => Kind is HostFault.Kill or HostFault.CleanEnd;
 
+    public WorkerId? Worker => Kind is HostFault.WorkerHangs or HostFault.WorkerThrows ? (WorkerId)Size : null;
+
     /// <summary>While one of these lasts, nothing that flight code does can stop a burst.</summary>
     public bool BlocksStop =>
-        Kind
+        Worker == WorkerId.Control
+        || Kind
             is RigFault.DriveSilent
                 or ChipFault.PortSilent
                 or ChipFault.PortThrows
@@ -162,6 +171,8 @@ internal sealed record Scenario(
                 mishaps.Add(next);
         }
 
+        if (seed % 4 == 0)
+            AddWorkerFault(new Random(-seed ^ 0x5555), mishaps);
         return new Scenario(profile, mishaps, commands)
         {
             Sender = (SenderKind)(random.Next(5) / 2),
@@ -267,6 +278,27 @@ internal sealed record Scenario(
         double wallClockStepS = random.Next(-1, 2) * Math.Pow(10, random.Between(0, 4));
         HostFault kind = random.Next(4) == 0 ? HostFault.CleanEnd : HostFault.Kill;
         return new Mishap(kind, startS, random.Between(2, 30), wallClockStepS);
+    }
+
+    /// <summary>One at a time, so that it is plain which worker an event should name.</summary>
+    private static void AddWorkerFault(Random random, List<Mishap> mishaps)
+    {
+        HostFault kind = random.Next(5) switch
+        {
+            0 => HostFault.LogBroken,
+            1 or 2 => HostFault.WorkerThrows,
+            _ => HostFault.WorkerHangs,
+        };
+        var id = (WorkerId)random.Next(Enum.GetValues<WorkerId>().Length);
+        double durationS = kind == HostFault.WorkerThrows ? 1 : random.Between(1, 150);
+
+        // An essential worker's fault ends in a restart at a time that nobody has chosen, which these may not meet.
+        bool needsWatching = mishaps.Any(mishap =>
+            mishap.Kind is RigFault.StageRunaway or RigFault.StageReversed
+            || mishap.Kind is RigFault.EncoderFrozen or RigFault.EncoderJump
+        );
+        if (kind == HostFault.LogBroken || !id.IsEssential() || !needsWatching)
+            mishaps.Add(new Mishap(kind, random.Between(0, TroubleEndsS - durationS - 10), durationS, (int)id));
     }
 
     private static Command AnyCommand(Random random) =>

@@ -2,6 +2,7 @@ using System.Net;
 using GapFlight.Flight;
 using GapFlight.Flight.Commands;
 using GapFlight.Flight.Events;
+using GapFlight.Flight.Hosting;
 using GapFlight.Flight.Modes;
 using GapFlight.Hal;
 using GapFlight.Hal.Sim;
@@ -33,6 +34,7 @@ internal sealed class Trial : IDisposable
     private readonly Queue<Datagram> onTheirWay;
     private readonly UnseenJumps jumps;
     private readonly ObedienceChecker obedience;
+    private readonly WorkerTrouble workers;
     private readonly StillnessChecker[] stillness;
     private int nextNumber;
 
@@ -46,6 +48,7 @@ internal sealed class Trial : IDisposable
         onTheirWay = new(scenario.Datagrams());
         nextNumber = scenario.Commands.Count;
         jumps = new UnseenJumps(flight, scenario.Mishaps);
+        workers = new WorkerTrouble(flight, scenario.Mishaps);
         obedience = new ObedienceChecker(flight);
         stillness =
         [
@@ -79,6 +82,7 @@ internal sealed class Trial : IDisposable
             Checkers.Truth(flight),
             Checkers.Answers(unanswered, flight.Reports),
             Checkers.MeasuresAgain(flight, calmFromS),
+            workers.Complaint,
         ];
         return [.. complaints.OfType<string>()];
     }
@@ -105,6 +109,8 @@ internal sealed class Trial : IDisposable
     {
         flight.Step();
         Watch();
+        if (workers.Step() is { } ending)
+            Restart(new Mishap(ending, flight.NowS, TestFlight.ServiceRestartS));
     }
 
     private void Watch()
@@ -119,15 +125,15 @@ internal sealed class Trial : IDisposable
         if (datagram.IsOrphan && !obedience.HasCompleted(datagram.Number))
             return;
 
-        Reason refusal = without.HasFlag(Without.CommandHistory)
-            ? Reason.None
-            : flight.History.Judge(datagram.Packet, datagram.From, datagram.Command.Id);
-        Command command = datagram.Command with { Token = datagram with { }, Refusal = refusal };
+        Command command = datagram.Command with { Token = datagram with { } };
         Arrivals++;
         obedience.NoteArrival(datagram);
 
         // The link itself answers that the queue is full, as it may be after a long pause.
-        if (flight.Commands.TrySubmit(command))
+        bool submitted = without.HasFlag(Without.CommandHistory)
+            ? flight.Commands.TrySubmit(command)
+            : flight.History.TrySubmit(datagram.Packet, datagram.From, command, flight.Commands);
+        if (submitted)
             unanswered.Add(command);
     }
 
@@ -200,6 +206,7 @@ internal sealed class Trial : IDisposable
             flight.Stored.Latches = default;
         flight.Resume(wallClockStepS: restart.Size);
         jumps.NoteRestart();
+        workers.NoteRestart();
         while (onTheirWay.TryPeek(out Datagram? lost) && lost.ArrivesS <= flight.NowS)
             onTheirWay.Dequeue();
     }

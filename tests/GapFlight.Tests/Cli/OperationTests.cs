@@ -79,15 +79,13 @@ public class OperationTests : Workspace
     }
 
     [Fact]
-    public void ADamagedParameterFileOrAChangedMeaningIsRefused()
+    public void AChangedMeaningIsRefused()
     {
         string run = Fly("run", "10");
         AssertRefused(
             Try("run", "--out", run, "--resume", "--set", "calibration.scale_error_y=0.1"),
             "began with calibration.scale_error_y"
         );
-        Write("run/parameters.toml", "sequence.period_s = -1\n");
-        AssertRefused(Try("run", "--out", run, "--resume"), "parameters.toml, line 1");
     }
 
     [Fact]

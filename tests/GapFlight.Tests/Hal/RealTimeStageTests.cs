@@ -118,7 +118,7 @@ public class RealTimeStageTests : Workspace
         Action plugIn
     )
     {
-        using var threads = new BackgroundThreads([cable, stage], clock, () => { });
+        using var threads = new RunningWorkers([cable, stage], clock);
         int bursts = 0;
 
         // A busy computer may miss any time-out, so a failed drive is reset, as it is in flight.

@@ -130,11 +130,7 @@ public class EmulatorTests
             2000,
             realTime
         );
-        using var threads = new BackgroundThreads(
-            [new Cable(terminal, bench.OpenSerial("", 921_600)), drive],
-            realTime,
-            () => { }
-        );
+        using var threads = new RunningWorkers([new Cable(terminal, bench.OpenSerial("", 921_600)), drive], realTime);
         Child.WaitUntil(() => drive.Poll() != DriveState.Busy);
         Assert.Equal(("AG-UC2 v2.2.1, axis 1", null), (drive.Identity, drive.Problem));
         drive.Move(-340, 0.7);

@@ -10,6 +10,7 @@ namespace GapFlight.Tests.Link;
 public class CommandHistoryTests
 {
     private readonly VirtualClock clock = new();
+    private readonly CommandQueue queue = new();
     private CommandHistory history;
 
     public CommandHistoryTests() => history = new CommandHistory(clock);
@@ -54,7 +55,7 @@ public class CommandHistoryTests
     {
         Reason At(string name, double sentS, int port)
         {
-            (int count, int source) = ClockStamp.At(DateTimeOffset.UnixEpoch.AddYears(57).AddSeconds(sentS));
+            (int count, int source) = ClockStamp.At(TimeSpan.FromDays(57) + TimeSpan.FromSeconds(sentS));
             return Judge(name, count, port, source);
         }
 
@@ -63,7 +64,7 @@ public class CommandHistoryTests
         Assert.Equal(Reason.None, At("recover", 101, port: 3));
         Assert.Equal(Reason.Duplicate, At("recover", 101, port: 4));
 
-        // The computer's clock has been set back by an hour.
+        // The computer has booted again, and its count lies an hour back.
         Assert.Equal(Reason.None, At("start", -3500, port: 5));
     }
 
@@ -81,10 +82,24 @@ public class CommandHistoryTests
         Assert.Equal(Reason.None, Judge("recover", 1));
     }
 
+    [Fact]
+    public void ACommandThatFoundTheQueueFullMayBeSentAgain()
+    {
+        while (queue.TrySubmit(new Command(CommandId.Noop))) { }
+
+        Assert.Equal(Reason.QueueFull, Judge("stop", 7));
+        while (queue.TryTake(out _)) { }
+
+        Assert.Equal([Reason.None, Reason.Duplicate], [Judge("stop", 7), Judge("stop", 7)]);
+    }
+
     private Reason Judge(string name, int count, int port = 1, int source = 0)
     {
         Assert.True(Names.TryParse(name, out CommandId id));
         byte[] packet = PoorLink.Packet(new Command(id), count, source);
-        return history.Judge(packet, new IPEndPoint(IPAddress.Loopback, port), id);
+        if (!history.TrySubmit(packet, new IPEndPoint(IPAddress.Loopback, port), new Command(id), queue))
+            return Reason.QueueFull;
+        Assert.True(queue.TryTake(out Command judged));
+        return judged.Refusal;
     }
 }

@@ -3,9 +3,11 @@ using System.Net.Sockets;
 using GapFlight.Flight;
 using GapFlight.Flight.Commands;
 using GapFlight.Flight.Events;
+using GapFlight.Flight.Hosting;
 using GapFlight.Flight.Modes;
 using GapFlight.Flight.Records;
 using GapFlight.Hal.Sim;
+using GapFlight.Host.Workers;
 using GapFlight.Link;
 using GapFlight.Science;
 
@@ -20,9 +22,12 @@ public sealed class GroundLinkTests : Workspace, IDisposable
     private double unixOffsetS = 1.8e9;
     private GroundLink link = null!;
     private TestFlight flight = null!;
+    private IPEndPoint commandAddress = null!;
+    private RunningWorkers workers = null!;
 
     void IDisposable.Dispose()
     {
+        workers.Dispose();
         link.Dispose();
         flight.Dispose();
         ground.Dispose();
@@ -149,14 +154,14 @@ public sealed class GroundLinkTests : Workspace, IDisposable
         foreach (byte[][] batch in Fuzz.Variants(3, 100_000, good).Chunk(50))
         {
             // In batches that fit the socket's buffer, so that every one is really read.
-            sent += batch.Count(datagram => ground.Send(datagram, link.CommandAddress) >= 0);
-            Assert.True(SpinWait.SpinUntil(() => link.Rejects == sent, TimeSpan.FromMinutes(1)));
+            sent += batch.Count(datagram => ground.Send(datagram, commandAddress) >= 0);
+            Assert.True(SpinWait.SpinUntil(() => link.Uplink.Rejects == sent, TimeSpan.FromMinutes(1)));
             Step();
         }
 
         Assert.Equal(
             (100_000, Mode.Standby, 0, 0),
-            (link.Rejects, flight.Mode, flight.Model.Stage.TotalSteps, flight.Reports.Count)
+            (link.Uplink.Rejects, flight.Mode, flight.Model.Stage.TotalSteps, flight.Reports.Count)
         );
         Assert.Equal("completed", Command(dictionary.Encode("ping", 5)));
     }
@@ -193,8 +198,8 @@ public sealed class GroundLinkTests : Workspace, IDisposable
     public void ASenderThatIsNotAllowedIsIgnored()
     {
         Start("", "127.0.0.2");
-        ground.Send(dictionary.Encode("safe", 1), link.CommandAddress);
-        Child.WaitUntil(() => link.Rejects == 1);
+        ground.Send(dictionary.Encode("safe", 1), commandAddress);
+        Child.WaitUntil(() => link.Uplink.Rejects == 1);
         Assert.Equal(Mode.Measuring, flight.RunTo(5).Mode);
         AssertRefused(Try("dictionary", "--set", "link.command_address=0.0.0.0"), "allowed_senders");
     }
@@ -239,6 +244,17 @@ public sealed class GroundLinkTests : Workspace, IDisposable
         Assert.InRange(timesS[^1], 1.8e9 + 28, 1.8e9 + 30);
     }
 
+    [Fact]
+    public void AWallClockThatIsAYearAheadForAMomentDoesNotFreezeThePacketTimes()
+    {
+        Start("");
+        unixOffsetS += 365 * 86_400;
+        StepTo(3);
+        unixOffsetS = 1.8e9;
+        StepTo(20.5);
+        Assert.Equal(1.8e9 + 20, StampS(heard[^1]), 0.5);
+    }
+
     private double StampS(byte[] packet) => XtceReader.StampS(dictionary.Decode(packet).Values);
 
     private void Start(string profile, params string[] allowed)
@@ -256,7 +272,9 @@ public sealed class GroundLinkTests : Workspace, IDisposable
             new WallClock(() => unixOffsetS + flight.NowS)
         );
         flight = new TestFlight(profile, commands: commands, other: link);
-        link.ResendFrom(new RunInMemory(flight));
+        Resender resender = link.ResendFrom(new RunInMemory(flight));
+        commandAddress = link.Uplink.Listen();
+        workers = new(new(WorkerId.Uplink, link.Uplink.Receive), new Worker(WorkerId.Resender, resender.SendNext));
         StepTo(1);
     }
 
@@ -283,7 +301,7 @@ public sealed class GroundLinkTests : Workspace, IDisposable
     {
         int next = heard.Count;
         int reports = flight.Reports.Count;
-        ground.Send(packet, link.CommandAddress);
+        ground.Send(packet, commandAddress);
         for (double untilS = flight.NowS + 100; flight.NowS < untilS; Step())
         {
             if (flight.Reports.Count == reports)

@@ -1,7 +1,10 @@
 using GapFlight.Archive.Runs;
+using GapFlight.Cli;
+using GapFlight.Cli.Run;
 using GapFlight.Flight;
 using GapFlight.Flight.Commands;
 using GapFlight.Flight.Events;
+using GapFlight.Flight.Hosting;
 using GapFlight.Flight.Modes;
 using GapFlight.Flight.Records;
 using GapFlight.Flight.Settings;
@@ -13,28 +16,30 @@ using GapFlight.Hal.Sim.Settings;
 using GapFlight.Host.Flying;
 using GapFlight.Host.Profiles;
 using GapFlight.Host.Rigs;
+using GapFlight.Host.Workers;
 using GapFlight.Link;
 using GapFlight.Science;
 
 namespace GapFlight.Tests.Support;
 
 /// <summary>
-/// The real flight program on one thread and a virtual clock, with the computer around it played by this class.
-/// Its process can be ended and started again, on the same physical rig.
+/// The real flight program and its workers, taking turns on one thread and a virtual clock, with the disk played by
+/// this class. Its process can be ended and started again, on the same physical rig.
 /// </summary>
-internal sealed class TestFlight : FlightObserver, IHostHealth, IRecordSink, IWatchdog, IDisposable
+internal sealed class TestFlight : FlightObserver, IWatchdog, IDisposable
 {
-    // The shipped service waits this long before it starts a failed process again.
-    private const double ServiceRestartS = 5;
+    /// <summary>The shipped service waits this long before it starts a failed process again.</summary>
+    public const double ServiceRestartS = 5;
 
-    private readonly FlightObserver[] audience;
+    private readonly FlightObserver? other;
     private readonly Func<Rig, Rig> tamper;
-    private RecordQueue records = new(4096);
-    private SciencePipeline pipeline = null!;
-    private Archiver archiver = null!;
+    private readonly HashSet<WorkerId> hung = [];
+    private Downstream downstream = null!;
+    private Worker[] workers = [];
+    private RecordQueue own = null!;
     private ControlLoop loop = null!;
     private double shiftS;
-    private double nextFlushS;
+    private double nextLookS;
     private double nextLatchWriteS = double.NegativeInfinity;
 
     public TestFlight(
@@ -44,14 +49,14 @@ internal sealed class TestFlight : FlightObserver, IHostHealth, IRecordSink, IWa
         FlightObserver? other = null
     )
     {
-        audience = other is null ? [this] : [this, other];
+        this.other = other;
         this.tamper = tamper ?? (rig => rig);
         Commands = commands ?? new CommandQueue();
         Profile = Rigs.Profile(words);
         FlightSettings settings = Profile.Flight;
         Rig = new OpenRig(Profile, realtime: false, -Instrument.LeadS(settings));
         var start = new RunStart(new PeriodGrid(0, settings.Sequence.PeriodS));
-        Truth = new TruthRecorder(Model, settings.Calibration, start.Grid, this);
+        Truth = new TruthRecorder(Model, settings.Calibration, start.Grid);
         Launch(Rig.RequireDevices(), settings, start);
     }
 
@@ -105,41 +110,52 @@ internal sealed class TestFlight : FlightObserver, IHostHealth, IRecordSink, IWa
     /// <summary>How late the loop wakes.</summary>
     public double LatenessS { get; set; }
 
-    public bool DemodulatorRuns { get; set; } = true;
+    public Crew Crew { get; private set; } = null!;
+
+    /// <summary>Standard error.</summary>
+    public TestLog Log { get; } = new();
 
     public int Feeds { get; private set; }
 
     public double WallClockOffsetS { get; set; } = 1.8e9;
 
-    public StorageState Storage => Disk == StorageState.Slow ? Disk : archiver.State;
-
-    public long RecordDrops => records.Drops;
-
-    public long ArchiveDrops => archiver.Drops;
-
-    public long LinkDrops => 0;
-
-    public long LinkRejects => 0;
-
     public void Step()
     {
-        loop.Step();
-        if (DemodulatorRuns)
-            records.DrainTo(pipeline);
         double nowS = NowS;
-        if (nowS >= nextLatchWriteS)
+        bool latchesDue = nowS >= nextLatchWriteS;
+        foreach (Worker worker in workers)
         {
-            nextLatchWriteS = nowS + LatchWriteS;
-            Stored.Flush();
-            LatchesWrittenS = Stored.TakesLatches ? nowS : LatchesWrittenS;
+            bool waitsForDisk = worker.Id is WorkerId.Archive or WorkerId.Latches or WorkerId.Parameters;
+            bool stuck = (hung.Count > 0 && hung.Contains(worker.Id)) || (waitsForDisk && Disk == StorageState.Slow);
+            if (!stuck && (latchesDue || worker.Id != WorkerId.Latches))
+                worker.Turn();
         }
 
-        if (nowS >= nextFlushS && Disk != StorageState.Slow)
+        // Time passes in the control worker's sleep, so it must be made to pass without it.
+        if (NowS == nowS && (hung.Contains(WorkerId.Control) || workers[0].IsDead))
+            Clock.Sleep(0.05);
+        if (latchesDue)
         {
-            nextFlushS = nowS + 1;
-            archiver.Flush();
+            nextLatchWriteS = NowS + LatchWriteS;
+            bool written = Stored.TakesLatches && !hung.Contains(WorkerId.Latches) && Crew.Dead is null;
+            LatchesWrittenS = written ? NowS : LatchesWrittenS;
         }
+
+        if (NowS >= nextLookS)
+        {
+            nextLookS = NowS + 0.1;
+            Crew.Look();
+        }
+
+        own.Drain();
     }
+
+    /// <summary>The worker does no more rounds, until it is released or the process ends.</summary>
+    public void Hang(WorkerId id) => hung.Add(WorkerOf(id).Id);
+
+    public void Release(WorkerId id) => hung.Remove(id);
+
+    public void Throw(WorkerId id) => WorkerOf(id).Attempt(() => throw new InvalidOperationException("Injected."));
 
     public TestFlight RunTo(double timeS)
     {
@@ -148,10 +164,13 @@ internal sealed class TestFlight : FlightObserver, IHostHealth, IRecordSink, IWa
         return this;
     }
 
+    /// <summary>Ends the ticks, and lets every worker hear of that.</summary>
     public void Shutdown()
     {
-        Instrument.Shutdown();
-        records.DrainTo(pipeline);
+        Instrument.Halt(cleanly: Crew.Dead is null);
+        Each(worker => worker.Turn(), except: WorkerId.Control);
+        Instrument.Close();
+        Each(worker => worker.Turn(), except: WorkerId.Control);
     }
 
     /// <summary>Ends the process. A kill leaves the drive as it is, and loses all that is not on disk.</summary>
@@ -160,11 +179,11 @@ internal sealed class TestFlight : FlightObserver, IHostHealth, IRecordSink, IWa
         if (!killed)
         {
             Shutdown();
-            pipeline.Complete();
-            archiver.Flush();
+            Each(worker => worker.Attempt(worker.Finish), except: WorkerId.Control);
             Clock.Sleep(0.2);
         }
 
+        hung.Clear();
         Clock.EndBackgroundWork();
         Rig.Emulator?.Iio.CloseNode();
     }
@@ -187,14 +206,9 @@ internal sealed class TestFlight : FlightObserver, IHostHealth, IRecordSink, IWa
         WallClockOffsetS = unixS - RunTimeS;
         Commands = new CommandQueue();
         Truth.Post(new FlightRecord(outage.NextGrid));
-        records = new RecordQueue(4096);
-        var start = new RunStart(outage.NextGrid, outage.ResumeS, outage.ResumeS - (lastSampleS ?? 0), Profile.Flight);
-        Launch(ShiftedRig.By(Nanoseconds.FromSeconds(shiftS), devices), settings, start, outage);
-
-        long next = Math.Max(grid.FirstIndex, Periods.Count == 0 ? 0 : Periods[^1].Index + 1);
-        archiver.OnGrid(grid);
-        Sample[] unfinished = [.. Stored.Samples.Where(stored => stored.TimeS >= grid.StartOf(next - 1))];
-        pipeline.Resume([.. Periods], new PeriodGrid(grid.StartOf(next), grid.PeriodS, next), unfinished, outage);
+        double gapS = outage.ResumeS - (lastSampleS ?? 0);
+        var start = new RunStart(outage.NextGrid, outage.ResumeS, gapS, Profile.Flight, outage);
+        Launch(ShiftedRig.By(Nanoseconds.FromSeconds(shiftS), devices), settings, start);
         return this;
     }
 
@@ -241,8 +255,6 @@ internal sealed class TestFlight : FlightObserver, IHostHealth, IRecordSink, IWa
 
     public override void OnHousekeeping(in Housekeeping housekeeping) => Housekeeping = housekeeping;
 
-    public void Post(in FlightRecord record) => records.Post(record);
-
     public void Feed() => Feeds++;
 
     public void Dispose() => Rig.Dispose();
@@ -250,15 +262,63 @@ internal sealed class TestFlight : FlightObserver, IHostHealth, IRecordSink, IWa
     private static FlightSettings Apply(FlightSettings settings, FlightEvent change) =>
         Parameters.All.Single(parameter => parameter.Key == change.Detail).With(settings, change.Value);
 
-    private void Launch(Rig devices, FlightSettings settings, RunStart start, Outage? outage = null)
+    /// <summary>A worker that needs a socket or a real clock has an idle stand-in.</summary>
+    private Worker WorkerOf(WorkerId id)
+    {
+        if (workers.All(worker => worker.Id != id))
+            workers = [.. workers, Crew.Add(new Worker(id, () => { })).Worker];
+        return workers.Single(worker => worker.Id == id);
+    }
+
+    private void Each(Action<Worker> act, WorkerId except)
+    {
+        foreach (Worker worker in workers.Where(worker => worker.Id != except && !hung.Contains(worker.Id)))
+        {
+            if (Disk != StorageState.Slow || worker.Id is not (WorkerId.Latches or WorkerId.Parameters))
+                act(worker);
+        }
+
+        own.Drain();
+    }
+
+    private void Launch(Rig devices, FlightSettings settings, RunStart start)
     {
         History = new CommandHistory(Clock);
-        Stored.BeginProcess(History);
+        History.Restore(Stored.Commands);
         Stored.Latches = Stored.Latches.ForStart(settings.Sequence.Startup, sameRun: true);
-        archiver = new Archiver(Stored, 10, audience) { Outage = outage };
-        pipeline = new SciencePipeline(settings, [archiver, .. audience], Stored);
-        Instrument = new Instrument(tamper(devices), settings, start, Stored.Latches, Stored, Commands, Truth, this);
-        loop = new ControlLoop(Instrument, new BusyClock(devices.Clock, this), settings.Loop.TickHz, [this], this);
+        var bus = new RecordBus(devices.Clock);
+        var schedule = new SyncSchedule(devices.Clock.NowS, Clock.NowS, settings.Loop.SampleSyncS, watched: true);
+        var stores = new Stores(
+            new Archiver(Stored, 10, schedule, bus) { Outage = start.Outage },
+            new(WorkerId.Latches, Stored.Latches, latches => Stored.Write(latches, History)) { Insists = true },
+            new(WorkerId.Parameters, settings, _ => Stored.WriteParameters())
+        );
+        Crew = new Crew(Clock, bus);
+        downstream = new Downstream(Crew, bus, settings, stores) { WallClock = () => WallClockOffsetS, Watched = true };
+        downstream.Subscribe(WorkerId.Terminal, new ProgressLog(new Terminal(TextWriter.Null, Log), 0, null, true));
+        downstream.Subscribe(WorkerId.Adviser, new SystematicsAlarm(settings, start, bus));
+        if (other is not null)
+            downstream.Subscribe(other is GroundLink ? WorkerId.Downlink : WorkerId.Console, other);
+        own = bus.Subscribe(this);
+        if (start.Outage is { } outage)
+            TakeUp(outage, stores.Archiver);
+
+        IRecordSink sink = Truth.Before(bus);
+        Keepers keepers = downstream.Keepers;
+        Instrument = new(tamper(devices), settings, start, Stored.Latches, keepers, Commands, sink, downstream);
+        loop = new(Instrument, new BusyClock(devices.Clock, this), settings.Loop.TickHz, [this], downstream);
+        Worker control = new ControlWork(loop, Instrument, downstream, Crew).NewWorker();
+        workers = [control, .. Crew.Workers];
+        Crew.Add(control);
+    }
+
+    private void TakeUp(Outage outage, Archiver archiver)
+    {
+        Stored.Periods.ForEach(downstream.Recall);
+        archiver.OnGrid(outage.Grid);
+        List<PeriodGrid> grids = outage.GridsAfter(Stored.Periods is [.., var last] ? last.Index : -1, Stored.Grids);
+        double fromS = grids[0].StartS - grids[0].PeriodS;
+        downstream.Science.Resume(grids, [.. Stored.Samples.Where(stored => stored.TimeS >= fromS)], outage);
     }
 
     /// <summary>A process that finds a device missing exits, and the service tries again.</summary>

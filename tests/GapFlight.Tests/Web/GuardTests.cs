@@ -54,6 +54,27 @@ public sealed class GuardTests : Workspace, IDisposable
     }
 
     [Fact]
+    public void SafeGetsThroughBehindMoreIdleConnectionsThanAreAllowed()
+    {
+        var idle = new List<System.Net.Sockets.TcpClient>();
+        try
+        {
+            while (idle.Count < ConnectionLimit.MostConnections + 50)
+            {
+                idle.Add(new("127.0.0.1", new Uri(server.Url).Port));
+                idle[^1].Client.Send("GET /api/state HTTP/1.1\r\n"u8);
+            }
+
+            Assert.InRange(Ask("api/commands", "{\"command\":\"safe\"}").Status, 200, 202);
+            Assert.Contains(flight.Reports, report => report.Command.Id == CommandId.Safe);
+        }
+        finally
+        {
+            idle.ForEach(connection => connection.Dispose());
+        }
+    }
+
+    [Fact]
     public void AnotherAddressNeedsATokenAndATokenIsThenNeededForEverything()
     {
         AssertRefused(Try("run", "--web", "--out", At("run"), "--set", "web.address=0.0.0.0"), "needs a token");

@@ -1,5 +1,10 @@
 using System.Text.RegularExpressions;
+using GapFlight.Archive.Runs;
+using GapFlight.Flight.Events;
+using GapFlight.Flight.Modes;
+using GapFlight.Flight.Records;
 using GapFlight.Hal.Sim;
+using GapFlight.Science;
 using GapFlight.Web.Live;
 
 namespace GapFlight.Tests.Web;
@@ -52,6 +57,26 @@ public sealed class MetricsTests : Workspace
         Assert.Matches(" (9[5-9]|100)$", value);
     }
 
+    [Fact]
+    public void TimeWithoutAResultAddsUpAcrossRestarts()
+    {
+        // Four processes that each live for less than a period, and a fifth whose console takes up the run.
+        string[] keys = ["--resume", "sequence.period_s=900"];
+        for (int life = 0; life < 4; life++)
+            Fly("run", "720", keys);
+        const string Words = "sequence.period_s=900";
+        var state = new ConsoleState("rig", "a test", Rigs.Profile(Words).Flight);
+        using var run = new RunReader(At("run"));
+        Assert.DoesNotContain(run.Periods(), period => period.Flags == PeriodFlags.None);
+        state.Restore(run, clockStartS: 3000);
+        state.OnEvent(new FlightEvent(EventId.ModeChanged, 3000, (int)Mode.Measuring));
+        state.OnHousekeeping(new Housekeeping { TimeS = 3010, Mode = Mode.Dwell, WallClockOffsetS = double.NaN });
+        Match metric = Regex.Match(state.MetricsText(), @"\ngapflight_measuring_without_result_seconds (\d+)");
+
+        // Each process first has to go home, which takes up to 36 s.
+        Assert.InRange(int.Parse(metric.Groups[1].Value, null), 4 * (720 - 40), (4 * 725) + 10);
+    }
+
     [SkippableFact]
     public void PromtoolFindsFaultOnlyWithReleasedNames()
     {
@@ -69,7 +94,7 @@ public sealed class MetricsTests : Workspace
     {
         string promtool = Repo.Tool("promtool");
         string cases = Repo.File("tests/fixtures/prometheus-alerts.test.yaml");
-        Assert.Contains("SUCCESS: 8 rules", Child.Output(promtool, "check", "rules", Rules), StringComparison.Ordinal);
+        Assert.Contains("SUCCESS: 11 rules", Child.Output(promtool, "check", "rules", Rules), StringComparison.Ordinal);
         Assert.Contains("SUCCESS", Child.Output(promtool, "test", "rules", cases), StringComparison.Ordinal);
 
         // The cases make up their series, so those are held against the real ones.

@@ -1,7 +1,7 @@
 using System.Text;
 using GapFlight.Web.Summaries;
 
-namespace GapFlight.Host;
+namespace GapFlight.Cli;
 
 /// <summary>
 /// Wraps whole lines for a screen. Anything written in parts, such as a prompt or a progress bar, passes as it is.

@@ -1,4 +1,4 @@
-namespace GapFlight.Flight;
+namespace GapFlight.Flight.Hosting;
 
 internal enum StorageState
 {
@@ -13,6 +13,11 @@ internal interface IHostHealth
 {
     StorageState Storage { get; }
 
+    HostStatus Status { get; }
+
+    /// <summary>Whether an essential worker has failed, or been silent so long that only a restart will help.</summary>
+    bool NeedsRestart { get; }
+
     /// <summary>Unix time minus run time, or NaN on a clock that does not follow real time.</summary>
     double WallClockOffsetS { get; }
 
@@ -23,4 +28,7 @@ internal interface IHostHealth
     long LinkDrops { get; }
 
     long LinkRejects { get; }
+
+    /// <summary>Command packets that the kernel had no room for.</summary>
+    long LinkOverflows { get; }
 }

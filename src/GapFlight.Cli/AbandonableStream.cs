@@ -1,7 +1,7 @@
-namespace GapFlight.Host;
+namespace GapFlight.Cli;
 
 /// <summary>
-/// Standard output or error, given up if it is still blocked after a signal to stop. The program then goes on to
+/// Standard output or error, given up if it is blocked or gone after a signal to stop. The program then goes on to
 /// store its data and end in the usual order, and only its last words are lost.
 /// </summary>
 internal sealed class AbandonableStream(Stream inner) : Stream
@@ -57,6 +57,8 @@ internal sealed class AbandonableStream(Stream inner) : Stream
                 return;
         }
 
-        write.GetAwaiter().GetResult();
+        // A hang-up takes the terminal with it.
+        if (!StopSignals.Received || write.Exception?.InnerException is not IOException)
+            write.GetAwaiter().GetResult();
     }
 }

@@ -2,7 +2,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 
-namespace GapFlight.Host;
+namespace GapFlight.Cli;
 
 /// <summary>Results go to <paramref name="Out"/>, and progress and warnings to <paramref name="Error"/>.</summary>
 /// <param name="IsInteractive">Whether a person is watching the progress.</param>
@@ -18,6 +18,9 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsInterac
     /// <summary>Null unless a person can type answers.</summary>
     public TextReader? In { get; init; }
 
+    /// <summary>The same as <see cref="Error"/>, except that a write that fails throws.</summary>
+    public TextWriter Log { get; private init; } = Error;
+
     /// <summary>Its output is buffered. Flush it where a failure to write can still become a message.</summary>
     public static Terminal OfThisProcess()
     {
@@ -28,10 +31,11 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsInterac
         var errors = new StreamWriter(new AbandonableStream(Console.OpenStandardError())) { AutoFlush = true };
 
         // In a log each message stays on one line, where a search finds it whole.
-        Console.SetError(Console.IsErrorRedirected ? errors : new WrappingWriter(errors));
+        TextWriter log = TextWriter.Synchronized(Console.IsErrorRedirected ? errors : new WrappingWriter(errors));
         bool canAsk = !Console.IsInputRedirected && !Console.IsErrorRedirected;
-        return new Terminal(output, Console.Error, !Console.IsErrorRedirected, !Console.IsOutputRedirected)
+        return new Terminal(output, new ForgivingWriter(log), !Console.IsErrorRedirected, !Console.IsOutputRedirected)
         {
+            Log = log,
             In = canAsk ? Console.In : null,
         };
     }

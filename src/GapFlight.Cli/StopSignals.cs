@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace GapFlight.Host;
+namespace GapFlight.Cli;
 
 /// <summary>
 /// Turns Ctrl-C, SIGTERM and a hang-up into a request, so that the stage is stopped before the process ends.
@@ -12,6 +12,7 @@ internal sealed class StopSignals : IDisposable
 
     private readonly CancellationTokenSource source = new();
     private readonly PosixSignalRegistration[] registrations;
+    private Timer? lastResort;
 
     public StopSignals()
     {
@@ -28,11 +29,19 @@ internal sealed class StopSignals : IDisposable
 
     public CancellationToken Token => source.Token;
 
+    /// <summary>Ends the process this long after a signal, even if it is stuck on a disk or a device.</summary>
+    public void Insist(TimeSpan within)
+    {
+        lastResort = new Timer(_ => Environment.Exit(ExitCode.Failed));
+        Token.Register(() => lastResort.Change(within, Timeout.InfiniteTimeSpan));
+    }
+
     public void Dispose()
     {
         foreach (PosixSignalRegistration registration in registrations)
             registration.Dispose();
         source.Dispose();
+        lastResort?.Dispose();
     }
 
     private void OnSignal(PosixSignalContext context)

@@ -4,6 +4,7 @@ using GapFlight.Archive.Runs;
 using GapFlight.Flight;
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Records;
+using GapFlight.Host.Flying;
 using GapFlight.Host.Profiles;
 using GapFlight.Host.Rigs;
 using GapFlight.Science;
@@ -12,7 +13,7 @@ using GapFlight.Science.Text;
 using GapFlight.Web.Summaries;
 using GapFlight.Web.Verdicts;
 
-namespace GapFlight.Host.Flying;
+namespace GapFlight.Cli.Run;
 
 /// <summary>What a run has measured. Only periods that are on disk count.</summary>
 internal sealed class RunSummary(string folder, string rigText, RunningMean mean, TruthRecorder? truth) : FlightObserver
@@ -25,12 +26,9 @@ internal sealed class RunSummary(string folder, string rigText, RunningMean mean
     private long rawCount;
     private double judgedTimeS;
 
-    public double FlownS { get; set; }
+    public FlightOutcome Outcome { get; set; } = new(0, null, null);
 
-    /// <summary>Null on a virtual clock.</summary>
-    public LoopTiming? Timing { get; set; }
-
-    public string? Failure { get; set; }
+    private LoopTiming? Timing => Outcome.Timing;
 
     public override void OnSample(in Sample sample)
     {
@@ -59,7 +57,7 @@ internal sealed class RunSummary(string folder, string rigText, RunningMean mean
 
     public void Write(TextWriter writer)
     {
-        writer.WriteWrapped($"Flew {Durations.Format(FlownS)} on {rigText}.");
+        writer.WriteWrapped($"Flew {Durations.Format(Outcome.FlownS)} on {rigText}.");
         WriteVerdict(writer);
         MeanSummary.Write(writer, mean);
         MeanSummary.Row(writer, "raw mean", axis => Figures.Of(rawSums[axis] / rawCount, digits: 6));
@@ -91,8 +89,8 @@ internal sealed class RunSummary(string folder, string rigText, RunningMean mean
         json.AddAxes("truth", Truth);
         json["run"] = folder;
         json["rig"] = rigText;
-        json["duration_s"] = FlownS;
-        json["failure"] = Failure;
+        json["duration_s"] = Outcome.FlownS;
+        json["failure"] = Outcome.Failure;
         json["loop"] = Timing is null
             ? null
             : new JsonObject

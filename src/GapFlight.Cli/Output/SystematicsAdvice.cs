@@ -1,9 +1,10 @@
 using GapFlight.Analysis.Systematics;
+using GapFlight.Flight.Sequencing;
 using GapFlight.Flight.Settings;
 using GapFlight.Science;
 using GapFlight.Science.Text;
 
-namespace GapFlight.Flight.Sequencing;
+namespace GapFlight.Cli.Output;
 
 /// <summary>
 /// Puts a finding into words: how large it is, and what to change. The keys that it names can be flown.

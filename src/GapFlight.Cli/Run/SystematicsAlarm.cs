@@ -1,0 +1,77 @@
+using GapFlight.Analysis.Systematics;
+using GapFlight.Cli.Output;
+using GapFlight.Flight;
+using GapFlight.Flight.Events;
+using GapFlight.Flight.Records;
+using GapFlight.Flight.Settings;
+using GapFlight.Science;
+
+namespace GapFlight.Cli.Run;
+
+/// <summary>
+/// The adviser that searches for systematics as a run goes on. It tells each once, and again only when it has changed
+/// much. It demodulates the samples itself, so that nothing in the search can touch a result.
+/// </summary>
+internal sealed class SystematicsAlarm : FlightObserver
+{
+    // A run is searched many times, and each search is another chance of a false alarm.
+    private const double FalseAlarm = SystematicsStudy.OneLookFalseAlarm / 20;
+
+    // The next search comes when the evidence has grown by half, but soon enough to miss none of the latest periods.
+    private const double Growth = 1.5;
+    private const int LongestWaitPeriods = Evidence.RecentPeriods;
+
+    private const double MuchChangedFactor = 2;
+
+    private readonly Dictionary<(SystematicKind Kind, int Component), double> toldMps2 = [];
+    private readonly SystematicsWatch watch = new();
+    private readonly FlightSettings settings;
+    private readonly IRecordSink findings;
+    private readonly SciencePipeline pipeline;
+    private Evidence? searched;
+    private double nextPeriods;
+
+    public SystematicsAlarm(FlightSettings settings, RunStart start, IRecordSink findings)
+    {
+        this.settings = settings;
+        this.findings = findings;
+        pipeline = new SciencePipeline(settings, this) { Watcher = watch };
+        long first = start.Grid.IndexAt(start.RecordFromS);
+        pipeline.OnGrid(new PeriodGrid(start.Grid.StartOf(first), start.Grid.PeriodS, first));
+    }
+
+    public override bool Wants(RecordKind kind) => pipeline.Wants(kind);
+
+    public override void OnSample(in Sample sample) => pipeline.OnSample(sample);
+
+    public override void OnGrid(in PeriodGrid grid) => pipeline.OnGrid(grid);
+
+    public override void OnEnd() => pipeline.OnEnd();
+
+    /// <summary>These periods come from its own demodulator.</summary>
+    public override void OnPeriod(PeriodReport report)
+    {
+        if (watch.Current is not { Periods: >= SystematicsStudy.FewestPeriods } evidence)
+            return;
+        if (evidence.Bins == searched?.Bins && evidence.Periods < nextPeriods)
+            return;
+        searched = evidence;
+        nextPeriods = Math.Min(Growth * evidence.Periods, evidence.Periods + LongestWaitPeriods);
+
+        var study = new SystematicsStudy(evidence, FalseAlarm);
+        var advice = new SystematicsAdvice(study, settings, SettledS: 0);
+        double timeS = Math.Min(report.Period.EndS, pipeline.SampledUntilS);
+
+        // A result that merely goes with the temperature may be the true signal, and is left to the analysis.
+        foreach (Finding finding in study.Findings.Where(finding => finding.Kind != SystematicKind.Temperature))
+        {
+            double beforeMps2 = toldMps2.GetValueOrDefault((finding.Kind, finding.Component));
+            if (finding.SizeMps2 / beforeMps2 is > 1 / MuchChangedFactor and < MuchChangedFactor)
+                continue;
+            toldMps2[(finding.Kind, finding.Component)] = finding.SizeMps2;
+            string text = advice.Text(finding).TrimEnd('.');
+            var found = new FlightEvent(EventId.SystematicFound, timeS, finding.SizeMps2, Detail: text);
+            findings.Post(new FlightRecord(found));
+        }
+    }
+}

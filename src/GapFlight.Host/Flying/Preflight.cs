@@ -1,0 +1,115 @@
+using GapFlight.Archive.Runs;
+using GapFlight.Flight;
+using GapFlight.Hal;
+using GapFlight.Hal.Linux;
+using GapFlight.Host.Latching;
+using GapFlight.Host.Profiles;
+using GapFlight.Host.Rigs;
+using GapFlight.Science;
+
+namespace GapFlight.Host.Flying;
+
+/// <summary>A checked plan, with its rig and its folder held by this process. Nothing has moved yet.</summary>
+internal sealed class Preflight : IDisposable
+{
+    private const double FreeRunningDurationS = 3 * 3600;
+
+    public Preflight(RunRequest request)
+    {
+        Request = request;
+        Plan = new RunPlan(request);
+        RefuseSpeedOnRealClock();
+        Script = request.CommandFile is { } path ? new(path, Plan.Profile.Flight, Plan.Start.RecordFromS) : null;
+        var places = new LatchPlaces(Plan.Profile.Rig, request.Folder);
+        Rig = new OpenRig(Plan.Profile, request.Realtime, Plan.ClockStartS, StageAsLeft.Of(Plan, places));
+        try
+        {
+            RequireFitToMove();
+            Folder = new RunFolder(request.Folder, request.Resume);
+            Latches = new SessionLatches(places, Plan, request);
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+
+        IsPaced = Rig.FollowsRealTime || request.Speed is not null;
+        DurationS = request.DurationS ?? (IsPaced ? null : FreeRunningDurationS);
+        if (Rig.Model is { } model && !Plan.Profile.HasOwnDevices)
+            Truth = new TruthRecorder(model, Plan.Settings.Calibration, Plan.Start.Grid);
+    }
+
+    public RunRequest Request { get; }
+
+    public RunPlan Plan { get; }
+
+    public CommandFile? Script { get; }
+
+    public OpenRig Rig { get; }
+
+    public RunFolder Folder { get; }
+
+    public SessionLatches Latches { get; }
+
+    /// <summary>Null unless a model knows what the devices should have measured.</summary>
+    public TruthRecorder? Truth { get; }
+
+    /// <summary>Whether the run is slow enough for somebody to watch it.</summary>
+    public bool IsPaced { get; }
+
+    /// <summary>Null for a run that goes on until it is stopped.</summary>
+    public double? DurationS { get; }
+
+    public IEnumerable<string> Warnings()
+    {
+        if (Plan.Loss is { } loss)
+            yield return loss.Text;
+        foreach (Finding finding in Rig.Findings.Where(finding => !finding.Good))
+            yield return $"{finding.Device}: {finding.Text}.";
+
+        double periodS = Plan.Settings.Sequence.PeriodS;
+        double lastPeriodS = Plan.Start.RecordFromS + (DurationS ?? double.PositiveInfinity) - periodS;
+        if (Rig.Model?.Settings.SignalTable is { } table && (lastPeriodS > table.EndS || table.StartS > periodS))
+        {
+            yield return $"sim.signal.file covers run times from {table.StartS} to {table.EndS} s. "
+                + "Outside them its end values are held.";
+        }
+
+        if (Rig.Model?.Settings.NoiseRecording is { } noise && lastPeriodS > noise.EndS - noise.StartS)
+        {
+            yield return $"sim.accelerometer.noise_file lasts {noise.EndS - noise.StartS} s. "
+                + "From there the noise repeats, and means stop improving.";
+        }
+
+        foreach (string warning in Latches.Warnings)
+            yield return warning;
+    }
+
+    public void Dispose()
+    {
+        Latches?.Dispose();
+        Folder?.Dispose();
+        Rig.Dispose();
+    }
+
+    private void RefuseSpeedOnRealClock()
+    {
+        bool realClock = Request.Realtime || Plan.Profile.Rig.Hal == HalKind.Linux;
+        if (realClock && Request.Speed is not null)
+        {
+            throw new InputException(
+                "--speed paces a virtual clock, so it goes neither with --realtime nor with a Linux rig."
+            );
+        }
+    }
+
+    private void RequireFitToMove()
+    {
+        Rig devices = Rig.RequireDevices();
+        Profile profile = Plan.Profile;
+        if (StageChecks.ZeroIsUnset(profile))
+            throw profile.Error(StageChecks.ZeroKey(profile), $"{StageChecks.ZeroAdvice(profile)}. Nothing has moved.");
+        profile.Require(Instrument.CheckRates(Plan.Settings, devices.Accelerometer.RateHz));
+    }
+}
