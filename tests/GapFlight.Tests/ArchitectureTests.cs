@@ -5,7 +5,6 @@ using System.Xml.Linq;
 using ArchUnitNET.Domain;
 using ArchUnitNET.Loader;
 using GapFlight.Cli;
-using GapFlight.Flight.Modes;
 using GapFlight.Science;
 using Assembly = System.Reflection.Assembly;
 
@@ -194,5 +193,5 @@ public class ArchitectureTests
 
     [Fact]
     public void TheModeDiagramIsTheMachines() =>
-        Repo.AssertGenerated("docs/architecture.md", "modes", $"```mermaid\n{new ModeMachine().ToMermaid()}```\n");
+        Repo.AssertGenerated("docs/architecture.md", "modes", $"```mermaid\n{ModeDiagram.ToMermaid()}```\n");
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using GapFlight.Flight.Acquisition;
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Latching;
@@ -20,7 +21,8 @@ internal enum Goal
 }
 
 /// <summary>
-/// Does each mode's work, and moves through the modes towards the goal. It alone commands the servo and the lock.
+/// Does each mode's work, and what <see cref="ModeMachine"/> orders between modes. It alone commands the servo and the
+/// lock.
 /// </summary>
 internal sealed class Executive(
     Rig rig,
@@ -30,7 +32,7 @@ internal sealed class Executive(
     Sequencer sequencer,
     EventLog events,
     Latches latches
-)
+) : IModeWork
 {
     public const double SelfTestS = 0.3;
     private const double HomeRad = 0;
@@ -38,17 +40,17 @@ internal sealed class Executive(
     // Beyond the landing tolerance, a stage this near home has not been turned since it was locked.
     private const double NearHomeRad = 1e-3;
 
-    private readonly ModeMachine modes = new();
     private double nowS;
     private double enteredS;
     private double positionRad;
-    private bool homed;
+    private Mode cameFrom;
+    private bool healthy;
 
     public Servo Servo { get; } = new(rig.Drive, settings.Stage, settings.Loop.TickHz);
 
-    public Mode Mode => modes.Mode;
+    public Mode Mode => Modes.Mode;
 
-    public Mode TopMode => modes.TopMode;
+    public Mode TopMode => ModeMachine.TopOf(Mode);
 
     public Goal Goal { get; private set; } = latches.Goal;
 
@@ -74,9 +76,21 @@ internal sealed class Executive(
     /// <summary>How a move failed in this tick, if one did.</summary>
     public MoveStatus? MoveFailure { get; private set; }
 
-    private bool SensorHeardInMode => sampler.Watch.HeardUntilS > enteredS;
+    public bool IsHomed { get; private set; }
 
-    private bool SelfTestIsOver => TimeInModeS >= SelfTestS && SensorHeardInMode && Drive == DriveState.Idle;
+    /// <summary>Whether a move has ended in this tick.</summary>
+    public bool HasLanded { get; private set; }
+
+    public bool HasSettled => nowS >= Servo.LastStepS + SettleS;
+
+    public bool TurnIsDue => sequencer.TargetRad(nowS) != Servo.TargetRad;
+
+    public bool SelfTestHasPassed =>
+        healthy && TimeInModeS >= SelfTestS && SensorHeardInMode && Drive == DriveState.Idle;
+
+    private ModeMachine Modes => field ??= new ModeMachine(this);
+
+    private bool SensorHeardInMode => sampler.Watch.HeardUntilS > enteredS;
 
     public void Sense(double timeS)
     {
@@ -85,48 +99,46 @@ internal sealed class Executive(
         Lock = rig.Lock.Poll();
         Drive = rig.Drive.Poll();
         MoveFailure = null;
+        HasLanded = false;
         angle.Read(nowS, driven: Drive != DriveState.Idle || Servo.LastStepS >= lastTickS, Servo.HeadingRad);
         if (Mode == Mode.Dwell)
             sampler.MarkStill(enteredS, nowS);
     }
 
-    /// <param name="healthy">Whether every check that can lead to safe mode passes.</param>
-    public void Act(bool healthy)
+    /// <param name="isHealthy">Whether every check that can lead to safe mode passes.</param>
+    public void Act(bool isHealthy)
     {
+        healthy = isHealthy;
         switch (Mode)
         {
             case Mode.Boot:
-                Servo.Halt(nowS);
-                Fire(Trigger.PowerOn);
+                Modes.Fire(Trigger.PowerOn);
                 break;
-            case Mode.SelfTest when healthy && SelfTestIsOver:
-                PassSelfTest();
+            case Mode.SelfTest:
+                Modes.Advance();
+                Modes.Advance(Trigger.Relock);
                 break;
             case Mode.Safe:
                 Records |= SensorHeardInMode;
                 break;
-            case Mode.Locked when Goal is Goal.Unlock or Goal.Measure:
-                ShouldBeLocked = false;
-                rig.Lock.Release();
-                Fire(Trigger.Unlock);
-                break;
-            case Mode.Unlocking when Lock == LockState.Released:
-                Fire(Trigger.Released);
-                break;
-            case Mode.Locking when Lock == LockState.Engaged:
+            case Mode.Standby when Goal == Goal.Unlock:
                 Goal = Goal.None;
-                ShouldBeLocked = true;
-                Fire(Trigger.Engaged);
                 break;
-            case Mode.Standby:
-                PursueGoal();
+            case Mode.Standby or Mode.Locked or Mode.Locking or Mode.Unlocking:
+                Modes.Advance();
                 break;
             case Mode.Homing or Mode.Positioning:
-                Travel();
+                HasLanded = MoveTo(Mode == Mode.Homing ? HomeRad : positionRad);
+                Modes.Advance();
                 break;
             case Mode.Rotating or Mode.Settling or Mode.Dwell:
-                Measure();
+                Modes.Advance(Trigger.Turn);
+                HasLanded = Mode == Mode.Rotating && MoveTo(sequencer.TargetRad(nowS));
+                Modes.Advance(Trigger.Arrived);
+                Modes.Advance(Trigger.Settled);
                 break;
+            default:
+                throw new UnreachableException($"The mode {Mode} has no work.");
         }
     }
 
@@ -134,113 +146,64 @@ internal sealed class Executive(
     {
         Goal = goal;
         positionRad = angleRad;
-        homed &= goal != Goal.Lock;
+        IsHomed &= goal != Goal.Lock;
     }
 
-    public void Stop()
-    {
-        Goal = Goal.None;
-        Servo.Halt(nowS);
-        if (TopMode is Mode.Measuring or Mode.Homing or Mode.Positioning)
-            Fire(Trigger.Stop);
-    }
+    public void Stop() => Modes.Fire(Trigger.Stop);
 
-    /// <summary>
-    /// Stops the drive and keeps only the goal of measuring, which an automatic recovery takes up again.
-    /// </summary>
     public void EnterSafe()
     {
-        Servo.Halt(nowS);
-        Servo.Forget();
-        Goal = Goal == Goal.Measure ? Goal.Measure : Goal.None;
         if (Mode == Mode.Boot)
-            Fire(Trigger.PowerOn);
+            Modes.Fire(Trigger.PowerOn);
         if (Mode != Mode.Safe)
-            Fire(Trigger.Fault);
+            Modes.Fire(Trigger.Fault);
     }
 
-    public void Recover() => Fire(Trigger.Recover);
+    public void Recover() => Modes.Fire(Trigger.Recover);
 
     /// <summary>Stops whatever was being done, and starts it afresh.</summary>
-    public void Retry()
+    public void Retry() => Modes.Fire(Trigger.Retry);
+
+    void IModeWork.HaltDrive() => Servo.Halt(nowS);
+
+    void IModeWork.ForgetSteps() => Servo.Forget();
+
+    void IModeWork.StartRecording() => Records = true;
+
+    void IModeWork.OpenLock()
     {
-        Servo.Halt(nowS);
-        Servo.Forget();
-        if (Mode is Mode.Dwell or Mode.Settling)
-            Fire(Trigger.Turn);
-        else if (Mode == Mode.Unlocking)
-            rig.Lock.Release();
-        else if (Mode == Mode.Locking)
-            rig.Lock.Engage();
+        ShouldBeLocked = false;
+        rig.Lock.Release();
     }
 
-    private void PassSelfTest()
-    {
-        Records = true;
-        if (Lock != LockState.Released)
-        {
-            ShouldBeLocked = true;
-            Fire(Trigger.FoundLocked);
-            return;
-        }
+    void IModeWork.CloseLock() => rig.Lock.Engage();
 
+    void IModeWork.LatchLocked() => ShouldBeLocked = true;
+
+    void IModeWork.ReviewLockLatch()
+    {
         // Closing the lock again needs no step. Going home for it would be a move that nobody asked for.
         bool atHome = Math.Abs(angle.AngleRad - HomeRad) <= Servo.ToleranceRad + NearHomeRad;
         ShouldBeLocked &= Goal == Goal.None && atHome;
-        Fire(Trigger.FoundFree);
-        if (ShouldBeLocked)
-            CloseLock();
     }
 
-    private void CloseLock()
+    void IModeWork.NoteArrival()
     {
-        rig.Lock.Engage();
-        Fire(Trigger.Lock);
-    }
-
-    private void PursueGoal()
-    {
-        switch (Goal)
-        {
-            case Goal.Unlock:
-                Goal = Goal.None;
-                break;
-            case Goal.Position:
-                Fire(Trigger.Move);
-                break;
-            case Goal.Home:
-            case Goal.Lock or Goal.Measure when !homed:
-                Fire(Trigger.Home);
-                break;
-            case Goal.Lock:
-                CloseLock();
-                break;
-            case Goal.Measure:
-                Fire(Trigger.Start);
-                break;
-        }
-    }
-
-    private void Travel()
-    {
-        bool arrived = MoveTo(Mode == Mode.Homing ? HomeRad : positionRad);
-        if (!arrived)
-            return;
-        homed = Mode == Mode.Homing;
+        IsHomed = cameFrom == Mode.Homing;
         if (Goal is Goal.Home or Goal.Position)
             Goal = Goal.None;
-        Fire(Trigger.Arrived);
     }
 
-    private void Measure()
+    void IModeWork.DropGoal() => Goal = Goal.None;
+
+    void IModeWork.DropGoalUnlessMeasuring() => Goal = Goal == Goal.Measure ? Goal.Measure : Goal.None;
+
+    void IModeWork.NoteTransition(Mode from, Mode to)
     {
-        double targetRad = sequencer.TargetRad(nowS);
-        if (Mode != Mode.Rotating && targetRad != Servo.TargetRad)
-            Fire(Trigger.Turn);
-        if (Mode == Mode.Rotating && MoveTo(targetRad))
-            Fire(Trigger.Arrived);
-        if (Mode == Mode.Settling && nowS >= Servo.LastStepS + SettleS)
-            Fire(Trigger.Settled);
+        cameFrom = from;
+        enteredS = nowS;
+        if (ModeMachine.TopOf(to) != ModeMachine.TopOf(from))
+            events.Raise(EventId.ModeChanged, nowS, (int)ModeMachine.TopOf(to));
     }
 
     /// <summary>Does one tick of a move, and says whether the stage has landed.</summary>
@@ -264,14 +227,5 @@ internal sealed class Executive(
             MoveFailure = status;
         LandedRad = angle.AngleRad;
         return status is MoveStatus.Landed or MoveStatus.LandedAtBest;
-    }
-
-    private void Fire(Trigger trigger)
-    {
-        Mode before = TopMode;
-        modes.Fire(trigger);
-        enteredS = nowS;
-        if (TopMode != before)
-            events.Raise(EventId.ModeChanged, nowS, (int)TopMode);
     }
 }

@@ -28,6 +28,7 @@ internal enum Trigger
     Unlock,
     Released,
     Lock,
+    Relock,
     Engaged,
     Home,
     Move,
@@ -36,6 +37,7 @@ internal enum Trigger
     Turn,
     Settled,
     Stop,
+    Retry,
     Fault,
     Recover,
 }
