@@ -55,7 +55,8 @@ internal static class RunCheck
         if (run.Profile.Length == 0 || run.Profile.Contains('\0'))
             return "its profile cannot be read";
         string[] bulk = ["housekeeping", "samples"];
-        string? flaw = RunSchema.Tables.Except(bulk).Select(table => run.Check(table)).FirstOrDefault(IsFlaw);
+        IEnumerable<string> small = RunSchema.Tables.Select(table => table.Name).Except(bulk);
+        string? flaw = small.Select(table => run.Check(table)).FirstOrDefault(IsFlaw);
         flaw ??= bulk.Select(table => run.Check(table, BulkTime)).FirstOrDefault(IsFlaw);
         if (flaw is null && run.LastSample() is { } last)
             _ = run.Number("SELECT count(*) FROM samples WHERE t_s > $0", last.TimeS - TailS);

@@ -1,4 +1,5 @@
 using GapFlight.Flight.Events;
+using GapFlight.Flight.Hosting;
 using GapFlight.Flight.Records;
 using GapFlight.Science;
 using GapFlight.Science.Text;
@@ -11,6 +12,11 @@ namespace GapFlight.Archive.Runs;
 /// </summary>
 internal sealed class RunFile : IDisposable
 {
+    private static readonly Field<Housekeeping>[] HousekeepingColumns =
+    [
+        .. RunSchema.Table("housekeeping").Columns.Select(name => Telemetry.Housekeeping.First(f => f.Name == name)),
+    ];
+
     private readonly SqliteConnection connection;
     private readonly Dictionary<string, SqliteCommand> inserts = [];
     private readonly (string Path, ulong? Inode)[] asOpened;
@@ -23,8 +29,8 @@ internal sealed class RunFile : IDisposable
             Log = new WriteAheadLog(connection);
             connection.Execute("PRAGMA synchronous = FULL");
 
-            // The first read makes the log.
-            connection.Execute("PRAGMA user_version");
+            // This also makes the log, since it reads.
+            RunSchema.BringUpToDate(connection);
             asOpened = [(path, Inode.NumberOf(path)), (Log.Path, Inode.NumberOf(Log.Path))];
         }
         catch
@@ -47,9 +53,9 @@ internal sealed class RunFile : IDisposable
         using (SqliteConnection connection = Sqlite.Connect(draft, SqliteOpenMode.ReadWriteCreate))
         {
             connection.Execute("PRAGMA journal_mode = MEMORY");
+            RunSchema.BringUpToDate(connection);
             connection.Execute("BEGIN");
-            connection.Execute(RunSchema.Script);
-            foreach ((string key, string value) in meta.Append(new("format_version", $"{RunSchema.FormatVersion}")))
+            foreach ((string key, string value) in meta)
                 connection.Execute("INSERT INTO meta VALUES ($0, $1)", key, value);
             connection.Execute("COMMIT");
             connection.Execute("PRAGMA journal_mode = WAL");
@@ -71,8 +77,8 @@ internal sealed class RunFile : IDisposable
         }
     }
 
-    public void RecordStart(double timeS, DateTimeOffset utc, string softwareVersion, string profile) =>
-        Insert("starts", timeS, utc.ToString("O"), softwareVersion, profile);
+    public void RecordStart(double timeS, DateTimeOffset utc, string version, string profile, RestartCause cause) =>
+        Insert("starts", timeS, utc.ToString("O"), version, profile, Names.Of(cause));
 
     /// <exception cref="StorageException">The disk has refused, and nothing of the batch was stored.</exception>
     public void Write(RunBatch batch)
@@ -129,7 +135,7 @@ internal sealed class RunFile : IDisposable
         foreach (PeriodReport report in batch.Periods)
             Insert("periods", PeriodTable.Row(report.Period));
         foreach (Housekeeping state in batch.Housekeeping)
-            Insert("housekeeping", [.. Telemetry.Housekeeping.Select(field => Cell(field, state))]);
+            Insert("housekeeping", [.. HousekeepingColumns.Select(field => Cell(field, state))]);
 
         foreach (FlightEvent e in batch.Events)
         {

@@ -32,19 +32,9 @@ internal sealed class RunReader : IDisposable
     // A few milliseconds of reading.
     private const int PageRows = 2000;
 
-    // The column that orders each table. Rows are only ever added, so its last value pins a moment of the run.
-    private static readonly Dictionary<string, string> Keys = new()
-    {
-        ["samples"] = "t_s",
-        ["periods"] = "period",
-        ["events"] = "rowid",
-        ["housekeeping"] = "rowid",
-        ["grids"] = "first_period",
-        ["parameters"] = "rowid",
-        ["starts"] = "rowid",
-    };
-
     private readonly RunSource source;
+
+    // Rows are only ever added, so the last value of each table's key pins a moment of the run.
     private readonly Dictionary<string, object> lastKeys = [];
 
     /// <param name="path">A run folder, or its run.db.</param>
@@ -76,6 +66,8 @@ internal sealed class RunReader : IDisposable
     public string FilePath { get; }
 
     public RunLoss? Loss { get; }
+
+    public int Format { get; private set; }
 
     /// <summary>The number of the last period, or -1.</summary>
     public long LastPeriod => lastKeys["periods"] as long? ?? -1;
@@ -121,6 +113,9 @@ internal sealed class RunReader : IDisposable
     public List<(double TimeS, string Utc)> Starts() =>
         [.. Rows("starts", "t_s, utc", row => (row.GetDouble(0), row.GetString(1)))];
 
+    /// <summary>How each process's predecessor had ended. Null where an older format did not keep that.</summary>
+    public List<string?> StartCauses() => [.. Rows("starts", "cause", row => row.GetValue(0) as string)];
+
     /// <summary>The last value of a table's key when the run was opened, or NaN if the table was empty.</summary>
     public double LastKey(RunTable table) => ToNumber(lastKeys[Names.Of(table)]);
 
@@ -146,7 +141,8 @@ internal sealed class RunReader : IDisposable
     }
 
     /// <summary>The first flaw in a table's pages. Null if there is none, or none was found in time.</summary>
-    public string? Check(string table, TimeSpan? limit = null) => source.Connection.FirstFlaw(table, limit);
+    public string? Check(string table, TimeSpan? limit = null) =>
+        RunSchema.Table(table).SinceFormat > Format ? null : source.Connection.FirstFlaw(table, limit);
 
     /// <summary>Writes the run as it stands now to a new file that needs no log.</summary>
     public void CopyTo(string path) => source.Connection.Execute("VACUUM INTO $0", Path.GetFullPath(path));
@@ -200,7 +196,10 @@ internal sealed class RunReader : IDisposable
 
     private IEnumerable<T> Rows<T>(string table, string columns, Func<SqliteDataReader, T> read, object? after = null)
     {
-        string key = Keys[table];
+        if (lastKeys[table] is DBNull)
+            yield break;
+        string key = RunSchema.Table(table).Key;
+        columns = RunSchema.Table(table).Select(columns, Format);
         string sql = $"SELECT {columns}, {key} FROM {table} WHERE {key} > $0 AND {key} <= $1 ORDER BY {key} LIMIT $2";
         after ??= double.NegativeInfinity;
         List<T> page = [];
@@ -230,8 +229,12 @@ internal sealed class RunReader : IDisposable
             SqliteConnection connection = source.Connection;
             connection.Execute("BEGIN");
             CheckFormat(connection);
-            foreach ((string table, string key) in Keys)
-                lastKeys[table] = connection.Execute($"SELECT max({key}) FROM {table}")!;
+            foreach (StoredTable table in RunSchema.Tables)
+            {
+                string last = $"SELECT max({table.Key}) FROM {table.Name}";
+                lastKeys[table.Name] = table.SinceFormat > Format ? DBNull.Value : connection.Execute(last)!;
+            }
+
             connection.Execute("COMMIT");
         }
         catch (SqliteException problem)
@@ -251,11 +254,11 @@ internal sealed class RunReader : IDisposable
     {
         if (connection.Execute("PRAGMA application_id") is not (long)RunSchema.ApplicationId)
             throw new InputException($"{FilePath}: this is not a GapFlight run file.") { IsDamage = true };
-        long version = (long)connection.Execute("PRAGMA user_version")!;
-        if (version > RunSchema.FormatVersion)
+        Format = RunSchema.FormatOf(connection);
+        if (Format > RunSchema.FormatVersion)
         {
             throw new InputException(
-                $"{FilePath}: the run has format version {version}, and this release reads up to "
+                $"{FilePath}: the run has format version {Format}, and this release reads up to "
                     + $"{RunSchema.FormatVersion}. Open it with a newer GapFlight."
             );
         }

@@ -39,7 +39,7 @@ internal sealed class RunRecording : IRunStore
                 bus.Raise(EventId.TableMended, detail: $"{name}. Work on a copy of it. {KeptAs(name)}")
             );
             file = new RunFile(folder.DatabasePath);
-            file.RecordStart(plan.Start.RecordFromS, now, Software.Version, profile);
+            file.RecordStart(plan.Start.RecordFromS, now, Software.Version, profile, ready.Latches.RestartCause);
         }
         catch (Exception problem) when (problem is DbException or IOException or UnauthorizedAccessException)
         {

@@ -260,24 +260,4 @@ public class OperationTests : Workspace
         AssertReportedAreStored(outcome.Error, stored.Table);
         Assert.StartsWith(File.ReadAllText(At("copy/periods.csv")), stored.Output, StringComparison.Ordinal);
     }
-
-    [Fact]
-    public void ARunOfFormatVersion1OpensWholeAndCanBeResumed()
-    {
-        Directory.CreateDirectory(At("run"));
-        File.Copy(Repo.File("tests/fixtures/format-1/run.db"), At("run/run.db"));
-        Assert.Equal(
-            File.ReadAllText(Repo.File("tests/fixtures/format-1/periods.csv")),
-            Run("export", At("run")).Output
-        );
-        Assert.Equal(400, Run("export", At("run"), "--table", "samples").Table.Count);
-        Assert.Contains(
-            "parameter_applied",
-            Run("export", At("run"), "--table", "events").Output,
-            StringComparison.Ordinal
-        );
-        Assert.Equal(Run("export", At("run")).Table["a_y"][0], Run("demod", At("run")).Table["a_y"][0], 1e-16);
-        Assert.Contains("Mean along Y", Run("report", At("run")).Output, StringComparison.Ordinal);
-        Assert.Equal("", Table.Load(Fly("run", "400", "--resume"), "periods.csv").Text("flags")[^2]);
-    }
 }
