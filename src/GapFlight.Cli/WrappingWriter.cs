@@ -1,5 +1,5 @@
 using System.Text;
-using GapFlight.Web.Summaries;
+using GapFlight.Cli.Output;
 
 namespace GapFlight.Cli;
 

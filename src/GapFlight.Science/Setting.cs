@@ -45,6 +45,15 @@ internal static class Setting
     public const string Profile = "‹Profile›";
     public const string Overrides = "‹Overrides›";
 
+    // A run.
+    public const string Folder = "‹Folder›";
+    public const string Resume = "‹Resume›";
+    public const string Recover = "‹Recover›";
+    public const string Realtime = "‹Realtime›";
+    public const string Speed = "‹Speed›";
+    public const string Link = "‹Link›";
+    public const string Web = "‹Web›";
+
     // The owner's answers in commissioning.
     public const string Home = "‹Home›";
     public const string Went = "‹Went›";

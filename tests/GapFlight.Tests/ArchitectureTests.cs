@@ -25,7 +25,7 @@ public class ArchitectureTests
         ["Hal.Sim"] = ["Hal", "Science"],
         ["Hal.Linux"] = ["Hal"],
         ["Hil"] = [.. Hals, "Flight", "Science", "Analysis"],
-        ["Host"] = BelowHost,
+        ["Host"] = [.. BelowHost, "Recordings"],
         ["Analysis"] = ["Science"],
         ["Recordings"] = ["Science"],
         ["Web"] = ["Science", "Hal", "Analysis", "Flight", "Archive"],
@@ -33,21 +33,6 @@ public class ArchitectureTests
         ["Cli"] = [.. BelowHost, "Host", "Analysis", "Recordings", "Web", "Ground"],
         ["Tool"] = ["Cli"],
     };
-
-    /// <summary>Uses that the layout forbids, and that are still to be cut.</summary>
-    private static readonly Dictionary<string, string[]> StillUses = new()
-    {
-        ["Host"] = ["Web", "Recordings"],
-    };
-
-    private static readonly string[] StillNameFlags =
-    [
-        "GapFlight.Host/",
-        "RunFolder.cs",
-        "FaultTable.cs",
-        "ConsoleServer.cs",
-        "PeriodTally.cs",
-    ];
 
     private static readonly Lazy<Architecture> Product = new(() =>
         new ArchLoader().LoadAssemblies([.. Libraries.Select(Load)]).Build()
@@ -79,8 +64,6 @@ public class ArchitectureTests
 
     private static string ShortName(string project) => Path.GetFileNameWithoutExtension(project)["GapFlight.".Length..];
 
-    private static string[] Allowed(string name) => [.. MayUse[name], .. StillUses.GetValueOrDefault(name, [])];
-
     /// <summary>Each use by a type of this room of a type of another, in a signature or in a body.</summary>
     private static IEnumerable<(IType User, IType Used, string Room)> UsesBy(string name)
     {
@@ -104,7 +87,7 @@ public class ArchitectureTests
     {
         Assert.Contains("GapFlight.Science.Demodulator", UsesBy("Flight").Select(use => use.Used.FullName));
         Assert.All(Libraries, name =>
-            Assert.Empty(Listed(UsesBy(name).Where(use => !Allowed(name).Contains(use.Room))))
+            Assert.Empty(Listed(UsesBy(name).Where(use => !MayUse[name].Contains(use.Room))))
         );
     }
 
@@ -112,7 +95,7 @@ public class ArchitectureTests
     [Fact]
     public void NoRoomIsReachedThroughAnother() => Assert.All(Libraries, name =>
         Assert.Empty(
-            from other in Libraries.Except(Allowed(name))
+            from other in Libraries.Except(MayUse[name])
             where Load(name).GetReferencedAssemblies().Any(used => used.Name == AssemblyName(other))
             select other
         ));
@@ -127,10 +110,16 @@ public class ArchitectureTests
     }
 
     [Fact]
+    public void TheRunningInstrumentReadsTablesOnlyForTheSimulator()
+    {
+        var uses = UsesBy("Host").Where(use => use.Room == "Recordings");
+        Assert.Empty(Listed(uses.Where(use => use.Used.Name != "TextInput" && use.User.Name != "SimSetup")));
+    }
+
+    [Fact]
     public void NoRoomBelowTheCommandLineNamesAFlag() =>
         Assert.Empty(
             from file in ProductFolders.SelectMany(Sources).Except(Sources("src/GapFlight.Cli"))
-            where !StillNameFlags.Any(part => file.Contains(part, StringComparison.Ordinal))
             from line in File.ReadLines(file).Index()
             where Regex.IsMatch(line.Item, @"(?<![\w-])--[a-z]")
             select $"{file}:{line.Index + 1}"
@@ -153,7 +142,7 @@ public class ArchitectureTests
     public void ProjectsReferOnlyToWhatTheyMay() =>
         Assert.All(Projects, project =>
             Assert.Subset(
-                Allowed(ShortName(project)).ToHashSet(),
+                MayUse[ShortName(project)].ToHashSet(),
                 XDocument
                     .Load(project)
                     .Descendants("ProjectReference")
@@ -168,7 +157,7 @@ public class ArchitectureTests
             IEnumerable<string> friends = Load(name)
                 .GetCustomAttributes<InternalsVisibleToAttribute>()
                 .Select(friend => friend.AssemblyName);
-            IEnumerable<string> users = MayUse.Keys.Where(user => Allowed(user).Contains(name)).Select(AssemblyName);
+            IEnumerable<string> users = MayUse.Keys.Where(user => MayUse[user].Contains(name)).Select(AssemblyName);
             Assert.Empty(friends.Except(users).Except(TestAssemblies));
         });
 

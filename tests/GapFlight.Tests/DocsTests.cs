@@ -5,7 +5,7 @@ using GapFlight.Flight.Faults;
 using GapFlight.Host;
 using GapFlight.Link;
 using GapFlight.Science;
-using GapFlight.Web.Summaries;
+using GapFlight.Web.Verdicts;
 
 namespace GapFlight.Tests;
 
@@ -118,7 +118,7 @@ public class DocsTests
                 "Flag | Bit value | Means that",
                 Enum.GetValues<PeriodFlags>()
                     .Skip(1)
-                    .Select(flag => $"`{Names.Of(flag)}` | {(int)flag} | {PeriodTally.Meaning(flag)}")
+                    .Select(flag => $"`{Names.Of(flag)}` | {(int)flag} | {FlagWording.Meaning(flag)}")
             )
         );
 

@@ -18,7 +18,7 @@ internal sealed class RunFolder : IDisposable
     public RunFolder(string path, bool resume)
     {
         if (File.Exists(path))
-            throw new InputException($"{path}: this is a file. --out names a folder.");
+            throw new InputException($"{path}: this is a file. {Setting.Folder} names a folder.");
         Location = path;
         string lockPath = Path.Combine(path, LockName);
         try
@@ -94,8 +94,8 @@ internal sealed class RunFolder : IDisposable
     public IOException CannotWrite(Exception problem)
     {
         string elsewhere = HasRun
-            ? $"Or go on elsewhere: `gapflight copy {Location} DIR`, then --resume with --out DIR."
-            : "Or choose another --out.";
+            ? $"Or go on elsewhere: `gapflight copy {Location} DIR`, then {Setting.Resume} with {Setting.Folder} DIR."
+            : $"Or choose another {Setting.Folder}.";
         return new IOException(
             $"{Location}: the run cannot be written. Nothing has moved, and nothing stored is lost. "
                 + $"{DiskTrouble.Cause(problem, Location)} {elsewhere}"
@@ -108,13 +108,13 @@ internal sealed class RunFolder : IDisposable
     {
         if (HasRun)
         {
-            const string Advice = "Choose another --out, or continue it with --resume.";
+            const string Advice = $"Choose another {Setting.Folder}, or continue it with {Setting.Resume}.";
             return resume ? null : $"an earlier run is here, and is never overwritten. {Advice}";
         }
 
         return Remnant(Location) is { } part
             ? $"{part} of an earlier run is here, and is never overwritten, but run.db is missing. "
-                + "Choose another --out, or bring run.db back and continue it with --resume."
+                + $"Choose another {Setting.Folder}, or bring run.db back and continue it with {Setting.Resume}."
             : null;
     }
 }

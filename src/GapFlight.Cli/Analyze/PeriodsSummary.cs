@@ -4,7 +4,6 @@ using GapFlight.Cli.Output;
 using GapFlight.Ground;
 using GapFlight.Science;
 using GapFlight.Science.Text;
-using GapFlight.Web.Summaries;
 
 namespace GapFlight.Cli.Analyze;
 

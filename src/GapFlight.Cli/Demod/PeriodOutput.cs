@@ -4,7 +4,6 @@ using GapFlight.Ground.Periods;
 using GapFlight.Science;
 using GapFlight.Science.Averaging;
 using GapFlight.Science.Text;
-using GapFlight.Web.Summaries;
 
 namespace GapFlight.Cli.Demod;
 

@@ -6,7 +6,6 @@ using GapFlight.Flight.Settings;
 using GapFlight.Science;
 using GapFlight.Science.Text;
 using GapFlight.Web.Pages;
-using GapFlight.Web.Summaries;
 
 namespace GapFlight.Cli.Design;
 

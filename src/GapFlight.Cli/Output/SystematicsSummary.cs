@@ -2,7 +2,6 @@ using System.Text.Json.Nodes;
 using GapFlight.Analysis.Systematics;
 using GapFlight.Science;
 using GapFlight.Science.Text;
-using GapFlight.Web.Summaries;
 
 namespace GapFlight.Cli.Output;
 

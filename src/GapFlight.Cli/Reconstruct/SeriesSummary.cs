@@ -5,7 +5,6 @@ using GapFlight.Ground;
 using GapFlight.Science.Text;
 using GapFlight.Web.Pages;
 using GapFlight.Web.Plots;
-using GapFlight.Web.Summaries;
 
 namespace GapFlight.Cli.Reconstruct;
 

@@ -5,7 +5,6 @@ using GapFlight.Ground.Sources;
 using GapFlight.Host.Profiles;
 using GapFlight.Science;
 using GapFlight.Web.Pages;
-using GapFlight.Web.Summaries;
 
 namespace GapFlight.Cli.Report;
 

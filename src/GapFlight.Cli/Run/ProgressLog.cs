@@ -62,7 +62,7 @@ internal sealed class ProgressLog(Terminal terminal, double fromS, double? durat
     public void Tell(string line)
     {
         if (lines.Count < MostWaitingLines)
-            lines.Enqueue(line);
+            lines.Enqueue(Flags.Spell(line));
     }
 
     public override void Tend() => Print(terminal.Log, terminal.IsInteractive ? Progress() : "");

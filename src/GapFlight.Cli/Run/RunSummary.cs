@@ -1,6 +1,7 @@
 using System.Data.Common;
 using System.Text.Json.Nodes;
 using GapFlight.Archive.Runs;
+using GapFlight.Cli.Output;
 using GapFlight.Flight;
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Records;
@@ -10,7 +11,6 @@ using GapFlight.Host.Rigs;
 using GapFlight.Science;
 using GapFlight.Science.Averaging;
 using GapFlight.Science.Text;
-using GapFlight.Web.Summaries;
 using GapFlight.Web.Verdicts;
 
 namespace GapFlight.Cli.Run;

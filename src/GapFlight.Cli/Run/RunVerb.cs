@@ -78,7 +78,7 @@ internal sealed class RunVerb : Verb
             summary.Write(terminal.Out);
         terminal.Out.Flush();
         foreach (string warning in summary.Warnings())
-            terminal.Warn(warning);
+            Warn(warning);
         if (summary.Outcome.Failure is { } failure)
             terminal.Error.WriteLine($"error: {failure}");
         return summary.Outcome.Failure is null ? ExitCode.Done : ExitCode.Failed;

@@ -1,6 +1,7 @@
 using GapFlight.Archive.Runs;
 using GapFlight.Flight.Commands;
 using GapFlight.Host.Flying;
+using GapFlight.Host.Profiles;
 using GapFlight.Recordings.Text;
 using GapFlight.Web.Live;
 
@@ -34,8 +35,12 @@ internal sealed class ServedConsole(RunPlan plan, CommandQueue commands, Action<
         if (server is not null)
             return;
         WebSettings web = plan.Profile.Web;
-        string? token = web.TokenFile.Length == 0 ? null : TextInput.ReadDocument(web.TokenFile);
-        server = new ConsoleServer(web, token, State, commands);
+        var access = new ConsoleAccess(web.Address, web.Port)
+        {
+            HostNames = web.HostNames,
+            Token = web.TokenFile.Length == 0 ? null : (TextInput.ReadDocument(web.TokenFile), web.TokenFile),
+        };
+        server = new ConsoleServer(access, State, commands);
         tell($"The console is at {server.Url}");
     }
 

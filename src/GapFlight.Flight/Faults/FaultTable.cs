@@ -137,7 +137,7 @@ internal static class FaultTable
             [Retry, ResetDevice, Safe]
         )
         {
-            Advice = "If the stage really was turned, run with --link or --web and send accept_angle",
+            Advice = "If the stage really was turned, send accept_angle, through the link or the console",
         },
         new(
             EventId.EncoderFrozen,

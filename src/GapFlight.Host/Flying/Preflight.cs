@@ -99,7 +99,8 @@ internal sealed class Preflight : IDisposable
         if (realClock && Request.Speed is not null)
         {
             throw new InputException(
-                "--speed paces a virtual clock, so it goes neither with --realtime nor with a Linux rig."
+                $"{Setting.Speed} paces a virtual clock, so it goes neither with {Setting.Realtime} "
+                    + "nor with a Linux rig."
             );
         }
     }

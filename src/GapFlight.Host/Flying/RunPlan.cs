@@ -138,7 +138,7 @@ internal sealed class RunPlan
         string list = string.Join(", ", changes.Select(change => $"{change.Key} = {change.Before} (now {change.Now})"));
         throw new InputException(
             $"{folder}: the run began with {list}. Stored and new samples would mean different things. "
-                + "Go back to what it began with, or start a new run with another --out."
+                + $"Go back to what it began with, or start a new run with another {Setting.Folder}."
         );
     }
 }

@@ -7,7 +7,7 @@ internal sealed record RunRequest(ProfileEntries Entries, string Folder)
 {
     public bool Resume { get; init; }
 
-    /// <summary>Without a --config, a resumed run goes on with its own profile.</summary>
+    /// <summary>Whether a profile was given. If not, a resumed run goes on with its own.</summary>
     public bool HasConfig { get; init; }
 
     /// <summary>Whether a person has looked at the rig, and sets its latches aside.</summary>

@@ -54,7 +54,8 @@ internal sealed class SessionLatches : IDisposable
                 return null;
             string commands = AtStart.InSafeMode ? "recover and start" : "start";
             return $"The stage will not move: {AtStart.WhyHeld}. "
-                + $"To go on, send {commands} (with --link or --web), or run again with --recover.";
+                + $"To go on, send {commands} (with {Setting.Link} or {Setting.Web}), "
+                + $"or run again with {Setting.Recover}.";
         }
     }
 

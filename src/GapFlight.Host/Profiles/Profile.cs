@@ -10,7 +10,6 @@ using GapFlight.Hil.Emulators;
 using GapFlight.Host.Rigs;
 using GapFlight.Link;
 using GapFlight.Science;
-using GapFlight.Web.Live;
 
 namespace GapFlight.Host.Profiles;
 
@@ -37,12 +36,8 @@ internal sealed class Profile
         HasOwnDevices = measuringRoles.Any(role => bench.For(role) is not { IsBuiltIn: true });
         Emulator = reader.Read("emulator", "The emulated chips.", new EmulatorSettings(), Rig.Hal == HalKind.Emulated);
         Hil = reader.Read("hil", "Limits of the acceptance procedures.", new HilSettings());
-        Link = reader.Read(
-            "link",
-            "The ground link of `run --link`, which `command` and `dictionary` also read.",
-            new LinkSettings()
-        );
-        Web = reader.Read("web", "The console of `run --web`.", new WebSettings());
+        Link = reader.Read("link", "The ground link, for `run`, `command` and `dictionary`.", new LinkSettings());
+        Web = reader.Read("web", "The console of a run.", new WebSettings());
         Realtime = reader.Read("realtime", "What to ask of the kernel in a real-time run.", new RealtimeSettings());
         SimSettings sim = ReadSim(modelled || modelsSensorAlone, modelsSensorAlone ? SimulatedSensor.Defaults : new());
 
@@ -265,7 +260,7 @@ internal sealed class Profile
         };
     }
 
-    /// <summary>A section in a file is a whole model. Only --set changes single terms of the inherited one.</summary>
+    /// <summary>A section in a file is a whole model. Only an override changes single terms of the inherited one.</summary>
     private NoiseSettings ReadNoise(string section, string summary, NoiseSettings inherited)
     {
         ProfileEntry[] given = [.. Entries.In(section)];

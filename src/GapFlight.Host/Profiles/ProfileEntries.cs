@@ -100,9 +100,9 @@ internal sealed class ProfileEntries(IReadOnlyList<Driver>? drivers = null)
     public void AddAssignment(string assignment)
     {
         if (assignment.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } key, var text])
-            throw new InputException($"--set {assignment}: write section.key=value.");
-        RefuseLong(key, "--set");
-        Add(new ProfileEntry(key.ToLowerInvariant(), ValueOfText(text), $"--set {assignment}"));
+            throw new InputException($"{Setting.Overrides} {assignment}: write section.key=value.");
+        RefuseLong(key, Setting.Overrides);
+        Add(new ProfileEntry(key.ToLowerInvariant(), ValueOfText(text), $"{Setting.Overrides} {assignment}"));
     }
 
     private static DocumentSyntax Parse(string text, string name)

@@ -81,7 +81,8 @@ internal static class ProfileRules
     private static PlanProblem? OfFlight(FlightSettings flight)
     {
         const string GlsNeedsNoise =
-            "GLS needs a noise model. Make a [noise] section with gapflight characterize, and give it with --config.";
+            "GLS needs a noise model. Make a [noise] section with gapflight characterize, "
+            + $"and give it with {Setting.Profile}.";
         bool listsDwells = flight.Sequence.DwellAnglesDeg.Length + flight.Sequence.DwellDurationsS.Length > 0;
         if (flight.Noise is null && flight.NoiseZ is not null)
             return new("noise_z.density_mps2_per_rthz", "A model for z alone is not enough. Give [noise] too.");

@@ -6,6 +6,7 @@ using GapFlight.Flight.Settings;
 using GapFlight.Hal;
 using GapFlight.Hal.Linux;
 using GapFlight.Host.Profiles;
+using GapFlight.Science;
 
 namespace GapFlight.Host.Rigs;
 
@@ -36,7 +37,7 @@ internal static class StageChecks
             yield return angle;
         if (latches is { WaitsForCommand: true } held)
         {
-            string cure = "Once you have looked at the rig, add --recover to run or hil";
+            string cure = $"Once you have looked at the rig, add {Setting.Recover} to run or hil";
             yield return new Finding(
                 "latches",
                 false,

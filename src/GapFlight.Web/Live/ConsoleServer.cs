@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using GapFlight.Flight.Commands;
+using GapFlight.Science;
 using Microsoft.AspNetCore.Hosting.Server;
 using Microsoft.AspNetCore.Hosting.Server.Features;
 using Microsoft.AspNetCore.Http;
@@ -28,15 +29,15 @@ internal sealed class ConsoleServer : IHttpApplication<HttpContext>, IDisposable
     private readonly ConsoleApi api;
 
     /// <exception cref="IOException">The port cannot be had.</exception>
-    public ConsoleServer(WebSettings settings, string? token, ConsoleState state, CommandQueue commands)
+    public ConsoleServer(ConsoleAccess access, ConsoleState state, CommandQueue commands)
     {
-        api = new ConsoleApi(new RequestGuard(settings, token), state, commands);
+        api = new ConsoleApi(new RequestGuard(access), state, commands);
         var options = new KestrelServerOptions { AddServerHeader = false };
         options.Limits.MaxRequestBodySize = MaxBodyBytes;
         options.Limits.MaxRequestHeadersTotalSize = MaxHeaderBytes;
         options.Limits.RequestHeadersTimeout = TimeSpan.FromSeconds(HeadersTimeoutS);
         options.Limits.KeepAliveTimeout = TimeSpan.FromSeconds(KeepAliveS);
-        options.Listen(IPAddress.Parse(settings.Address), settings.Port, listener =>
+        options.Listen(IPAddress.Parse(access.Address), access.Port, listener =>
         {
             listener.Protocols = HttpProtocols.Http1;
             listener.Use(next => new ConnectionLimit(next).ServeAsync);
@@ -54,8 +55,8 @@ internal sealed class ConsoleServer : IHttpApplication<HttpContext>, IDisposable
         {
             Dispose();
             throw new IOException(
-                $"Cannot serve the console on {settings.Address}:{settings.Port}: "
-                    + $"{problem.GetBaseException().Message}. Choose another with --set web.port=N."
+                $"Cannot serve the console on {access.Address}:{access.Port}: "
+                    + $"{problem.GetBaseException().Message}. Choose another with {Setting.Overrides} web.port=N."
             );
         }
 

@@ -10,20 +10,19 @@ namespace GapFlight.Web.Live;
 /// Decides who may talk to the console. A browser lets any site send requests to loopback, so the address alone is no
 /// protection.
 /// </summary>
-/// <param name="token">What web.token_file holds. Null if there is none.</param>
-internal sealed class RequestGuard(WebSettings settings, string? token)
+internal sealed class RequestGuard(ConsoleAccess access)
 {
     private const int ShortestToken = 16;
 
-    private readonly string? authorization = token is null
-        ? null
-        : $"Bearer {Checked(token.Trim(), settings.TokenFile)}";
+    private readonly string? authorization = access.Token is var (secret, path)
+        ? $"Bearer {Checked(secret.Trim(), path)}"
+        : null;
 
     /// <summary>A name that somebody else controls can be pointed at this address. An IP address cannot.</summary>
     public bool KnowsHost(HttpRequest request) =>
         IPAddress.TryParse(request.Host.Host, out IPAddress? address)
             ? authorization is not null || IPAddress.IsLoopback(address)
-            : settings.HostNames.Append("localhost").Contains(request.Host.Host, StringComparer.OrdinalIgnoreCase);
+            : access.HostNames.Append("localhost").Contains(request.Host.Host, StringComparer.OrdinalIgnoreCase);
 
     /// <summary>
     /// Programs send neither header. Browsers send at least one with every request from another site.

@@ -1,7 +1,6 @@
 using GapFlight.Archive.Runs;
 using GapFlight.Flight.Events;
 using GapFlight.Science;
-using GapFlight.Web.Summaries;
 using GapFlight.Web.Verdicts;
 using static GapFlight.Web.Pages.Html;
 
@@ -58,7 +57,7 @@ internal static class RunLog
         Severity severity = (flags & GraveFlags) != 0 ? Severity.Error : Severity.Warning;
         Html why = Tag(
             "div",
-            $"{PeriodTally.NamesOf(flags)}: {PeriodTally.Meanings(flags)}",
+            $"{FlagWording.NamesOf(flags)}: {FlagWording.Meanings(flags)}",
             Tag("p.detail", $"Period(s) {Ranges(alike)}")
         );
         return Row(severity, alike.Length, clock.Text(alike[0].StartS), clock.Text(alike[^1].EndS), why);

@@ -1,7 +1,6 @@
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Faults;
 using GapFlight.Science;
-using GapFlight.Web.Summaries;
 
 namespace GapFlight.Web.Verdicts;
 
@@ -32,7 +31,7 @@ internal readonly record struct State(Activity Activity, EventId? Cause = null, 
         {
             Activity.Measured => "measured",
             Activity.Flagged when Flags == PeriodFlags.None => "flagged",
-            Activity.Flagged => $"flagged: {PeriodTally.NamesOf(Flags)}",
+            Activity.Flagged => $"flagged: {FlagWording.NamesOf(Flags)}",
             Activity.Measuring => "measuring",
             Activity.Safe => $"safe mode: {(Cause is { } fault ? Names.Of(fault) : "command")}",
             Activity.Outage => "not running",
@@ -46,7 +45,7 @@ internal readonly record struct State(Activity Activity, EventId? Cause = null, 
         Activity switch
         {
             Activity.Measured => "whole periods that are in the mean, with their flips",
-            Activity.Flagged => PeriodTally.Meanings(Flags),
+            Activity.Flagged => FlagWording.Meanings(Flags),
             Activity.Measuring => "the instrument was flipping, but no period was stored",
             Activity.Safe => SafeStatus.CauseText(Cause),
             Activity.Outage => "no process was recording",

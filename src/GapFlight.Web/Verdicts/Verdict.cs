@@ -1,7 +1,6 @@
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Faults;
 using GapFlight.Science;
-using GapFlight.Web.Summaries;
 
 namespace GapFlight.Web.Verdicts;
 
@@ -19,10 +18,6 @@ internal sealed class Verdict(TimeAccount account, IReadOnlyList<string> systema
     // A run that lost one period in twenty has a sigma under 3 % larger, and one that lost half has failed its purpose.
     private const double GoodShare = 0.95;
     private const double BadShare = 0.5;
-
-    // The terminal lists this many uses of time, and sums up the rest.
-    private const int MostLines = 7;
-    private const int NameColumns = 42;
 
     public TimeAccount Account => account;
 
@@ -172,39 +167,5 @@ internal sealed class Verdict(TimeAccount account, IReadOnlyList<string> systema
 
         if (Loss is not null)
             yield return $"Files: {Loss}";
-    }
-
-    /// <summary>The headline, and where the time went unless all of it was measured.</summary>
-    public void WriteAccount(TextWriter writer)
-    {
-        writer.WriteWrapped($"{Grade}: {Headline}");
-        if (MeasuredS == account.WholeS)
-            return;
-        void Line(string name, double seconds)
-        {
-            string shown = name.Length <= NameColumns ? name : $"{name[..(NameColumns - 1)]}…";
-            writer.WriteLine($"  {shown,-NameColumns}  {account.Share(seconds),7}  {RunClock.Length(seconds)}");
-        }
-
-        int listed = account.Spending.Count <= MostLines ? MostLines : MostLines - 1;
-        foreach (Spent spent in account.Spending.Take(listed))
-            Line(spent.State.Name, spent.Seconds);
-        Spent[] rest = [.. account.Spending.Skip(listed)];
-        if (rest.Length > 0)
-            Line($"{rest.Length} other causes", rest.Sum(spent => spent.Seconds));
-    }
-
-    public void Write(TextWriter writer)
-    {
-        WriteAccount(writer);
-        writer.WriteWrapped(Dates);
-        writer.WriteWrapped(Ending);
-        WriteWarnings(writer);
-    }
-
-    public void WriteWarnings(TextWriter writer)
-    {
-        foreach (string warning in Warnings())
-            writer.WriteWrapped(warning);
     }
 }

@@ -1,6 +1,6 @@
 using GapFlight.Cli;
+using GapFlight.Cli.Output;
 using GapFlight.Host;
-using GapFlight.Web.Summaries;
 
 namespace GapFlight.Tests.Cli;
 

@@ -18,7 +18,7 @@ internal sealed class ConsoleBench : IAsyncDisposable
         var commands = new CommandQueue();
         State = new ConsoleState("paper", "a simulated rig", Rigs.Profile(words).Flight);
         Flight = new TestFlight(words, commands: commands, other: State);
-        Server = new ConsoleServer(new WebSettings { Port = 0 }, null, State, commands);
+        Server = new ConsoleServer(new ConsoleAccess(), State, commands);
     }
 
     public ConsoleState State { get; }

@@ -22,7 +22,7 @@ public sealed class GuardTests : Workspace, IDisposable
     public GuardTests()
     {
         flight = new TestFlight("", commands: commands, other: state).RunTo(1205);
-        server = new ConsoleServer(new WebSettings { Port = 0 }, null, state, commands);
+        server = new ConsoleServer(new ConsoleAccess(), state, commands);
     }
 
     void IDisposable.Dispose()
@@ -83,7 +83,7 @@ public sealed class GuardTests : Workspace, IDisposable
             "at least 16"
         );
         server.Dispose();
-        server = new ConsoleServer(new WebSettings { Port = 0 }, Token + "\n", state, commands);
+        server = new ConsoleServer(new ConsoleAccess { Token = (Token + "\n", "token") }, state, commands);
         Assert.All(["", "api/state", "api/events", "api/periods", "charts/samples", "metrics"], route =>
             Assert.Equal(
                 [401, 401, 200],

@@ -1,4 +1,4 @@
-namespace GapFlight.Web.Summaries;
+namespace GapFlight.Cli.Output;
 
 /// <summary>Breaks text for a terminal between its words.</summary>
 internal static class Wrapping

@@ -4,7 +4,7 @@ using System.Net;
 using GapFlight.Flight.Sequencing;
 using GapFlight.Hal;
 
-namespace GapFlight.Web.Live;
+namespace GapFlight.Host.Profiles;
 
 internal sealed record WebSettings
 {

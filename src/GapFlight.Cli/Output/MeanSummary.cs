@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 using GapFlight.Science.Averaging;
 using GapFlight.Science.Text;
 
-namespace GapFlight.Web.Summaries;
+namespace GapFlight.Cli.Output;
 
 /// <summary>The mean over periods, as run, demod and analyze all print it.</summary>
 internal static class MeanSummary
