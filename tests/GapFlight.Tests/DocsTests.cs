@@ -1,8 +1,8 @@
 using System.Text.RegularExpressions;
+using GapFlight.Cli;
 using GapFlight.Flight.Commands;
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Faults;
-using GapFlight.Host;
 using GapFlight.Link;
 using GapFlight.Science;
 using GapFlight.Web.Verdicts;

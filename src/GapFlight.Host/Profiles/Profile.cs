@@ -260,7 +260,7 @@ internal sealed class Profile
         };
     }
 
-    /// <summary>A section in a file is a whole model. Only an override changes single terms of the inherited one.</summary>
+    /// <summary>A section in a file is a whole model. Only overrides change terms of the inherited one.</summary>
     private NoiseSettings ReadNoise(string section, string summary, NoiseSettings inherited)
     {
         ProfileEntry[] given = [.. Entries.In(section)];

@@ -93,7 +93,7 @@ public sealed class BrowserTests : Workspace
         await using IBrowser browser = await Chromium.LaunchAsync();
         var state = new ConsoleState("rig", Markup, Rigs.Profile("").Flight);
         state.OnEvent(new(EventId.DriveFailed, 1, Detail: Markup));
-        using var server = new ConsoleServer(new() { Port = 0 }, null, state, new());
+        using var server = new ConsoleServer(new(), state, new());
         IPage page = await OpenAsync(browser, server.Url, 1400);
         await ShowsAsync(page, "#events", "<img src=x");
         Assert.Empty(await page.QuerySelectorAllAsync("img, b"));
