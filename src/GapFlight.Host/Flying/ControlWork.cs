@@ -16,6 +16,9 @@ internal sealed class ControlWork(ControlLoop loop, Instrument instrument, Downs
     /// <summary>Null on a real clock.</summary>
     public VirtualPace? Pace { get; init; }
 
+    /// <summary>Null on a virtual clock.</summary>
+    public Collector? Collector { get; init; }
+
     /// <summary>Submits the commands that are due before a tick.</summary>
     public Action? Script { get; init; }
 
@@ -39,6 +42,7 @@ internal sealed class ControlWork(ControlLoop loop, Instrument instrument, Downs
         {
             Script?.Invoke();
             loop.Step();
+            Collector?.CollectIfDue();
         }
     }
 

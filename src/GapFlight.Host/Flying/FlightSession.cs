@@ -140,10 +140,12 @@ internal sealed class FlightSession(Preflight ready, Action<string> tell) : IDis
     {
         IClock clock = ready.Rig.Clock;
         IWatchdog[] fed = watchdogs is null ? [] : [watchdogs];
+        Collector? collector = ready.Rig.FollowsRealTime ? new Collector() : null;
         var loop = new ControlLoop(instrument, clock, Plan.Settings.Loop.TickHz, fed, downstream);
         var control = new ControlWork(loop, instrument, downstream, crew)
         {
             Pace = ready.Rig.FollowsRealTime ? null : new VirtualPace(clock, ready.Request.Speed, downstream, Commands),
+            Collector = collector,
             Script = ready.Script is { } script ? () => script.SubmitDue(clock.NowS(), Commands) : null,
         };
         if (watchdogs is not null)
