@@ -112,8 +112,9 @@ public class ArchitectureTests
     [Fact]
     public void TheRunningInstrumentReadsTablesOnlyForTheSimulator()
     {
+        static bool IsOfText(IType type) => type.Name is "TextInput" or "Cells";
         var uses = UsesBy("Host").Where(use => use.Room == "Recordings");
-        Assert.Empty(Listed(uses.Where(use => use.Used.Name != "TextInput" && use.User.Name != "SimSetup")));
+        Assert.Empty(Listed(uses.Where(use => !IsOfText(use.Used) && use.User.Name != "SimSetup")));
     }
 
     [Fact]

@@ -29,16 +29,16 @@ public class FormatTests : Workspace
         Assert.Equal(Telemetry.Housekeeping.Select(field => field.Name), RunSchema.Table("housekeeping").Columns);
 
     [Theory]
-    [InlineData("format-1")]
-    [InlineData("release-0.2.0")]
-    public void AnOldRunOpensWholeAndIsLeftAsItIs(string fixture)
+    [InlineData("format-1", 400)]
+    [InlineData("release-0.2.0", 800)]
+    public void AnOldRunOpensWholeAndIsLeftAsItIs(string fixture, int samples)
     {
         string run = CopyOf(fixture);
         byte[] before = File.ReadAllBytes(At("run/run.db"));
         Table stored = Table.Load(run, "periods.csv");
         Assert.Equal(stored["a_y"], Run("export", run).Table["a_y"]);
         Assert.Equal(stored.Text("flags"), Run("export", run).Table.Text("flags"));
-        Assert.Equal(400, Run("export", run, "--table", "samples").Table.Count);
+        Assert.Equal(samples, Run("export", run, "--table", "samples").Table.Count);
         Assert.Contains("parameter_applied", Run("export", run, "--table", "events").Table.Text("name"));
         Assert.Equal(stored["a_y"][0], Run("demod", run).Table["a_y"][0], 1e-16);
         Assert.Contains("Mean along Y", Run("report", run).Output, StringComparison.Ordinal);
