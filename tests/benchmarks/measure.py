@@ -23,6 +23,7 @@ BUILT = Path(__file__).resolve().parents[2] / "artifacts" / "benchmark"
 PUBLISHED, NATIVE = BUILT / "published" / "gapflight", BUILT / "native" / "gapflight"
 KERNELS = BUILT / "kernels" / "GapFlight.Benchmarks"
 PRIORITY, LOOP_S = 80, 20
+FAST_LOOP = ("loop.tick_hz=1000", f"realtime.priority={PRIORITY}", "realtime.lock_memory=true", "sim.stage.initial_angle_rad=3")
 
 
 def row(what, measured, beside=""):
@@ -132,7 +133,7 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def live(program, folder, *keys):
+def live(program, folder, *keys, seconds=LOOP_S):
     """A real-time run with link and console, polled as an open page would. Gives its summary, readiness, memory and CPU share."""
     port, ground = free_port(), socket.socket(type=socket.SOCK_DGRAM)
     ground.bind(("127.0.0.1", 0))
@@ -150,11 +151,11 @@ def live(program, folder, *keys):
         return sum(map(int, Path(f"/proc/{process.pid}/stat").read_text().split()[13:15])) / os.sysconf("SC_CLK_TCK")
 
     before_s = cpu_s()
-    for _ in range(2 * LOOP_S):
+    for _ in range(2 * seconds):
         for route in ("api/state", "charts/samples"):
             direct.open(f"http://127.0.0.1:{port}/{route}").read()
         threading.Event().wait(0.5)
-    share = (cpu_s() - before_s) / LOOP_S
+    share = (cpu_s() - before_s) / seconds
     peak_mb = int(re.search(r"VmHWM:\s+(\d+)", Path(f"/proc/{process.pid}/status").read_text())[1]) / 1024
     process.terminate()
     summary, warnings = process.communicate()
@@ -169,16 +170,31 @@ def cyclictest():
 
 
 def latency(work):
-    keys = ("loop.tick_hz=1000", f"realtime.priority={PRIORITY}", "realtime.lock_memory=true", "sim.stage.initial_angle_rad=3")
-    rounds = [(cyclictest(), live(NATIVE, work / f"loop{i}", *keys)) for i in range(3)]
+    rounds = [(cyclictest(), live(NATIVE, work / f"loop{i}", *FAST_LOOP)) for i in range(3)]
     peer = np.median([peer for peer, _ in rounds], axis=0)
     loops = [loop for _, (loop, *_) in rounds]
     p50, p99, work_p99 = (np.median([loop[name] for loop in loops]) * 1e6 for name in ("latency_p50_s", "latency_p99_s", "work_p99_s"))
     row("Wake-up at 1 kHz, p50 and p99", f"{p50:.0f} µs, {p99:.0f} µs, on {np.median([run[3] for _, run in rounds]):.1%} of a core",
         f"cyclictest {peer[0]:.0f} µs, {peer[1]:.0f} µs: {p50 / peer[0]:.2f}x, {p99 / peer[1]:.2f}x")
     row("Work in a tick, p99", f"{work_p99:.0f} µs", f"{work_p99 / 1000:.1%} of the tick")
-    collections = sum(loop["collections"] for loop in loops)
-    row("Collector pauses in those runs", f"{collections} in {3 * LOOP_S} s, {sum(loop['collector_pauses_s'] for loop in loops) * 1000:.1f} ms in all")
+
+
+def collector(work):
+    loop, *_ = live(NATIVE, work / "collector", *FAST_LOOP, seconds=600)
+    row("Ten minutes at 1 kHz", f"{loop['collector_overruns']} ticks missed through the collector, {loop['overruns']} in all",
+        f"{loop['collections']} collections of {loop['collector_pauses_s'] / loop['collections'] * 1e6:.0f} µs on average")
+
+
+def disk(work):
+    """What the kernel is given to write, in whole pages. The pace leaves a real second between syncs, as the archive demands."""
+    hours, pace = 6, 200
+    for name, keys in (("The defaults", ()), ("The Pi profiles' interval", ("--set", "loop.sample_sync_s=300"))):
+        duration_s, speed = (3600 * hours, pace) if keys else (120, 1)
+        command = [NATIVE, "run", "--config", "emulated-elliptec", *keys, "--out", work / f"disk{speed}", "--duration", duration_s, "--speed", speed]
+        process = subprocess.Popen(map(str, command), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+        assert status == 0
+        row(name, f"{usage.ru_oublock * 512 / 1e6 * 86400 / duration_s:.0f} MB a day")
 
 
 def drivers(work):
@@ -191,7 +207,7 @@ def footprint(work):
     row("Native, real time, link and console", f"ready in {ready_s:.2f} s, {peak_mb:.0f} MB, {share:.1%} of a core")
 
 
-PARTS = [latency, drivers, footprint, flips, demod, scale, fit, reconstruct, simulation]
+PARTS = [latency, collector, disk, drivers, footprint, flips, demod, scale, fit, reconstruct, simulation]
 
 if __name__ == "__main__":
     cpu = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Builds what is measured, and measures it beside its peers. It takes about a quarter of an hour and 6 GB of disk,
+# Builds what is measured, and measures it beside its peers. It takes about half an hour and 6 GB of disk,
 # and needs root for real-time priority.
-# Arguments choose parts: latency drivers footprint flips demod scale fit reconstruct simulation.
+# Arguments choose parts: latency collector disk drivers footprint flips demod scale fit reconstruct simulation.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 

@@ -99,6 +99,7 @@ internal sealed class RunSummary(string folder, string rigText, RunningMean mean
                 ["latency_p99_s"] = Timing.Latency.QuantileS(0.99),
                 ["work_p99_s"] = Timing.Work.QuantileS(0.99),
                 ["overruns"] = Timing.Overruns,
+                ["collector_overruns"] = Outcome.CollectorOverruns,
                 ["collections"] = GC.CollectionCount(0),
                 ["collector_pauses_s"] = GC.GetTotalPauseDuration().TotalSeconds,
             };

@@ -1,3 +1,5 @@
+using GapFlight.Flight;
+
 namespace GapFlight.Host.Flying;
 
 /// <summary>
@@ -10,6 +12,8 @@ internal sealed class Collector
     private const long PortionBytes = 256 * 1024;
 
     private long collectedAtBytes;
+    private int collections;
+    private long overruns;
 
     /// <summary>Moves what start-up made to the oldest generation, so that no later pause has to.</summary>
     public Collector()
@@ -19,8 +23,15 @@ internal sealed class Collector
         collectedAtBytes = GC.GetTotalAllocatedBytes();
     }
 
-    public void CollectIfDue()
+    /// <summary>Ticks that were missed with a collection between them and the tick before, whoever began it.</summary>
+    public long Overruns { get; private set; }
+
+    public void AfterTick(LoopTiming timing)
     {
+        if (GC.CollectionCount(0) != collections)
+            Overruns += timing.Overruns - overruns;
+        (collections, overruns) = (GC.CollectionCount(0), timing.Overruns);
+
         long allocatedBytes = GC.GetTotalAllocatedBytes();
         if (allocatedBytes - collectedAtBytes < PortionBytes)
             return;

@@ -42,7 +42,7 @@ internal sealed class ControlWork(ControlLoop loop, Instrument instrument, Downs
         {
             Script?.Invoke();
             loop.Step();
-            Collector?.CollectIfDue();
+            Collector?.AfterTick(instrument.Timing);
         }
     }
 

@@ -12,6 +12,9 @@ namespace GapFlight.Host.Flying;
 /// <param name="Failure">The worst thing that went wrong, or null.</param>
 internal sealed record FlightOutcome(double FlownS, LoopTiming? Timing, string? Failure)
 {
+    /// <summary>How many of the missed ticks came with a garbage collection.</summary>
+    public long CollectorOverruns { get; init; }
+
     public static string? FailureOf(Crew crew, bool driveStopped, Archiver archiver, SafeStatus safe)
     {
         string drive = driveStopped ? "The drive is off" : "The last stop failed, so look at the stage";

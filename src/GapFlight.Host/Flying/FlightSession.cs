@@ -72,7 +72,10 @@ internal sealed class FlightSession(Preflight ready, Action<string> tell) : IDis
             Math.Max(0, untilS - Plan.Start.RecordFromS),
             ready.Rig.FollowsRealTime ? instrument.Timing : null,
             FlightOutcome.FailureOf(crew, control.HasStoppedDrive, archiver, instrument.Hold.Status)
-        );
+        )
+        {
+            CollectorOverruns = control.Collector?.Overruns ?? 0,
+        };
     }
 
     public void Dispose()
