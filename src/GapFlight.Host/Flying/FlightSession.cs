@@ -166,7 +166,8 @@ internal sealed class FlightSession(Preflight ready, Action<string> tell) : IDis
             worker.Start();
         foreach (Worker driver in ready.Rig.Workers)
             crew.Add(driver);
-        while (crew.Dead is null && !stop.IsCancellationRequested && !control.Recorded.Wait(LookEvery))
+        bool IsOver() => stop.IsCancellationRequested || control.Recorded.Wait(LookEvery, CancellationToken.None);
+        while (crew.Dead is null && !IsOver())
         {
             crew.Look();
             ready.Latches.NoteEnding(crew.Ending(otherwise: RestartCause.Killed));

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using GapFlight.Flight.Hosting;
 
 namespace GapFlight.Host.Workers;
@@ -6,6 +7,7 @@ namespace GapFlight.Host.Workers;
 /// The one kind of thread in a run. It works in short rounds and beats after each. What a round throws is kept for the
 /// <see cref="Crew"/>: an essential worker then does no more rounds, and an optional one tries again after a rest.
 /// </summary>
+[SuppressMessage("Design", "CA1001", Justification = "The semaphore holds no handle, and a hung thread still uses it.")]
 internal sealed class Worker(WorkerId id, Action round)
 {
     private const int RestMs = 2000;
