@@ -1,6 +1,5 @@
 using GapFlight.Archive.Runs;
 using GapFlight.Cli.Output;
-using GapFlight.Flight.Settings;
 using GapFlight.Ground.Sources;
 using GapFlight.Host.Profiles;
 using GapFlight.Science;

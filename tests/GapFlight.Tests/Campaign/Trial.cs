@@ -1,5 +1,4 @@
 using System.Net;
-using GapFlight.Flight;
 using GapFlight.Flight.Commands;
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Hosting;

@@ -1,6 +1,5 @@
 using GapFlight.Cli;
 using GapFlight.Cli.Output;
-using GapFlight.Host;
 
 namespace GapFlight.Tests.Cli;
 

@@ -1,4 +1,3 @@
-using GapFlight.Flight;
 using GapFlight.Flight.Commands;
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Faults;

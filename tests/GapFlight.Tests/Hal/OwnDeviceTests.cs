@@ -2,7 +2,6 @@ using GapFlight.Cli;
 using GapFlight.Flight.Events;
 using GapFlight.Hal;
 using GapFlight.Hal.Linux;
-using GapFlight.Host;
 using GapFlight.Science;
 using Moq;
 

@@ -79,7 +79,7 @@ public class RealTimeStageTests : Workspace
         using var cable = new Cable(() =>
             server.Pending() ? (new NetworkStream(server.AcceptSocket(), true), bench.Amc!.Connect()) : null
         );
-        using var threads = new BackgroundThreads([cable], clock, () => { });
+        using var threads = new RunningWorkers([cable], clock);
         string[] rig = Rigs.Arguments(
             "pi-amc devices.accelerometer=sim amc.zero_confirmed=true amc.timeout_s=1 amc.address=127.0.0.1 "
                 + $"amc.port={((IPEndPoint)server.LocalEndpoint).Port} realtime.priority=0 realtime.lock_memory=false "

@@ -3,7 +3,6 @@ using System.Text.RegularExpressions;
 using GapFlight.Archive;
 using GapFlight.Cli;
 using GapFlight.Cli.Commission;
-using GapFlight.Host;
 
 namespace GapFlight.Tests.Hil;
 

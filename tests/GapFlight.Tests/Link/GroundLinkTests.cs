@@ -1,6 +1,5 @@
 using System.Net;
 using System.Net.Sockets;
-using GapFlight.Flight;
 using GapFlight.Flight.Commands;
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Hosting;

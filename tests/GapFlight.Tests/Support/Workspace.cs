@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 using GapFlight.Cli;
-using GapFlight.Host;
 
 namespace GapFlight.Tests.Support;
 
