@@ -41,13 +41,15 @@ internal sealed record Cadence(double Step, double Interval, double? WithinBunch
         if (advances.Length == 0)
             return new Cadence(double.NaN, double.NaN);
         int ties = steps.Length - advances.Length;
-        if (tiesAreSamples && ties >= Math.Max(FewestBunches, TiedShare * steps.Length))
-            return Bunched(stamps, 0) ?? new Cadence(advances[0] * advances.Length / steps.Length, advances[0], 0);
+        bool isTied = tiesAreSamples && ties >= Math.Max(FewestBunches, TiedShare * steps.Length);
 
-        double shortStep = advances[(int)(ShortQuantile * advances.Length)];
+        // Batches come first, since a clock that is too coarse for their inner steps gives equal stamps too.
+        double shortStep = Math.Max(advances[0], (isTied ? steps : advances)[(int)(ShortQuantile * advances.Length)]);
         Cadence? batches = advances[^1] > JumpFactor * shortStep ? Bunched(stamps, JumpFactor * shortStep) : null;
         if (batches is not null && shortStep < CrowdedShare * batches.Step)
             return batches;
+        if (isTied)
+            return Bunched(stamps, 0) ?? new Cadence(advances[0] * advances.Length / steps.Length, advances[0], 0);
         if (Rounded(stamps[..Math.Min(RowsForRounding, stamps.Length)]) is { } rounded)
             return rounded;
         double median = Vectors.Median(advances);

@@ -97,8 +97,20 @@ internal static partial class ClockUnit
         return null;
     }
 
+    /// <summary>What a line such as "tscale,0.002" gives for one count, or else zero.</summary>
+    private static double TickSIn(string line)
+    {
+        if (Tick().Match(line) is not { Success: true } tick)
+            return 0;
+        double unitS = tick.Groups["unit"].Success ? Units.Time.Parse(tick.Groups["unit"].Value).Size : 1;
+        return unitS * double.Parse(tick.Groups["size"].Value, CultureInfo.InvariantCulture);
+    }
+
     private static Unit? Evident(TableReader reader, int column, double stamp, double step, bool whole)
     {
+        if (whole && reader.Preamble.Select(TickSIn).FirstOrDefault(sizeS => sizeS > 0) is > 0 and var tickS)
+            return new Unit(tickS, $"ticks of {tickS * 1000:G6} ms, as stated above the rows");
+
         // A counter ticks in a power of ten of seconds, which a stated rate picks out.
         if (whole && StatedRateHz(reader.Preamble) is { } rateHz)
         {
@@ -152,6 +164,12 @@ internal static partial class ClockUnit
             + @"|sampl\w*[ _]?(interval|period)\W{1,4}(?<interval>(?<![.,])[0-9]+(\.[0-9]+)?) ?(?<milli>m)?s(ec\w*)?\b"
     )]
     private static partial Regex Interval();
+
+    [GeneratedRegex(
+        @"^\W*(?i:(t|time|timestamp)[ _]?(scale|base|tick)|tick([ _]?(length|period|size))?)(_s)?[\s,;:=]+"
+            + @"(?<size>[0-9]*\.?[0-9]+([eE][-+]?[0-9]{1,2})?) ?(?<unit>[mun]?s)?[\s,;]*$"
+    )]
+    private static partial Regex Tick();
 
     [GeneratedRegex(@"(?i)sample(?!.?time)|index|count|record|packet|frame|seq")]
     private static partial Regex Counter();

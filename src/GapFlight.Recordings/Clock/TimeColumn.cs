@@ -18,6 +18,7 @@ internal sealed class TimeColumn
     private const decimal LargestNumber = 1e22m;
 
     private readonly int dateColumn;
+    private readonly int dateParts;
     private readonly DateOrder? order;
     private decimal originS;
     private double offsetS;
@@ -35,6 +36,9 @@ internal sealed class TimeColumn
         string[] cells = [.. reader.FirstCells(column)];
         if (dateColumn >= 0)
             cells = [.. reader.FirstCells(dateColumn).Zip(cells, Join)];
+        dateParts = DateColumns.Count(reader, column);
+        if (dateParts > 0)
+            cells = [DateColumns.Join(Enumerable.Range(column, dateParts).Select(reader.FirstCell))];
         string first = cells.FirstOrDefault("");
         order = givenOrder ?? cells.Select(CalendarText.OrderOf).FirstOrDefault(found => found is not null);
         IsCalendar = CalendarText.TellsTime(first);
@@ -79,6 +83,8 @@ internal sealed class TimeColumn
     public bool TryRead(IReadOnlyList<string> row, bool decimalComma, out double count)
     {
         string cell = dateColumn < 0 ? row[Column] : Join(row[dateColumn], row[Column]);
+        if (dateParts > 0)
+            cell = DateColumns.Join(row.Skip(Column).Take(dateParts));
         if (OriginCount == 0 && !IsCalendar && Cells.TryNumber(cell, decimalComma, out count))
             return Math.Abs(count) <= (double)LargestNumber;
         bool read = TryExact(cell, decimalComma, out decimal exact);

@@ -33,6 +33,8 @@ internal sealed class ChosenColumns
             Fraction = Time + 1;
         if (options.RateHz is not null)
             Time = -1;
+        bool isFree = !new[] { Time, Angle, Valid, Temperature, Fraction }.Contains(X);
+        Witness = options.Flips && Y >= 0 && Z >= 0 && isFree ? X : -1;
     }
 
     public int Time { get; private set; } = -1;
@@ -49,8 +51,11 @@ internal sealed class ChosenColumns
 
     public int Z { get; private set; }
 
-    /// <summary>The third axis, which is not read.</summary>
+    /// <summary>The third axis.</summary>
     public int X { get; private set; } = -1;
+
+    /// <summary>The third axis, if it is read to check that the sensor turns about it.</summary>
+    public int Witness { get; }
 
     public int Valid { get; }
 
@@ -66,6 +71,10 @@ internal sealed class ChosenColumns
         Time = finder.Find(options.Time, Setting.Time, ColumnName.Time, Units.Time.Words);
         if (Time < 0 && options.Time is null)
             Time = finder.LikelyTime();
+        int year = AllColumns().FirstOrDefault(column => DateColumns.Count(reader, column) > 0, -1);
+        bool inDate = Time >= year && Time < year + DateColumns.Count(reader, year);
+        if (year >= 0 && (inDate || (Time < 0 && options.Time is null)))
+            Time = year;
         if (Time < 0 && options.RateHz is null && ClockUnit.StatedRateHz(reader.Preamble) is null)
         {
             throw finder.Lacks(
@@ -98,6 +107,8 @@ internal sealed class ChosenColumns
         if (Y < 0 && Z < 0)
             throw finder.Lacks("acceleration (m_y, m_z)", $"Name it with {Setting.Y} and {Setting.Z}.");
         X = "xyz".Select(Third).FirstOrDefault(column => column >= 0 && column != Y && column != Z, -1);
+        if (X < 0 && Y >= 0 && reader.Header is { } names && ColumnName.Stem(names[Y]) == "my")
+            X = AllColumns().FirstOrDefault(column => column != Z && ColumnName.Stem(names[column]) == "mx", -1);
     }
 
     private int Third(char axis) =>
@@ -119,6 +130,7 @@ internal sealed class ChosenColumns
 
         // One or two columns that nothing else claims can only be the axes.
         int[] left = [.. AllColumns().Except([Time, Date, Angle, Valid, Temperature])];
+        left = [.. left.Except(Enumerable.Range(Time, DateColumns.Count(reader, Time)))];
         bool CouldBeAxis(int column) =>
             reader.Header is { } header
                 ? reader.Width == 1 || ColumnName.SuggestsAcceleration(header[column])
@@ -144,7 +156,7 @@ internal sealed class ChosenColumns
     private bool HoldsFraction(int column)
     {
         bool taken = column >= reader.Width || new[] { Angle, Y, Z, Valid, Temperature }.Contains(column);
-        if (taken || options.RateHz is not null)
+        if (taken || options.RateHz is not null || DateColumns.Count(reader, Time) > 0)
             return false;
         double[] parts = reader.FirstNumbers(column);
         string[] seconds = [.. reader.FirstCells(Time)];

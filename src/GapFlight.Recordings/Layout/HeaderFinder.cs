@@ -49,6 +49,11 @@ internal sealed partial class HeaderFinder(IReadOnlyList<string> lines, char sep
         int end = names + 1;
         while (end < firstRow && !CellsAt(end).Exists(Cells.LooksLikeData))
             end++;
+
+        // A comment of another width only ends the preamble.
+        bool fits = CellsAt(names).Count == width || CellsAt(names).Exists(ColumnName.IsKnown);
+        if (Cells.IsComment(lines[names]) && !fits)
+            return (null, end);
         int units = Enumerable.Range(names + 1, end - names - 1).FirstOrDefault(line => AreUnitsOf(line, names), -1);
         if (units >= 0)
             return (WithUnits(names, units), end);
@@ -110,7 +115,9 @@ internal sealed partial class HeaderFinder(IReadOnlyList<string> lines, char sep
             return cells.Count == 1 && cells[0] != "" && (!Cells.IsComment(lines[index]) || !cells[0].Contains(' '));
 
         // A line of another width than the rows is believed only if it has a known name, and is no comment.
-        bool known = cells.Exists(ColumnName.IsTime) || (cells.Count > width && cells.Exists(ColumnName.IsKnown));
+        // One of less than half the width is a setting, such as "[TIMEFORMAT] DATETIME".
+        bool known = cells.Exists(cells.Count > width ? ColumnName.IsKnown : ColumnName.IsTime);
+        known &= 2 * cells.Count >= width;
         bool endsInRemarks = cells.Count == width + 1 && IsForRemarks(cells[^1]);
         bool widthFits = cells.Count == width || ((known || endsInRemarks) && !Cells.IsComment(lines[index]));
         return widthFits && (cells.Count(cell => !Cells.IsMissing(cell)) > 1 || ColumnName.AreUnits(cells));

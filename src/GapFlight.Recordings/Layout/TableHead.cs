@@ -40,7 +40,8 @@ internal static class TableHead
 
         while (!HasEnough() && reader.TryRead(out ReadOnlySpan<byte> bytes))
         {
-            if (bytes.Contains((byte)0))
+            bool isPadding = reader.Unterminated && rows > 0 && bytes.IndexOf((byte)0) == bytes.Length - 1;
+            if (bytes.Contains((byte)0) && !isPadding)
                 throw new InputException($"{name}, line {reader.Number}: this is not a text table.");
             string line = TextInput.Decode(bytes);
             lines.Add(line);

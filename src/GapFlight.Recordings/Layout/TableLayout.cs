@@ -180,7 +180,7 @@ internal sealed record TableLayout(
     }
 
     private static bool IsRow(string line, char separator) =>
-        !Cells.IsComment(line) && DataCells(Cells.Split(line, separator)) >= FewestDataCells;
+        !Cells.IsComment(line) && !Cells.IsListItem(line) && DataCells(Cells.Split(line, separator)) >= FewestDataCells;
 
     /// <summary>Zero for a line that is mostly words, or that this separator has cut in the wrong places.</summary>
     private static int DataCells(List<string> cells)

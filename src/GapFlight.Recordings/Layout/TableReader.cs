@@ -28,11 +28,13 @@ internal sealed class TableReader : IDisposable
     private readonly List<string> firstLines;
     private readonly List<string>[] firstRows;
     private readonly MonitorLines? monitor;
+    private readonly TaggedLines? tagged;
     private readonly long? fileBytes;
     private RowBlocks? body;
     private int nextFirstLine;
     private long lastDamagedLine = -1;
     private int[] slots = [];
+    private int optionalColumn = -1;
 
     /// <param name="header">The number of the line that names the columns, "none", or null to find it.</param>
     public TableReader(string path, string? header = null)
@@ -44,9 +46,9 @@ internal sealed class TableReader : IDisposable
         {
             firstLines = TableHead.Read(lines, Name, headerLine ?? 0);
             Preamble = [.. firstLines];
-            monitor = MonitorLines.Find(firstLines);
-            if (monitor is not null)
-                firstLines = [.. firstLines.Select(monitor.Rewrite)];
+            monitor = MonitorLines.Find([.. firstLines.Skip(headerLine ?? 0)]);
+            tagged = monitor is null ? TaggedLines.Find(firstLines) : null;
+            firstLines = [.. firstLines.Select(Rewrite)];
             layout = TableLayout.Find(firstLines, Name, headerLine);
             if (monitor?.Labels is { } labels)
                 layout = layout with { Header = labels };
@@ -73,6 +75,9 @@ internal sealed class TableReader : IDisposable
     public string Name { get; }
 
     public IReadOnlyList<string>? Header => layout.Header;
+
+    /// <summary>What starts the rows that are read, in a log of several kinds of row.</summary>
+    public string? Tag => tagged?.Tag;
 
     public int Width => layout.Width;
 
@@ -121,8 +126,10 @@ internal sealed class TableReader : IDisposable
     /// A column of -1 leaves its value as it is.
     /// </summary>
     /// <param name="truth">A column that may also say true or false.</param>
-    public void Select(ReadOnlySpan<int> columns, int truth = -1)
+    /// <param name="optional">A column in which anything that is no number counts as missing.</param>
+    public void Select(ReadOnlySpan<int> columns, int truth = -1, int optional = -1)
     {
+        optionalColumn = optional;
         slots = [.. Enumerable.Repeat(-1, Width)];
         cellParser.TruthColumn = truth;
         for (int slot = 0; slot < columns.Length; slot++)
@@ -211,16 +218,18 @@ internal sealed class TableReader : IDisposable
             return true;
         if (bytes.Length > LineReader.MaxLineBytes)
             throw LineReader.TooLong(Name, Line);
-        text = TextInput.Decode(bytes);
-        text = monitor?.Rewrite(text) ?? text;
+        text = Rewrite(TextInput.Decode(bytes));
         return true;
     }
+
+    private string Rewrite(string line) => monitor?.Rewrite(line) ?? tagged?.Rewrite(line) ?? line;
 
     private RowBlocks OpenBody()
     {
         bool comma = layout.DecimalCommas.Contains(true);
         bool commaIsAmbiguous = comma && (layout.Separator == ',' || layout.DecimalCommas.Contains(false));
         bool needsText = KeepsCells || monitor is not null || LabelColumn >= 0 || Time is { IsCalendar: true };
+        needsText |= tagged is not null;
         bool quick = !needsText && !commaIsAmbiguous && Time is not { OriginCount: > long.MaxValue or < 0 };
         var parser = new PlainRowParser(
             slots,
@@ -237,7 +246,7 @@ internal sealed class TableReader : IDisposable
     private bool TryParseText(string line, Span<double> values, bool unterminated)
     {
         List<string> cells = Cells.Split(line, layout.Separator);
-        if (Cells.IsComment(line) || cells.All(cell => cell.Length == 0))
+        if (line == "\0" || Cells.IsComment(line) || cells.All(cell => cell.Length == 0))
             return false;
         if (layout.Repeats(cells) || (monitor is not null && !cells.Exists(Cells.LooksLikeData)))
         {
@@ -245,7 +254,7 @@ internal sealed class TableReader : IDisposable
             return false;
         }
 
-        if (unterminated && IsCutOff(cells))
+        if (unterminated && (line.EndsWith('\0') || IsCutOff(cells)))
         {
             LastLineWasCut = true;
             return false;
@@ -259,8 +268,11 @@ internal sealed class TableReader : IDisposable
         RowCells = cells;
         for (int column = 0; column < Width; column++)
         {
-            if (slots[column] >= 0 && !cellParser.TryParse(cells, column, out values[slots[column]]))
+            if (slots[column] < 0 || cellParser.TryParse(cells, column, out values[slots[column]]))
+                continue;
+            if (column != optionalColumn)
                 return MayLeaveOut(cells) ? LeaveOut(cells, values) : throw Unreadable(cells, column);
+            values[slots[column]] = double.NaN;
         }
 
         return true;

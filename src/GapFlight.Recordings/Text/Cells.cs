@@ -41,6 +41,9 @@ internal static partial class Cells
         line.AsSpan().TrimStart().TrimStart('"') is ['#' or '%', ..] or ['/', '/', ..]
         && !SpreadsheetError().IsMatch(line);
 
+    /// <summary>An item of a list in YAML, such as "- bit 1 = valid". It may hold numbers, and is no row.</summary>
+    public static bool IsListItem(string line) => line.AsSpan().TrimStart() is ['-', ' ', ..];
+
     public static List<string> Split(string line, char separator)
     {
         List<string> cells = [];

@@ -12,6 +12,7 @@ internal sealed class LineReader(Stream stream, string name) : IDisposable
     private int end;
     private bool exhausted;
     private bool afterCarriageReturn;
+    private bool afterZero;
 
     /// <summary>The number of the line last read, from 1.</summary>
     public long Number { get; private set; }
@@ -109,11 +110,25 @@ internal sealed class LineReader(Stream stream, string name) : IDisposable
         {
             int count = stream.Read(into);
             exhausted = count == 0;
-            return count;
+            return into[..count].Contains((byte)0) || afterZero ? ShortenZeros(into[..count]) : count;
         }
         catch (InvalidDataException)
         {
             throw new InputException($"{name}: the gzip data is damaged or cut off.");
         }
+    }
+
+    /// <summary>A card's file often ends in many zero bytes. One is kept of each run, to mark the damage.</summary>
+    private int ShortenZeros(Span<byte> bytes)
+    {
+        int length = 0;
+        foreach (byte next in bytes)
+        {
+            if (next != 0 || !afterZero)
+                bytes[length++] = next;
+            afterZero = next == 0;
+        }
+
+        return length;
     }
 }

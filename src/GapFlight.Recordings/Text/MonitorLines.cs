@@ -93,6 +93,7 @@ internal sealed partial class MonitorLines
     private static bool IsLabelled(string line) =>
         line.AsSpan().ContainsAny(':', '=')
         && !Cells.IsComment(line)
+        && !Cells.IsListItem(line)
         && Pair().Match(SplitStamp(line).Text) is { Success: true, Index: <= 2 }
         && !LooseNumber().IsMatch(Pair().Replace(SplitStamp(line).Text, " "));
 
