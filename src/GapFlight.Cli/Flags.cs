@@ -32,6 +32,7 @@ internal static partial class Flags
         [Setting.Schedule] = "--schedule",
         [Setting.ScheduleStartS] = "--schedule-start",
         [Setting.FirstAngleDeg] = "--first-angle",
+        [Setting.SecondAngleDeg] = "--second-angle",
         [Setting.Reverse] = "--reverse",
         [Setting.RangeMps2] = "--range",
         [Setting.ApplyCalibration] = "--calibrate",

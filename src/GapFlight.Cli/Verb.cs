@@ -136,6 +136,15 @@ internal abstract class Verb(string name, string description)
         throw new InputException($"{option} {text}: a time is in seconds, or like 10min or 3h, or ISO 8601.");
     }
 
+    protected double? Number(string option)
+    {
+        if (Text(option) is not { } text)
+            return null;
+        return Cells.TryNumber(text, decimalComma: false, out double value)
+            ? value
+            : throw new InputException($"{option} {text}: a number is needed.");
+    }
+
     /// <summary>Within bounds that let it be squared or inverted without overflow.</summary>
     protected double? Positive(string option)
     {

@@ -3,6 +3,7 @@ using GapFlight.Flight.Settings;
 using GapFlight.Ground.Periods;
 using GapFlight.Ground.Sources;
 using GapFlight.Host.Profiles;
+using GapFlight.Recordings.Positions;
 using GapFlight.Science;
 using GapFlight.Science.Calibration;
 
@@ -138,7 +139,7 @@ public abstract class Recording : IDisposable
     }
 
     internal IEnumerable<Sample> Masked(SamplePass pass) =>
-        pass.Dwells is { } rule ? TurnMask.Apply(Settled(pass), rule, pass.StepS) : Settled(pass);
+        pass.Dwells is { } rule ? TurnMask.Apply(Settled(pass), rule, pass.StepS, cycleS: 0) : Settled(pass);
 
     /// <summary>Stored and exported samples are already calibrated, and would be corrected twice.</summary>
     internal void WarnIfCalibrationIsIdle(string use)

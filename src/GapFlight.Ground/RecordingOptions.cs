@@ -22,7 +22,7 @@ public sealed record RecordingOptions
     /// <summary>Set for a sensor at rest, so that a column such as "position" is not taken for its angle.</summary>
     public bool AtRest { get; init; }
 
-    /// <summary>Without a valid column, how far the angle may stray in a dwell. Null for half a degree.</summary>
+    /// <summary>Without a valid column, how far the angle may stray in a dwell. Null to go by its noise.</summary>
     public double? AngleToleranceDeg { get; init; }
 
     /// <summary>Without an angle column, degrees and durations, such as <c>0:25,turn:5,180:25,turn:5</c>.</summary>
@@ -33,6 +33,9 @@ public sealed record RecordingOptions
 
     /// <summary>With flips taken from the signal, where the first dwell lies: 0 or 180.</summary>
     public int? FirstAngleDeg { get; init; }
+
+    /// <summary>With flips taken from the signal, where the other dwells lie. Null for half a turn on.</summary>
+    public double? SecondAngleDeg { get; init; }
 
     /// <summary>Whether the angle counts the other way round.</summary>
     public bool Reverse { get; init; }
@@ -54,7 +57,7 @@ public sealed record RecordingOptions
         || Reverse
         || Schedule is not null
         || ScheduleStartS is not null
-        || (AngleToleranceDeg ?? RangeMps2 ?? FirstAngleDeg) is not null;
+        || (AngleToleranceDeg ?? RangeMps2 ?? SecondAngleDeg ?? FirstAngleDeg) is not null;
 
     internal ProfileEntries ReadEntries()
     {
@@ -72,6 +75,8 @@ public sealed record RecordingOptions
         Require(AngleToleranceDeg is null or > 0, Setting.AngleToleranceDeg, "a positive number is needed");
         Require(RangeMps2 is null or > 0, Setting.RangeMps2, "a positive number is needed");
         Require(FirstAngleDeg is null or 0 or 180, Setting.FirstAngleDeg, "choose 0 or 180");
+        double turnDeg = Math.IEEERemainder(SecondAngleDeg - (FirstAngleDeg ?? 0) ?? 180, 360);
+        Require(Math.Abs(turnDeg) > 0, Setting.SecondAngleDeg, "it must differ from the first angle");
     }
 
     private static void Require(bool holds, string setting, string rule)

@@ -24,6 +24,7 @@ internal sealed class SampleTable : IDisposable
     private readonly Unit yUnit;
     private readonly Unit zUnit;
     private readonly RowTally gaps = new();
+    private double thirdMps2;
 
     public SampleTable(string path, TableFormat options)
     {
@@ -85,6 +86,11 @@ internal sealed class SampleTable : IDisposable
     /// <summary>Whether the angles were measured, and are not the names of positions.</summary>
     public bool HasEncoder => HasAngle && !angle.IsNominal;
 
+    public bool AngleUnitIsAssumed => HasEncoder && angle.UnitIsAssumed;
+
+    /// <summary>If set, this gets the third axis of each sample that is given, if the table has one.</summary>
+    public Queue<double>? ThirdsMps2 { get; set; }
+
     public bool HasValid => columns.Valid >= 0;
 
     public bool HasTemperature => columns.Temperature >= 0;
@@ -136,6 +142,8 @@ internal sealed class SampleTable : IDisposable
             lines[count++] = row.Line;
         }
 
+        for (int i = 0; columns.Witness >= 0 && i < count; i++)
+            PassThird(atHand[i]);
         rows.Skip(count);
         if (count > 0)
             Line = lines[count - 1];
@@ -152,6 +160,8 @@ internal sealed class SampleTable : IDisposable
         }
 
         Line = row.Line;
+        if (columns.Witness >= 0)
+            PassThird(row);
         sample = ToSample(row, angle.AngleRad(row, rows));
         if (sample.Status == SampleStatus.Masked && row.Valid != 0)
             sample = Explain(row, sample);
@@ -160,7 +170,21 @@ internal sealed class SampleTable : IDisposable
 
     public InputException LacksAngle(string advice) => new ColumnFinder(reader).Lacks("the angle", advice);
 
+    /// <summary>The name by which an option can choose an axis: 0 is y, 1 is z and 2 is the third.</summary>
+    public string AxisName(int axis)
+    {
+        int column = new[] { columns.Y, columns.Z, columns.X }[axis];
+        string? name = reader.Header?[column];
+        return name?.All(letter => char.IsLetterOrDigit(letter) || letter == '_') == true ? name : $"{column + 1}";
+    }
+
     public void Dispose() => reader.Dispose();
+
+    private void PassThird(in Row row)
+    {
+        thirdMps2 = double.IsFinite(row.X) ? row.X * yUnit.Size : thirdMps2;
+        ThirdsMps2?.Enqueue(thirdMps2);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Sample ToSample(in Row row, double angleRad)
@@ -198,6 +222,8 @@ internal sealed class SampleTable : IDisposable
         bool isWhole = rows.Peek(count + 1).Length <= count && rows.IsSound;
         ReadOnlySpan<Row> head = rows.Peek(count);
         List<string> parts = [clock.Description];
+        if (reader.Tag is { } tag)
+            parts.Insert(0, $"only the rows that start with {tag}");
         if (HasAngle)
             parts.Add(angle.Description);
         parts.Add(DescribeAxes());

@@ -32,6 +32,7 @@ internal static class Setting
     public const string Schedule = "‹Schedule›";
     public const string ScheduleStartS = "‹ScheduleStartS›";
     public const string FirstAngleDeg = "‹FirstAngleDeg›";
+    public const string SecondAngleDeg = "‹SecondAngleDeg›";
     public const string Reverse = "‹Reverse›";
     public const string RangeMps2 = "‹RangeMps2›";
     public const string ApplyCalibration = "‹ApplyCalibration›";

@@ -6,6 +6,7 @@ using GapFlight.Ground.Sources;
 using GapFlight.Hal.Linux.Biss;
 using GapFlight.Host.Profiles;
 using GapFlight.Recordings;
+using GapFlight.Recordings.Positions;
 using GapFlight.Science;
 using GapFlight.Science.Calibration;
 
@@ -85,12 +86,13 @@ internal sealed class CalibrateSession(Recording source, double gravityMps2, Ter
             .Where(sample => Math.Abs(sample.YMps2) < limitMps2 && Math.Abs(sample.ZMps2) < limitMps2);
         double settleS = settings.Stage.SettleS + settings.Stage.ApproachS + (2 * stepS) + source.SettleS;
         return TurnMask
-            .Apply(sound, new DwellRule(SettleS: settleS), stepS)
+            .Apply(sound, new DwellRule(SettleS: settleS), stepS, cycleS: 0)
             .Where(sample => sample.Status == SampleStatus.Valid);
     }
 
     private CalibrationSummary Calibrate(TableRecording recording)
     {
+        recording.PreferDwells();
         SampleTable table = recording.Table;
         if (table.LooksExported)
         {

@@ -54,14 +54,30 @@ internal sealed class PeriodOutput(TextWriter? csv, TextWriter? json)
             remarks.WriteLine($"warning: {warning}");
         foreach (string warning in Result.Disagreements())
             remarks.WriteLine($"warning: {warning}");
-        if (text is not null)
-            MeanSummary.Write(text, mean);
+        if (text is null)
+            return;
+        MeanSummary.Write(text, mean);
+        RowAccount rows = Result.Rows;
+        text.WriteWrapped(
+            RowShare.Text(
+                rows.Used,
+                rows.Rows,
+                (rows.Masked, "are marked as turning, settling or unusable"),
+                (rows.InFlaggedPeriods, "lie in flagged periods"),
+                (rows.Dropped, "were taken in motion, disturbed, or outside the periods")
+            )
+        );
     }
 
     private void CloseJson(TextWriter writer)
     {
         JsonObject summary = MeanSummary.Json(mean);
         summary["period_s"] = Result!.PeriodS;
+        summary["rows"] = Result.Rows.Rows;
+        summary["rows_used"] = Result.Rows.Used;
+        summary["rows_masked"] = Result.Rows.Masked;
+        summary["rows_in_flagged_periods"] = Result.Rows.InFlaggedPeriods;
+        summary["rows_dropped"] = Result.Rows.Dropped;
         summary["sigma_from"] = Result.HasNoiseModel ? "model" : "data";
         summary["systematics"] = SystematicsSummary.Json(Systematics);
         writer.Write($"\n],\n{summary.ToJsonString()[1..]}\n");

@@ -31,6 +31,14 @@ internal sealed class SeriesSummary(Reconstruction series, SeriesHistory history
         MeanSummary.Row(writer, "mean", axis => Figures.Of(totals.Mean(axis)));
         MeanSummary.Row(writer, "velocity change", axis => Figures.Of(totals.VelocityChange(axis), "m/s"));
         writer.WriteWrapped($"The velocity change covers the {Durations.Format(totals.CoveredS)} with values.");
+        writer.WriteWrapped(
+            RowShare.Text(
+                totals.Samples - totals.Bridged - totals.Empty,
+                totals.Samples,
+                (totals.Bridged, "were taken in motion or are unusable, and are bridged"),
+                (totals.Empty, "lie too far from a flip")
+            )
+        );
         if (totals.Spikes + totals.BiasSteps + totals.Restarts > 0)
         {
             writer.WriteWrapped(

@@ -59,7 +59,7 @@ internal abstract class TableVerb(string name, string description) : Verb(name, 
         AddTableOption(
             "--angle-tolerance",
             "DEGREES",
-            "Without a valid column, how far the angle may stray in a dwell. Default: 0.5."
+            "Without a valid column, how far the angle may stray in a dwell. Default: 0.5, or its noise."
         );
         AddOption("--settle", "D", "How much to drop from the start of each dwell. Default: 0.");
         AddTableOption(
@@ -69,6 +69,7 @@ internal abstract class TableVerb(string name, string description) : Verb(name, 
         );
         AddTableOption("--schedule-start", "T", "When the schedule starts. Default: with the first sample.");
         AddTableOption("--first-angle", "0|180", "With flips taken from the signal, where the first dwell lies.");
+        AddTableOption("--second-angle", "DEGREES", "Where the other dwells then lie. Default: half a turn on.");
         AddTableFlag("--reverse", "The angle counts the other way round: take its negative.");
         AddTableOption(
             "--range",
@@ -146,6 +147,7 @@ internal abstract class TableVerb(string name, string description) : Verb(name, 
             Schedule = Text("--schedule"),
             ScheduleStartS = InstantS("--schedule-start"),
             Reverse = Flag("--reverse"),
+            SecondAngleDeg = Number("--second-angle"),
             FirstAngleDeg = Text("--first-angle") switch
             {
                 null => null,

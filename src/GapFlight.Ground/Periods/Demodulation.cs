@@ -19,6 +19,7 @@ internal sealed class Demodulation
             period =>
             {
                 plan.Note(period);
+                Rows.Add(period);
                 periodEnded(period);
             }
         );
@@ -27,7 +28,11 @@ internal sealed class Demodulation
         {
             driver.Open(plan.FirstGrid);
             foreach (Memory<Sample> batch in recording.Settled(plan.Batches(), first.StepS))
+            {
+                Rows.Add(batch.Span);
                 plan.Feed(driver, batch.Span);
+            }
+
             plan.Complete(driver);
         }
         catch (ArgumentException problem)
@@ -44,6 +49,8 @@ internal sealed class Demodulation
 
     /// <summary>Null if each period has a length of its own.</summary>
     public double? PeriodS { get; }
+
+    public RowAccount Rows { get; } = new();
 
     public bool HasNoiseModel { get; }
 

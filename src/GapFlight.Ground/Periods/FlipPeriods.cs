@@ -6,56 +6,62 @@ using GapFlight.Science;
 namespace GapFlight.Ground.Periods;
 
 /// <summary>
-/// Cuts a record of irregular flips in the middle of every second dwell, so that each period goes there and back.
-/// It holds at most two of the longest periods in memory.
+/// Cuts a record of irregular flips in the middle of a dwell, after an even number of flips, so that each period goes
+/// there and back. It holds at most two of the longest periods in memory.
 /// </summary>
-internal sealed class FlipPeriods(FlipDetector detector, double startS, double longestS)
+internal sealed class FlipPeriods(FlipDetector detector, int flipsInPeriod, PeriodGrid longest, double stepS)
 {
-    // The cut between the second flip and the third must wait for a fourth, or the last flip could be left alone.
-    private const int FlipsToCut = 4;
+    // The demodulator flags a period with a hole of this share and these steps, so a pause must lie between periods.
+    private const double PauseShare = 0.3;
+    private const double PauseSteps = 3;
 
-    // A wait far longer than the other dwells would only let the bias wander.
-    private const double MostUsualCycles = 4;
-
-    // Flips that are still to come may be this much slower than any seen.
-    private const double Headroom = 1.25;
+    // After a long wait, a period starts this share of the longest before its first flip.
+    private const double LeadShare = 0.25;
 
     private readonly List<Sample> pending = [];
     private readonly List<double> flipsS = [];
+    private readonly double longestS = longest.PeriodS;
     private FlipDetector detector = detector;
-    private double startS = startS;
+    private double startS = longest.StartS;
 
     /// <summary>The recorded time that lay too far from any flip to be used.</summary>
     public double IdleS { get; private set; }
 
-    /// <summary>The longest period that these flips need. The last may hold three of them.</summary>
-    public static double LongestFor(PositionedSamples positions, double startS)
+    public static bool IsPause(double holeS, double periodS, double stepS) =>
+        holeS > Math.Max(PauseShare * periodS, PauseSteps * stepS);
+
+    /// <summary>Where these flips are cut. The last of them is not left alone.</summary>
+    public static IEnumerable<double> Cuts(IReadOnlyList<double> flipsS, int flipsInPeriod)
     {
-        IReadOnlyList<double> flipsS = positions.Flips.TimesS;
-        List<double> cutsS = [startS];
-        for (int i = 2; i + 1 < flipsS.Count; i += 2)
-            cutsS.Add((flipsS[i - 1] + flipsS[i]) / 2);
-        cutsS.Add(positions.LastAheadS + positions.StepS);
-        double longestS = cutsS.Skip(1).Zip(cutsS, (later, earlier) => later - earlier).Max();
-        double mostS = MostUsualCycles * (positions.Flips.UsualCycleS ?? longestS);
-        return Math.Min(longestS * (positions.SawAll ? 1 : Headroom), mostS);
+        for (int i = flipsInPeriod; i + 1 < flipsS.Count; i += flipsInPeriod)
+            yield return (flipsS[i - 1] + flipsS[i]) / 2;
     }
 
     public void Add(DemodulatorDriver driver, in Sample sample)
     {
         if (sample.TimeS < startS)
             return;
+        double holeS = pending is [.., var last] ? sample.TimeS - last.TimeS : 0;
+        bool resumes = flipsInPeriod > 2 && IsPause(holeS, longestS, stepS);
+        if (resumes)
+        {
+            Complete(driver);
+            startS = sample.TimeS - (stepS / 2);
+        }
+
         pending.Add(sample);
-        if (detector.Add(sample.TimeS, sample.AngleRad))
+        if (detector.Add(sample.TimeS, sample.AngleRad) && !resumes)
             flipsS.Add(detector.CrossedS);
-        while (flipsS.Count >= FlipsToCut || sample.TimeS > startS + (2 * longestS))
+
+        // A cut waits for the flips of the next period, so that the last one is not left with too few.
+        while (flipsS.Count >= 2 * flipsInPeriod || sample.TimeS > startS + (2 * longestS))
             Cut(driver, sample.TimeS, isEnd: false);
     }
 
-    public void Complete(DemodulatorDriver driver, double endS)
+    public void Complete(DemodulatorDriver driver)
     {
         while (pending.Count > 0)
-            Cut(driver, endS, isEnd: true);
+            Cut(driver, pending[^1].TimeS + (stepS / 2), isEnd: true);
     }
 
     private void Cut(DemodulatorDriver driver, double nowS, bool isEnd)
@@ -67,8 +73,9 @@ internal sealed class FlipPeriods(FlipDetector detector, double startS, double l
         }
 
         bool takesTheRest = isEnd && nowS <= startS + longestS;
-        double endS = flipsS.Count > 2 && !takesTheRest ? (flipsS[1] + flipsS[2]) / 2 : nowS;
-        double leadS = longestS / MostUsualCycles;
+        int flips = isEnd ? Math.Clamp(flipsS.Count / 2, 2, flipsInPeriod) : flipsInPeriod;
+        double endS = flipsS.Count > flips && !takesTheRest ? (flipsS[flips - 1] + flipsS[flips]) / 2 : nowS;
+        double leadS = LeadShare * longestS;
         if (endS > startS + longestS && flipsS[0] > startS + (2 * leadS))
         {
             Skip(flipsS[0] - leadS);

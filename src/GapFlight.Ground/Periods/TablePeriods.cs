@@ -12,17 +12,11 @@ internal sealed class TablePeriods : PeriodPlan
     // A start further back than this is a mistake, such as a time on another clock.
     private const int MostPeriodsBeforeRecord = 1000;
 
-    // With fewer flips, the lack of a period is blamed on their number and not on their timing.
-    private const int FlipsToShowPeriod = 5;
-
     // How far a period may lie from a whole number of the flips' cycles, as a share of itself.
     private const double MisfitShare = 0.004;
 
     // Above this, the dwells lie off 0 and 180 degrees by design, and not by a pointing error.
     private const double LargestPointingSine = 0.1;
-
-    // A cycle of no more dwell samples than an axis has unknowns leaves nothing over for sigma.
-    private const double TooFewDwellSamples = 4.5;
 
     private const string NoHalfTurn =
         "the angle changes, but never by half a turn. "
@@ -34,8 +28,8 @@ internal sealed class TablePeriods : PeriodPlan
     private readonly Unsolved unsolved;
     private readonly RepeatedReadings repeats;
     private readonly FlipPeriods? cutter;
+    private readonly bool periodIsGiven;
     private double largestSine;
-    private double lastS;
     private long periods;
     private long stepped;
 
@@ -51,28 +45,34 @@ internal sealed class TablePeriods : PeriodPlan
         unsolved = new Unsolved(table, positions);
         repeats = new RepeatedReadings(table.Axes);
         startS ??= UsualStartS();
-        FirstGrid = new PeriodGrid(startS.Value, periodS ?? ChoosePeriodS(startS.Value));
-        if (positions.FirstS - startS > MostPeriodsBeforeRecord * FirstGrid.PeriodS)
+        periodIsGiven = periodS is not null;
+        PeriodChoice? choice = periodIsGiven ? null : Choose(startS.Value);
+        FirstGrid = new PeriodGrid(startS.Value, periodS ?? choice!.PeriodS);
+        if (FirstS - startS > MostPeriodsBeforeRecord * FirstGrid.PeriodS)
         {
             throw new InputException(
                 $"{Setting.StartS}: it lies over {MostPeriodsBeforeRecord} periods before the first sample, "
-                    + $"at {positions.FirstS + table.Time.OriginS} s."
+                    + $"at {FirstS + table.Time.OriginS} s."
             );
         }
 
-        cutter = IsIrregular ? new FlipPeriods(Flips.Detector, FirstGrid.StartS, FirstGrid.PeriodS) : null;
+        if (choice?.FlipsInPeriod is { } flips)
+            cutter = new FlipPeriods(Flips.Detector, flips, FirstGrid, positions.StepS);
+        IsIrregular = cutter is not null;
     }
 
     public override PeriodGrid FirstGrid { get; }
 
-    public override bool DoubtsPositions => positions.TurnsLate || positions.LooksReversed || MissesSchedule;
+    public override bool DoubtsPositions => positions.FeignsSystematics || MissesSchedule;
 
-    private bool MissesSchedule => positions.Schedule is not null && stepped > periods / 2;
+    private bool MissesSchedule => positions.Options.Schedule is not null && stepped > periods / 2;
 
     private string SourceOfAngles =>
-        positions.Schedule is null ? $"{Setting.Angle} and {Setting.AngleUnit}" : Setting.Schedule;
+        positions.Options.Schedule is null ? $"{Setting.Angle} and {Setting.AngleUnit}" : Setting.Schedule;
 
     private FlipFinder Flips => positions.Flips;
+
+    private double FirstS => positions.Head[0].TimeS;
 
     public override DemodulatorSettings SettingsFor(PeriodGrid grid) =>
         recording.Settings.DemodulatorFor(grid) with
@@ -102,8 +102,6 @@ internal sealed class TablePeriods : PeriodPlan
             else
                 cutter.Add(driver, batch[index]);
         }
-
-        lastS = batch[^1].TimeS;
     }
 
     public override void Complete(DemodulatorDriver driver)
@@ -111,7 +109,7 @@ internal sealed class TablePeriods : PeriodPlan
         if (cutter is null)
             driver.Complete();
         else
-            cutter.Complete(driver, lastS + (positions.StepS / 2));
+            cutter.Complete(driver);
         if (cutter?.IdleS > 0)
             Warn($"{cutter.IdleS:0.###} s lie in long waits, far from any flip, and are left out.");
     }
@@ -144,8 +142,8 @@ internal sealed class TablePeriods : PeriodPlan
 
     private double UsualStartS()
     {
-        double startS = positions.FirstS - (positions.StepS / 2);
-        return positions.Schedule is null ? startS : Math.Max(startS, positions.ScheduleStartS);
+        double startS = FirstS - (positions.StepS / 2);
+        return positions.Options.Schedule is null ? startS : Math.Max(startS, positions.ScheduleStartS);
     }
 
     private void Watch(ReadOnlySpan<Sample> batch)
@@ -161,56 +159,22 @@ internal sealed class TablePeriods : PeriodPlan
 
     private void Warn(string text) => recording.Warn($"{table.Name}: {text}");
 
-    private double ChoosePeriodS(double startS)
+    private PeriodChoice Choose(double startS)
     {
         if (!Flips.Turned && positions.SawAll)
             throw NoFlips();
-        if (positions.Schedule is { } schedule)
-            return WithEnoughSamples(schedule.CycleS, "The schedule repeats");
-        if (Flips.Turned && Flips.Count == 0)
-            throw new InputException($"{table.Name}: {NoHalfTurn} If it is meant, give {Setting.PeriodS}.");
-        if (Flips.FindPeriodS(positions.StepS) is { } cycleS)
-            return WithEnoughSamples(cycleS, "The flips repeat");
-        if (Flips.Count >= FlipsToShowPeriod)
-        {
-            IsIrregular = true;
-            recording.Inform(
-                "The flips are irregular, so each period runs from the middle of a dwell over the next two flips."
-            );
-            return FlipPeriods.LongestFor(positions, startS);
-        }
 
-        if (!positions.SawAll)
-        {
-            throw new InputException(
+        // Codes for positions would pass for small angles.
+        if (Flips.IsNarrow && table.AngleUnitIsAssumed && positions.Dwells is not null)
+            throw new InputException($"{table.Name}: {NoHalfTurn} If it is meant, give {Setting.AngleUnit} rad.");
+        PeriodChoice choice =
+            PeriodChoice.For(positions, table.Axes, startS)
+            ?? throw new InputException(
                 $"{table.Name}: cannot find the period, since the {Flips.Count} flips up to line {table.Line} "
                     + $"are too few to show it. Give {Setting.PeriodS}."
             );
-        }
-
-        recording.Inform(
-            $"The {Flips.Count} flip(s) are too few to show a period, so the whole record is taken as one."
-        );
-        return Math.Max(positions.LastAheadS + (positions.StepS / 2) - startS, 2 * positions.StepS);
-    }
-
-    private double WithEnoughSamples(double cycleS, string subject)
-    {
-        double samples = cycleS / positions.StepS;
-        double fewest = positions.Motion is { HasDwells: false } ? Unsolved.AmpleSamples : TooFewDwellSamples;
-        if (samples >= fewest)
-        {
-            recording.Inform($"{subject} every {cycleS} s, which is taken as the period.");
-            return cycleS;
-        }
-
-        // Rounding must not add a cycle.
-        double cycles = Math.Ceiling((Unsolved.AmpleSamples - 0.5) / samples);
-        double periodS = (double)((decimal)cycles * (decimal)cycleS);
-        recording.Inform(
-            $"{subject} every {cycleS} s, with {samples:0.#} samples. A period needs more, so it is {periodS} s."
-        );
-        return periodS;
+        recording.Inform(choice.Reason);
+        return choice;
     }
 
     private InputException NoFlips() =>
@@ -225,7 +189,7 @@ internal sealed class TablePeriods : PeriodPlan
         recording.WarnOf(positions.Warnings());
         foreach (string warning in repeats.Warnings())
             Warn(warning);
-        if (Flips.Count == 0 || positions.IsNarrow)
+        if (Flips.IsNarrow && table.AngleUnitIsAssumed)
             Warn(NoHalfTurn);
         if (MissesSchedule && !positions.TurnsLate)
         {
@@ -235,10 +199,11 @@ internal sealed class TablePeriods : PeriodPlan
             );
         }
 
-        if (!IsIrregular)
-            RemarkOnPeriod(periodS);
-        if (unsolved.Explain(periodS, recording.SettleS) is { } why)
-            recording.Warn(why);
+        string? why = unsolved.Explain(periodS, recording.SettleS, periodIsGiven ? BetterPeriod : () => null);
+        if (why is null && periodIsGiven && Misfit(periodS) is { } misfit && BetterPeriod() is { } advice)
+            why = $"{misfit} {advice}";
+        if (why is not null)
+            Warn(why);
 
         if (table.Axes != SensorAxes.Both && largestSine < LargestPointingSine)
         {
@@ -250,23 +215,29 @@ internal sealed class TablePeriods : PeriodPlan
         }
     }
 
-    private void RemarkOnPeriod(double periodS)
+    private string? Misfit(double periodS)
     {
-        double? cycleS = Flips.FindPeriodS(positions.StepS);
-        if (cycleS is { } foundS && Misfits(periodS, foundS))
+        // The fit is exact in any window. Only one that holds few cycles depends on where it cuts them.
+        if (Flips.UsualCycleS < PeriodChoice.AmpleSamples * positions.StepS)
+            return null;
+        return Flips.FindPeriodS(positions.StepS) switch
         {
-            Warn(
-                $"a period of {periodS} s does not fit the flips, which repeat every {foundS} s. "
-                    + $"Give {Setting.PeriodS} {foundS}."
-            );
-        }
+            null when Flips.Count > 2 * PeriodChoice.FlipsToShowPeriod =>
+                "the flips are irregular, so no one period fits them.",
+            { } cycleS when Misfits(periodS, cycleS) =>
+                $"a period of {periodS} s does not fit the flips, which repeat every {cycleS} s.",
+            _ => null,
+        };
+    }
 
-        if (cycleS is null && Flips.Count > 2 * FlipsToShowPeriod)
-        {
-            Warn(
-                "the flips are irregular, so no one period fits them. "
-                    + $"Leave out {Setting.PeriodS}, and the periods follow the flips."
-            );
-        }
+    /// <summary>Names what would have been chosen. Null if that is what was given.</summary>
+    private string? BetterPeriod()
+    {
+        PeriodChoice? choice = PeriodChoice.For(positions, table.Axes, FirstGrid.StartS);
+        if (choice is { FlipsInPeriod: null })
+            return choice.PeriodS == FirstGrid.PeriodS ? null : $"Give {Setting.PeriodS} {choice.PeriodS:G10}.";
+        return StatedPeriodS(recording) is null
+            ? $"Leave out {Setting.PeriodS}, and the periods follow the flips."
+            : "Take sequence.period_s out of the profile, and the periods follow the flips.";
     }
 }

@@ -7,9 +7,6 @@ namespace GapFlight.Ground.Periods;
 /// <summary>Says why a table gave no usable period, and what to try.</summary>
 internal sealed class Unsolved(SampleTable table, PositionedSamples positions)
 {
-    /// <summary>With fewer samples than this, a period has too few left over its unknowns to estimate sigma.</summary>
-    public const int AmpleSamples = 16;
-
     private const PeriodFlags Shortfalls =
         PeriodFlags.TooFewSamples | PeriodFlags.NoFlip | PeriodFlags.Partial | PeriodFlags.NoSigma | PeriodFlags.Weak;
 
@@ -27,40 +24,34 @@ internal sealed class Unsolved(SampleTable table, PositionedSamples positions)
     }
 
     /// <summary>Null if some period had all that it needs.</summary>
-    public string? Explain(double periodS, double settleS) =>
-        anyWhole ? null : $"{table.Name}: no period could be solved in full. {Why(periodS, settleS)}";
+    /// <param name="betterPeriod">Gives the advice on a period that the user chose, or null.</param>
+    public string? Explain(double periodS, double settleS, Func<string?> betterPeriod) =>
+        anyWhole ? null : $"no period could be solved in full. {Why(periodS, settleS, betterPeriod())}";
 
-    private string Why(double periodS, double settleS)
+    private string Why(double periodS, double settleS, string? betterPeriod)
     {
-        const string LeaveOut = $"Leave out {Setting.PeriodS}, and the periods follow the flips.";
         if (seen.HasFlag(PeriodFlags.Saturated))
             return $"Samples at the sensor's range were left out. Check {Setting.RangeMps2} and {Setting.Unit}.";
-        if (periodS / positions.StepS < AmpleSamples)
-            return $"A period of {periodS} s holds only {periodS / positions.StepS:0.#} samples. {LeaveOut}";
-        if (positions.Motion?.BetterToleranceRad is { } toleranceRad)
-        {
-            return "The angle strays too far within a dwell. "
-                + $"Give {Setting.AngleToleranceDeg} {double.RadiansToDegrees(toleranceRad):0.###}.";
-        }
-
+        string cause = "The samples kept in a period barely differ in angle";
         if (allPartial)
-            return $"The record covers no period of {periodS} s without a long hole. {LeaveOut}";
-        if (periodS < positions.Flips.UsualCycleS * 0.75)
-            return $"A period of {periodS} s is shorter than the flips' cycle. {LeaveOut}";
+            cause = $"The record covers no period of {periodS:G6} s without a long hole";
+        else if (mostSamples < PeriodChoice.AmpleSamples)
+            cause = $"At most {mostSamples} samples of a period were kept";
+
+        if (settleS > 0 && !allPartial)
+            return $"{cause}, after {Setting.SettleS} dropped {settleS} s of each dwell. Give a shorter one.";
+        if (betterPeriod is not null)
+            return $"{cause}. {betterPeriod}";
         if (seen == PeriodFlags.Weak && positions.Flips.Count == 1)
         {
             return "One flip barely tells a signal from a drifting bias. Record a flip back, or choose the two dwells "
                 + $"with {Setting.From} and {Setting.To}. If the bias is steady, give {Setting.Model} constant.";
         }
 
-        string kept =
-            mostSamples < AmpleSamples
-                ? $"At most {mostSamples} samples of a period were kept"
-                : "The samples kept in a period barely differ in angle";
-        if (settleS > 0)
-            return $"{kept}, after {Setting.SettleS} dropped {settleS} s of each dwell. Give a shorter one.";
+        if (allPartial)
+            return $"{cause}. Choose an unbroken part with {Setting.From} and {Setting.To}.";
         return table.HasValid
-            ? $"{kept}, where the valid column is 1. To go by the angle, give {Setting.Valid} none."
-            : $"{kept}. Check {Setting.Angle} and {Setting.AngleUnit}, or give a longer {Setting.PeriodS}.";
+            ? $"{cause}, where the valid column is 1. To go by the angle, give {Setting.Valid} none."
+            : $"{cause}. Record more, or check {Setting.Angle} and {Setting.AngleUnit}.";
     }
 }

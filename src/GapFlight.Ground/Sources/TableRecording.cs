@@ -25,7 +25,9 @@ internal sealed class TableRecording : Recording
         double? toleranceRad = options.AngleToleranceDeg is { } degrees ? double.DegreesToRadians(degrees) : null;
         positionOptions = new PositionOptions
         {
-            Rule = new DwellRule(toleranceRad ?? DwellRule.DefaultToleranceRad, SettleS),
+            ToleranceRad = toleranceRad,
+            SettleS = SettleS,
+            SecondAngleRad = options.SecondAngleDeg is { } secondDeg ? double.DegreesToRadians(secondDeg) : null,
             Schedule = options.Schedule is { } list ? new FlipSchedule(list) : null,
             ScheduleStartS = options.ScheduleStartS,
             StartsFlipped = options.FirstAngleDeg is { } firstDeg ? firstDeg != 0 : null,
@@ -103,6 +105,9 @@ internal sealed class TableRecording : Recording
             correction = correction with { SkewRad = 0, QuadraticZPerMps2 = 0 };
         positionOptions = positionOptions with { Correction = correction };
     }
+
+    /// <summary>From now on the turns are left out if there are dwells at all.</summary>
+    public void PreferDwells() => positionOptions = positionOptions with { WantsDwells = true };
 
     public IEnumerable<Memory<Sample>> Batches(PositionedSamples positions)
     {

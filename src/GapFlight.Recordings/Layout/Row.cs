@@ -5,6 +5,7 @@ namespace GapFlight.Recordings.Layout;
 /// <summary>One row on its way from cells to a sample. Each stage settles some of its numbers.</summary>
 /// <param name="Time">As the clock counted until <see cref="StampRepair"/>, and in seconds after it.</param>
 /// <param name="Fraction">The part of a second, where that has a column of its own.</param>
+/// <param name="X">The third axis, which only the check of the geometry reads.</param>
 internal record struct Row(
     double Time,
     double Angle,
@@ -13,6 +14,7 @@ internal record struct Row(
     double Valid,
     double TemperatureC,
     double Fraction,
+    double X,
     long Line
 );
 

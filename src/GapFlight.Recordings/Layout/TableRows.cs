@@ -8,7 +8,7 @@ internal sealed class TableRows : RowSource
     private readonly ChosenColumns columns;
 
     // In the order of a row's members. A quantity that the table lacks keeps the value with which it starts.
-    private readonly double[] values = [double.NaN, 0, 0, 0, 1, double.NaN, 0];
+    private readonly double[] values = [double.NaN, 0, 0, 0, 1, double.NaN, 0, 0];
     private long index;
 
     /// <summary>Without a time column, a row's time is its number from zero.</summary>
@@ -18,8 +18,18 @@ internal sealed class TableRows : RowSource
         this.gaps = gaps;
         this.columns = columns;
         reader.Select(
-            [columns.Time, columns.Angle, columns.Y, columns.Z, columns.Valid, columns.Temperature, columns.Fraction],
-            columns.Valid
+            [
+                columns.Time,
+                columns.Angle,
+                columns.Y,
+                columns.Z,
+                columns.Valid,
+                columns.Temperature,
+                columns.Fraction,
+                columns.Witness,
+            ],
+            columns.Valid,
+            columns.Witness
         );
     }
 
@@ -39,6 +49,7 @@ internal sealed class TableRows : RowSource
                 columns.Valid < 0 ? values[4] : own[4],
                 columns.Temperature < 0 ? values[5] : own[5],
                 columns.Fraction < 0 ? values[6] : own[6],
+                columns.Witness < 0 ? values[7] : own[7],
                 firstLine + i
             );
         }
@@ -55,7 +66,7 @@ internal sealed class TableRows : RowSource
 
             // A damaged row has been counted already. Called invalid, it is not counted again as a gap.
             double valid = reader.RowIsDamaged ? 0 : values[4];
-            row = new Row(time, values[1], values[2], values[3], valid, values[5], values[6], reader.Line);
+            row = new Row(time, values[1], values[2], values[3], valid, values[5], values[6], values[7], reader.Line);
             if (!double.IsNaN(row.Time + row.Fraction))
                 return true;
             if (row.Valid != 0)

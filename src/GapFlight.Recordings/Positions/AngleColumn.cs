@@ -60,6 +60,8 @@ internal sealed class AngleColumn
     /// <summary>Whether the column names positions, and does not measure them.</summary>
     public bool IsNominal => labels is not null || states is not null;
 
+    public bool UnitIsAssumed => unit.Assumed;
+
     public string Description
     {
         get

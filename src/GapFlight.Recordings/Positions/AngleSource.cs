@@ -31,11 +31,10 @@ internal sealed class AngleSource
         }
         else if (!table.HasAngle)
         {
-            steps = new SignalSteps(table, options.StartsFlipped);
+            steps = new SignalSteps(table, options);
             inform(
                 "There is no angle column, so the flips are taken from the signal's steps of "
-                    + $"{steps.StepMps2:G3} m/s², as half turns. "
-                    + $"If they are not, give {Setting.Angle} or {Setting.Schedule}."
+                    + $"{steps.StepMps2:G3} m/s²{(options.SecondAngleRad is null ? ", as half turns" : "")}."
             );
         }
     }
@@ -85,9 +84,10 @@ internal sealed class AngleSource
 
     private void RefuseIdleOptions(PositionOptions options)
     {
-        if (table.HasAngle && (schedule is not null || options.StartsFlipped is not null))
+        string? ofSteps = options.StartsFlipped is null ? null : Setting.FirstAngleDeg;
+        ofSteps ??= options.SecondAngleRad is null ? null : Setting.SecondAngleDeg;
+        if (table.HasAngle && (schedule is null ? ofSteps : Setting.Schedule) is { } option)
         {
-            string option = schedule is null ? Setting.FirstAngleDeg : Setting.Schedule;
             throw new InputException(
                 $"{table.Name}: it has an angle column. To use {option}, add {Setting.Angle} none."
             );
@@ -100,10 +100,10 @@ internal sealed class AngleSource
             );
         }
 
-        if (schedule is not null && options.StartsFlipped is not null)
+        if (schedule is not null && ofSteps is not null)
         {
             throw new InputException(
-                $"{Setting.FirstAngleDeg} is for flips taken from the signal. {Setting.Schedule} states its angles."
+                $"{ofSteps} is for flips taken from the signal. {Setting.Schedule} states its angles."
             );
         }
 

@@ -1,3 +1,4 @@
+using GapFlight.Science;
 using GapFlight.Science.Numerics;
 
 namespace GapFlight.Recordings.Positions;
@@ -44,6 +45,9 @@ internal sealed class FlipFinder(FlipDetector? detector = null)
     /// <summary>Whether the angle ever left its first value.</summary>
     public bool Turned { get; private set; }
 
+    /// <summary>Whether it spans well under half a turn, so that a wrong unit could be the cause.</summary>
+    public bool IsNarrow { get; private init; }
+
     /// <summary>The median time from a flip to the next but one, or null before there are two.</summary>
     public double? UsualCycleS =>
         flipsS.Count switch
@@ -64,6 +68,24 @@ internal sealed class FlipFinder(FlipDetector? detector = null)
             flipsS.Add(running.CrossedS);
     }
 
+    /// <summary>These flips, or for a range of less than half a turn, its passages through the middle.</summary>
+    public FlipFinder ForRangeOf(List<Sample> head)
+    {
+        (double lowRad, double highRad) = (firstAngleRad, firstAngleRad);
+        foreach (Sample sample in head)
+        {
+            double angleRad = firstAngleRad + Angles.Wrap(sample.AngleRad - firstAngleRad);
+            (lowRad, highRad) = (double.MinNumber(lowRad, angleRad), double.MaxNumber(highRad, angleRad));
+            if (highRad - lowRad > Math.PI - TurnRad)
+                return this;
+        }
+
+        var narrow = new FlipFinder(FlipDetector.Between(lowRad, highRad)) { IsNarrow = true };
+        foreach (Sample sample in head)
+            narrow.Add(sample.TimeS, sample.AngleRad);
+        return narrow;
+    }
+
     /// <summary>
     /// The shortest time in which the flips repeat, or null if they do not, or not often enough to tell.
     /// </summary>
@@ -79,7 +101,7 @@ internal sealed class FlipFinder(FlipDetector? detector = null)
             double medianS = Vectors.Median(spansS);
             double irregularS = SlackShare * medianS * Math.Min(flips, MostFlipsOfSlack) / flips;
             irregularS = Math.Min(irregularS, MostSlackOfCycle * UsualCycleS!.Value);
-            double slackS = Math.Max(SlackSteps * stepS, irregularS);
+            double slackS = Math.Max(Math.Min(SlackSteps * stepS, UsualCycleS.Value / 4), irregularS);
             double[] agreeing = [.. spansS.Where(spanS => Math.Abs(spanS - medianS) <= slackS)];
             if (agreeing.Length < AgreeingShare * spansS.Length)
                 continue;

@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using GapFlight.Science;
-using GapFlight.Science.Fitting;
 using GapFlight.Science.Numerics;
 
 namespace GapFlight.Recordings.Positions;
@@ -28,12 +27,14 @@ internal sealed class LateTurns
     // Creep and ringing do not leave a dwell's first sample this share of the step from its level.
     private const double UnturnedShareOfStep = 0.5;
 
+    private readonly PositionOptions options;
     private readonly int unturned;
     private readonly List<double> afterS = [];
     private readonly List<double> beforeS = [];
 
-    public LateTurns(PeriodSamples samples, double stepS)
+    public LateTurns(List<Sample> samples, double stepS, PositionOptions options)
     {
+        this.options = options;
         List<List<Sample>> dwells = Dwells(samples).FindAll(dwell => dwell.Count >= FewestInDwell);
         Reading[] levels = [.. dwells.Select(Reading.MedianOf)];
         for (int i = 1; i < dwells.Count; i++)
@@ -50,11 +51,22 @@ internal sealed class LateTurns
     /// <summary>Whether most dwells begin before the sensor has turned.</summary>
     public bool BeginUnturned => unturned > afterS.Count / 2 && Usual(afterS) is not null;
 
-    /// <summary>How long it moves after a turn, rounded up. Null if most dwells start at rest.</summary>
-    public double? AfterS(double droppedS) => Usual(afterS) is { } usualS ? RoundedUp(droppedS + usualS) : null;
+    public IEnumerable<string> Warnings()
+    {
+        if (Usual(afterS) is { } lateS)
+        {
+            yield return "the signal still moves after each turn, as it does if the angle is the one commanded and "
+                + $"not the one reached. Give {Setting.SettleS} {RoundedUp(options.SettleS + lateS)}.";
+        }
 
-    /// <summary>The same before a turn.</summary>
-    public double? BeforeS() => Usual(beforeS) is { } usualS ? RoundedUp(usualS) : null;
+        if (Usual(beforeS) is { } earlyS)
+        {
+            string advice = options.Schedule is null
+                ? $"To take the flips from the signal, give {Setting.Angle} none."
+                : $"Move {Setting.ScheduleStartS}, or end each dwell with turn:{RoundedUp(earlyS)}.";
+            yield return $"the signal moves up to {RoundedUp(earlyS)} s before each turn. {advice}";
+        }
+    }
 
     /// <summary>The longest but for a tenth, which may be knocks.</summary>
     private static double? Usual(List<double> timesS) =>
@@ -66,15 +78,14 @@ internal sealed class LateTurns
         return (double)(decimal)(Math.Ceiling(Margin * timeS / digit) * digit);
     }
 
-    private static List<List<Sample>> Dwells(PeriodSamples samples)
+    private static List<List<Sample>> Dwells(List<Sample> samples)
     {
         List<List<Sample>> dwells = [];
-        ReadOnlySpan<double> anglesRad = samples.AnglesRad;
-        for (int i = 0; i < samples.Count; i++)
+        foreach (Sample sample in samples.Where(sample => sample.Status == SampleStatus.Valid))
         {
-            if (i == 0 || Math.Abs(Angles.Wrap(anglesRad[i] - anglesRad[i - 1])) > TurnRad)
+            if (dwells.Count == 0 || Math.Abs(Angles.Wrap(sample.AngleRad - dwells[^1][^1].AngleRad)) > TurnRad)
                 dwells.Add([]);
-            dwells[^1].Add(new Sample(samples.TimesS[i], anglesRad[i], samples.Measured(0)[i], samples.Measured(1)[i]));
+            dwells[^1].Add(sample);
         }
 
         return dwells;

@@ -1,115 +1,112 @@
 using GapFlight.Science;
-using GapFlight.Science.Fitting;
 using GapFlight.Science.Numerics;
 
 namespace GapFlight.Recordings.Positions;
 
 /// <summary>
-/// Tells a stage that stands in dwells from one that turns steadily, sweeps, or is read once a position.
+/// Weighs whether the samples taken in motion belong in the fit, which is exact at any angle. They do, unless they fit
+/// worse than those at rest, or the stage was plainly stopped to measure.
 /// </summary>
-internal sealed class Motion
+internal static class Motion
 {
-    // A record that stands still for this share of its samples has dwells, and one below the second has none.
-    private const double PlainlyStillShare = 0.3;
-    private const double LeastStillShare = 0.02;
+    // A disturbance too small to see in the head still shifts a long mean. Where half of the samples lie in long dwells
+    // that risk outweighs the turns' worth, and with evidence, or at the user's word, a smaller share does.
+    private const double SafeShare = 0.5;
+    private const double SufficientShare = 0.15;
 
-    // In between, a tolerance four times as wide doubles the turning points of a sweep, but hardly lengthens a dwell.
-    private const double WiderTolerances = 4;
-    private const double MostGrowth = 1.4;
+    // A stall or a turning point is shorter than this.
+    private const double LongDwellCycles = 0.02;
+    private const int FewestInDwell = 4;
 
-    // Dwells under a noisy angle: it often changes direction, and a far wider tolerance takes in most samples.
-    private const double NoisyTolerances = 10;
-    private const double LeastNoisyShare = 0.6;
-    private const double LeastReversingShare = 0.3;
+    // Noise stays within this many times the median bend of the angle. A wider scatter is motion.
+    private const double NoiseBends = 4;
+    private const double WidestToleranceRad = 0.1;
 
-    // A longer hole than jitter or a lost sample leaves ends a dwell.
-    private const double HoleSteps = 4;
+    private const int FewestInWindow = 32;
+    private const double EvidentSigmas = 3.3;
 
-    // More than any pointing error, less than any turn.
-    private const double TurnRad = 0.3;
-
-    private readonly List<Sample> moving;
-    private readonly double cycleS;
-    private readonly double stepS;
-
-    /// <param name="valid">The head of the record.</param>
-    public Motion(List<Sample> valid, IReadOnlyList<double> flipsS, double cycleS, double stepS, double toleranceRad)
+    /// <summary>Half a degree, or more if the angle's own noise needs it.</summary>
+    public static double ToleranceRad(List<Sample> valid)
     {
-        this.cycleS = cycleS;
-        this.stepS = stepS;
+        double[] bendsRad = new double[Math.Max(1, valid.Count - 2)];
+        for (int i = 2; i < valid.Count; i++)
+            bendsRad[i - 2] = Math.Abs(Angles.Wrap(StepRad(valid, i) - StepRad(valid, i - 1)));
+        double noiseRad = NoiseBends * Vectors.Median(bendsRad);
+        return Math.Max(DwellRule.DefaultToleranceRad, noiseRad < WidestToleranceRad ? noiseRad : 0);
+    }
 
-        // A wait before the motion starts, or after it ends, says nothing about it.
-        moving = flipsS.Count < 2 ? valid : valid.FindAll(sample => IsBetween(sample, flipsS[0], flipsS[^1]));
-        PeriodSamples still = Still(moving, toleranceRad);
-        double stillShare = (double)still.Count / moving.Count;
-        bool dwellsSolve = Turns(flipsS.Count > 2 ? still : Still(valid, toleranceRad));
-        if (dwellsSolve && stillShare >= PlainlyStillShare)
-            return;
+    /// <param name="valid">Some cycles of the record.</param>
+    /// <param name="asked">Whether the user wants dwells, if there are any.</param>
+    public static bool SpoilsTurns(List<Sample> valid, double toleranceRad, double cycleS, double stepS, bool asked)
+    {
+        List<Sample> marked = [.. TurnMask.Apply(valid, new DwellRule(toleranceRad), stepS, cycleS)];
+        double longShare = DwellShare(marked, toleranceRad, asked ? 0 : LongDwellCycles * cycleS);
+        if (longShare >= (asked ? SufficientShare : SafeShare))
+            return true;
 
-        double noisyRad = NoisyTolerances * toleranceRad;
-        if (Reverses() && Share(noisyRad) >= LeastNoisyShare && Turns(Still(valid, noisyRad)))
+        Fit all = FitOf(marked, cycleS, withTurns: true);
+        Fit still = FitOf(marked, cycleS, withTurns: false);
+        int added = all.Freedom - still.Freedom;
+
+        // Fisher's ratio of the variances, whose logarithm is nearly normal.
+        double ratio = (all.Left - still.Left) / added / (still.Left / still.Freedom);
+        double sigma = Math.Sqrt((1.0 / added) + (1.0 / still.Freedom));
+        bool evident = still.Freedom > 0 && Math.Log(ratio) > EvidentSigmas * sigma;
+        return evident && (longShare >= SufficientShare || still.Variance < all.Variance);
+    }
+
+    private static double StepRad(List<Sample> samples, int i) =>
+        Angles.Wrap(samples[i].AngleRad - samples[i - 1].AngleRad);
+
+    private static double DwellShare(List<Sample> marked, double toleranceRad, double shortestS)
+    {
+        int inDwells = 0;
+        int first = 0;
+        for (int i = 1; i <= marked.Count; i++)
         {
-            BetterToleranceRad = noisyRad;
-            return;
+            bool stays = i < marked.Count && marked[i].Status == marked[first].Status;
+            if (stays && Math.Abs(Angles.Wrap(marked[i].AngleRad - marked[first].AngleRad)) < 2 * toleranceRad)
+                continue;
+            bool isLong = i - first >= FewestInDwell && marked[i - 1].TimeS - marked[first].TimeS >= shortestS;
+            inDwells += isLong && marked[first].Status == SampleStatus.Valid ? i - first : 0;
+            first = i;
         }
 
-        bool flat = Longest(Still(moving, WiderTolerances * toleranceRad)) < MostGrowth * Longest(still);
-        HasDwells = dwellsSolve && stillShare >= LeastStillShare && flat;
+        return (double)inDwells / marked.Count;
     }
 
-    public bool HasDwells { get; } = true;
-
-    /// <summary>Set if there are dwells that the angle's noise hides.</summary>
-    public double? BetterToleranceRad { get; }
-
-    /// <summary>The samples in dwells, as the demodulator finds them. Without a rule, all of them.</summary>
-    public static PeriodSamples InDwells(List<Sample> valid, DwellRule? rule, double cycleS, double stepS)
+    /// <summary>Each axis is fitted by itself, so that no error of scale, skew or sense passes for shaking.</summary>
+    private static Fit FitOf(List<Sample> marked, double cycleS, bool withTurns)
     {
-        var samples = new PeriodSamples();
-        foreach (Sample sample in valid)
-            samples.Add(sample);
-        if (rule is not null)
-            new DwellFinder(rule, cycleS, stepS).RemoveMoving(samples);
-        return samples;
-    }
-
-    private static bool IsBetween(in Sample sample, double fromS, double toS) =>
-        sample.TimeS >= fromS && sample.TimeS <= toS;
-
-    private static bool Turns(PeriodSamples samples)
-    {
-        foreach (double angleRad in samples.AnglesRad)
+        Fit fit = default;
+        var sums = new TurnSums();
+        int first = 0;
+        int way = 0;
+        for (int i = 0; i < marked.Count; i++)
         {
-            if (Math.Abs(Angles.Wrap(angleRad - samples.AnglesRad[0])) > TurnRad)
-                return true;
+            way = i > 0 && StepRad(marked, i) != 0 ? Math.Sign(StepRad(marked, i)) : way;
+            double cycles = (marked[i].TimeS - marked[first].TimeS) / cycleS;
+            if (withTurns || marked[i].Status == SampleStatus.Valid)
+                sums.Add(cycles, marked[i].AngleRad, way, Reading.Of(marked[i]) - Reading.Of(marked[first]));
+            if (i + 1 < marked.Count && (cycles < 1 || i - first < FewestInWindow))
+                continue;
+            TurnSums signal = sums.Without(Regressor.One, Regressor.Time);
+            TurnSums left = signal.Without(Regressor.Cos, Regressor.LagSin);
+            fit = new Fit(
+                fit.Left + left.Power(new Wave(Regressor.Y, Regressor.Z)),
+                fit.Freedom + left.Freedom,
+                fit.Leverage + signal.Power(Wave.Turning)
+            );
+            (sums, first) = (new TurnSums(), i + 1);
         }
 
-        return false;
+        return fit;
     }
 
-    private PeriodSamples Still(List<Sample> samples, double toleranceRad) =>
-        InDwells(samples, new DwellRule(toleranceRad), cycleS, stepS);
-
-    private double Share(double toleranceRad) => (double)Still(moving, toleranceRad).Count / moving.Count;
-
-    /// <summary>Counts the samples of the longest dwell.</summary>
-    private int Longest(PeriodSamples still)
+    /// <param name="Left">The sum of the squares of the residuals.</param>
+    /// <param name="Leverage">How many samples at perfect angles would tell as much.</param>
+    private readonly record struct Fit(double Left, int Freedom, double Leverage)
     {
-        List<int> ends = [];
-        still.FindStretchEnds(HoleSteps * stepS, ends);
-        return ends.Zip(ends.Prepend(0), (end, start) => end - start).Max();
-    }
-
-    private bool Reverses()
-    {
-        int[] directions =
-        [
-            .. moving
-                .Skip(1)
-                .Zip(moving, (later, earlier) => Math.Sign(Angles.Wrap(later.AngleRad - earlier.AngleRad)))
-                .Where(direction => direction != 0),
-        ];
-        int reversals = directions.Skip(1).Zip(directions).Count(pair => pair.First != pair.Second);
-        return reversals > LeastReversingShare * directions.Length;
+        public double Variance => Left / Freedom / Leverage;
     }
 }

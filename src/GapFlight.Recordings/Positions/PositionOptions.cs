@@ -1,4 +1,3 @@
-using GapFlight.Science;
 using GapFlight.Science.Calibration;
 
 namespace GapFlight.Recordings.Positions;
@@ -20,5 +19,14 @@ internal sealed record PositionOptions
     /// <summary>Set if the table is raw, and is to be calibrated.</summary>
     public Correction? Correction { get; init; }
 
-    public DwellRule Rule { get; init; } = new();
+    /// <summary>Where the other dwells lie, if the flips come from the signal. Null for half a turn on.</summary>
+    public double? SecondAngleRad { get; init; }
+
+    /// <summary>How far the angle may stray in a dwell. Null to go by its noise.</summary>
+    public double? ToleranceRad { get; init; }
+
+    public double SettleS { get; init; }
+
+    /// <summary>Set by a use that needs the sensor at rest.</summary>
+    public bool WantsDwells { get; init; }
 }

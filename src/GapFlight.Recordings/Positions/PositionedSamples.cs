@@ -1,181 +1,146 @@
 using GapFlight.Science;
-using GapFlight.Science.Fitting;
 using GapFlight.Science.Numerics;
 
 namespace GapFlight.Recordings.Positions;
 
 /// <summary>
-/// A table's samples with their angles, and the rule that finds their dwells. It looks at the head of the table to
-/// learn how the sensor moves, and then streams the rest.
+/// A table's samples with their angles. The head of the table shows how often the sensor flips and whether its turns
+/// are usable. The rest is streamed, and the geometry is checked on all of it.
 /// </summary>
 internal sealed class PositionedSamples
 {
     private const int RowsForStep = 256;
     private const int MostRowsAhead = 500_000;
 
-    // The checks of sense and settling see the head, or this many rows if that is shorter.
-    private const int RowsForChecks = 50_000;
+    // What is judged on single samples needs only a few cycles, and more would slow a long record down.
+    private const int RowsForChecks = 20_000;
+    private const int FlipsForChecks = 5;
 
     // A step this many times the median has lost a sample. Jitter stays below it.
     private const double GapSteps = 1.75;
 
-    // Two flips enclose a dwell, if there are dwells. Two periods hold them, if there are flips.
-    private const int FlipsForMotion = 2;
-    private const int PeriodsForMotion = 2;
+    // Somebody may be waiting at the end of a pipe. Two flips enclose a dwell, and two periods hold them.
+    private const int FlipsOfPipe = 2;
+    private const int PeriodsOfPipe = 2;
 
     private readonly SampleTable table;
-    private readonly PositionOptions options;
     private readonly AngleSource source;
     private readonly List<Sample> head = [];
-    private readonly int rowsAhead;
+    private readonly Queue<double> thirdsMps2 = new();
+    private readonly Stays stays;
     private int given;
 
-    /// <param name="periodS">If it is known, the look ahead is short, so that a pipe's results are not held up.</param>
+    /// <param name="periodS">If it is known, the look ahead is short.</param>
     public PositionedSamples(SampleTable table, PositionOptions options, double? periodS, Action<string> inform)
     {
         this.table = table;
-        this.options = options;
+        Options = options;
+        table.ThirdsMps2 = thirdsMps2;
         source = new AngleSource(table, options, inform);
         LookAhead(periodS ?? options.Schedule?.CycleS);
-        rowsAhead = head.Count;
         StepS = UsualStepS();
-        FirstS = head[0].TimeS;
-        LastAheadS = head[^1].TimeS;
-        Dwells = table.HasValid ? null : options.Rule;
-        if (table.HasValid || !Flips.Turned)
-            return;
-
-        Motion = new Motion(Valid(), Flips.TimesS, CycleS, StepS, options.Rule.ToleranceRad);
-        if (Motion.HasDwells)
-            return;
-        Dwells = null;
-        inform(
-            "The angle does not stand still from one sample to the next, as in a rotation, a sweep or one reading "
-                + "a position. So every sample is used."
-        );
-        if (Flips.Count == 0)
-            FindNarrowSweeps();
+        if (Flips.Turned)
+            Flips = Flips.ForRangeOf(head);
+        CycleS = Flips.UsualCycleS ?? periodS ?? head[^1].TimeS - head[0].TimeS;
+        if (!table.HasValid)
+            Dwells = ChooseDwells();
+        if (!table.HasValid && Dwells is null)
+            inform("Nothing shows that motion disturbs the readings, so every sample is used, at its own angle.");
+        stays = new Stays(Dwells, CycleS);
     }
 
-    public FlipFinder Flips { get; private set; } = new();
+    public PositionOptions Options { get; }
 
-    /// <summary>Null if the table marks its dwells, or if it has none and every sample counts.</summary>
+    public FlipFinder Flips { get; } = new();
+
+    /// <summary>Null if the table marks its dwells, or if every sample counts.</summary>
     public DwellRule? Dwells { get; }
-
-    /// <summary>Null if the table marks its dwells, or its head does not turn.</summary>
-    public Motion? Motion { get; }
 
     public double StepS { get; }
 
-    public double FirstS { get; }
-
-    /// <summary>The time of the last sample of the head.</summary>
-    public double LastAheadS { get; }
+    /// <summary>The samples that were looked at before any was given.</summary>
+    public IReadOnlyList<Sample> Head => head;
 
     /// <summary>Whether the head is the whole record.</summary>
     public bool SawAll { get; private set; }
 
-    /// <summary>Whether the sweeps span less than half a turn, so that a wrong unit could be the cause.</summary>
-    public bool IsNarrow { get; private set; }
+    /// <summary>Whether something would pass for a systematic error. Set by <see cref="Warnings"/>.</summary>
+    public bool FeignsSystematics { get; private set; }
 
-    /// <summary>Whether the sensor turns within what pass for dwells. Known after <see cref="Warnings"/>.</summary>
+    /// <summary>Whether the sensor turns within what pass for dwells. Set by <see cref="Warnings"/>.</summary>
     public bool TurnsLate { get; private set; }
-
-    /// <summary>Whether the opposite sense fits much better. Known after <see cref="Warnings"/>.</summary>
-    public bool LooksReversed { get; private set; }
-
-    public FlipSchedule? Schedule => options.Schedule;
 
     public double ScheduleStartS => source.ScheduleStartS;
 
-    private double CycleS => Flips.UsualCycleS ?? head[^1].TimeS - head[0].TimeS;
+    private double CycleS { get; }
 
     /// <summary>As <see cref="SampleTable.ReadPlain"/>.</summary>
     public int ReadPlain(Span<Sample> samples, Span<long> lines)
     {
-        int count = given < rowsAhead ? 0 : source.ReadPlain(samples, lines);
-        bool learns = !Flips.HasEnough || head.Count < RowsForChecks;
-        for (int i = 0; learns && i < count; i++)
-            Learn(samples[i]);
+        int count = given < head.Count ? 0 : source.ReadPlain(samples, lines);
+        Learn(samples[..count], isNew: true);
         return count;
     }
 
     public bool TryRead(out Sample sample)
     {
-        if (given < rowsAhead)
-        {
+        bool isNew = given == head.Count;
+        if (!isNew)
             sample = head[given++];
-            return true;
-        }
-
-        if (!source.TryRead(out sample))
+        else if (!source.TryRead(out sample))
             return false;
-        Learn(sample);
+        Learn(new ReadOnlySpan<Sample>(in sample), isNew);
         return true;
+    }
+
+    /// <summary>The first cycles, with what the fit will not get masked.</summary>
+    public List<Sample> FirstCycles()
+    {
+        List<Sample> first = First();
+        return Dwells is null ? first : [.. TurnMask.Apply(first, Dwells, StepS, CycleS)];
     }
 
     /// <summary>What was left out of the table, and what casts doubt on the positions, once it is read.</summary>
     public IEnumerable<string> Warnings()
     {
-        foreach (string warning in table.Warnings().Concat(source.Warnings()))
-            yield return warning;
-        if (!Flips.Turned)
-            yield break;
-
-        PeriodSamples kept = Kept();
-        if (table.Axes == SensorAxes.Both && SenseCheck.BetterReversed(kept, CycleS) is { } ratio)
+        List<string?> doubts = [];
+        if (Flips.Turned)
         {
-            LooksReversed = true;
-            yield return $"{table.Name}: the sense of rotation looks reversed, and then these results are wrong. "
-                + $"The opposite sense fits {Math.Min(ratio, 1e6):0.##} times better. "
-                + $"{(options.Reverse ? "Leave out" : "Give")} {Setting.Reverse}, "
-                + $"unless {Setting.Y} and {Setting.Z} are swapped or one is mirrored.";
+            stays.Complete();
+            var geometry = new Geometry(stays, table, Options);
+            LateTurns? edges = Dwells is null ? null : new LateTurns(FirstCycles(), StepS, Options);
+            TurnsLate = edges?.BeginUnturned == true;
+            doubts.Add(geometry.Mistake() ?? (TurnsLate ? null : geometry.Distortion()));
+            bool sweeps = !table.HasValid && Dwells is null && stays.Positions.Count > 2;
+            bool angleIsNoisy = Options.ToleranceRad is null && Dwells?.ToleranceRad > DwellRule.DefaultToleranceRad;
+            FeignsSystematics = sweeps || angleIsNoisy || TurnsLate || doubts[0] is not null;
+            doubts.AddRange(edges?.Warnings() ?? []);
         }
 
-        if (Motion is { HasDwells: false } && options.Rule.SettleS > 0)
-            yield return $"{Setting.SettleS} is not applied, since the record has no dwells.";
-        if (Dwells is null)
-            yield break;
-        foreach (string warning in EdgeWarnings(new LateTurns(kept, StepS)))
-            yield return warning;
+        if (!table.HasValid && Dwells is null && Options.SettleS > 0)
+            doubts.Add($"the record has no dwells to settle in. Leave out {Setting.SettleS}.");
+        IEnumerable<string> own = doubts.OfType<string>().Select(doubt => $"{table.Name}: {doubt}");
+        return [.. table.Warnings(), .. source.Warnings(), .. own];
     }
 
-    private void Learn(in Sample sample)
+    private void Learn(ReadOnlySpan<Sample> samples, bool isNew)
     {
-        Flips.Add(sample.TimeS, sample.AngleRad);
-        if (head.Count < RowsForChecks)
-            head.Add(sample);
-    }
-
-    private IEnumerable<string> EdgeWarnings(LateTurns turns)
-    {
-        TurnsLate = turns.BeginUnturned;
-        if (turns.AfterS(options.Rule.SettleS) is { } afterS)
-        {
-            yield return $"{table.Name}: the signal still moves after each turn, as it does if the angle is the one "
-                + $"commanded and not the one reached. Give {Setting.SettleS} {afterS}.";
-        }
-
-        if (turns.BeforeS() is { } beforeS)
-        {
-            string advice = Schedule is null
-                ? $"To take the flips from the signal, give {Setting.Angle} none."
-                : $"Move {Setting.ScheduleStartS}, or end each dwell with turn:{beforeS}.";
-            yield return $"{table.Name}: the signal moves up to {beforeS} s before each turn. {advice}";
-        }
+        for (int i = 0; isNew && !Flips.HasEnough && i < samples.Length; i++)
+            Flips.Add(samples[i].TimeS, samples[i].AngleRad);
+        foreach (ref readonly Sample sample in samples)
+            stays.Add(sample, thirdsMps2.Count > 0 ? thirdsMps2.Dequeue() : 0);
     }
 
     private void LookAhead(double? periodS)
     {
         double turnedS = double.PositiveInfinity;
         bool Suffices() =>
-            periodS is null
-                ? Flips.HasEnough
-                : Flips.Count >= FlipsForMotion || head[^1].TimeS > turnedS + (PeriodsForMotion * periodS);
+            Flips.HasEnough
+            || (periodS is not null && table.IsFile && Flips.Count >= FlipsForChecks && head.Count >= RowsForChecks)
+            || (periodS is not null && !table.IsFile && (table.HasValid || Flips.Count >= FlipsOfPipe))
+            || head[^1].TimeS > turnedS + ((table.IsFile ? FlipsForChecks : PeriodsOfPipe) * periodS);
 
-        // A table that marks its dwells has nothing to show but its period.
-        int mostRows = table.HasValid && periodS is not null ? RowsForStep : MostRowsAhead;
-        while (head.Count < RowsForStep || (head.Count < mostRows && !Suffices()))
+        while (head.Count < RowsForStep || (head.Count < MostRowsAhead && !Suffices()))
         {
             SawAll = !source.TryRead(out Sample sample);
             if (SawAll)
@@ -200,27 +165,21 @@ internal sealed class PositionedSamples
         return stepsS.Where(stepS => stepS < GapSteps * medianS).DefaultIfEmpty(medianS).Average();
     }
 
-    private List<Sample> Valid() => head.FindAll(sample => sample.Status == SampleStatus.Valid);
-
-    private PeriodSamples Kept()
+    private List<Sample> First()
     {
-        // The checks need only a few cycles, and a long head would slow a long record down.
-        double untilS = Flips.Count > 2 * FlipsForMotion ? Flips.TimesS[2 * FlipsForMotion] : double.PositiveInfinity;
-        List<Sample> valid =
-        [
-            .. head.TakeWhile((sample, row) => row < RowsForChecks || sample.TimeS < untilS)
-                .Where(sample => sample.Status == SampleStatus.Valid),
-        ];
-        return Motion.InDwells(valid, Dwells, CycleS, StepS);
+        double untilS = Flips.Count >= FlipsForChecks ? Flips.TimesS[FlipsForChecks - 1] : double.PositiveInfinity;
+        int end = head.Count > RowsForChecks ? head.FindIndex(RowsForChecks, sample => sample.TimeS > untilS) : -1;
+        return head[..(end < 0 ? head.Count : end)];
     }
 
-    private void FindNarrowSweeps()
+    private DwellRule? ChooseDwells()
     {
-        double[] anglesRad = [.. head.Select(sample => sample.AngleRad).Where(double.IsFinite)];
-        double[] offsetsRad = [.. anglesRad.Select(angleRad => Angles.Wrap(angleRad - anglesRad[0]))];
-        IsNarrow = true;
-        Flips = new FlipFinder(FlipDetector.Between(anglesRad[0] + offsetsRad.Min(), anglesRad[0] + offsetsRad.Max()));
-        foreach (Sample sample in head)
-            Flips.Add(sample.TimeS, sample.AngleRad);
+        // A wait before the motion starts, or after it ends, says nothing about it.
+        bool IsWaiting(double timeS) =>
+            Flips.TimesS is [var firstS, .., var lastS] && Math.Max(firstS - timeS, timeS - lastS) > CycleS / 2;
+        List<Sample> valid = First().FindAll(sample => sample.Status == SampleStatus.Valid && !IsWaiting(sample.TimeS));
+        var rule = new DwellRule(Options.ToleranceRad ?? Motion.ToleranceRad(valid), Options.SettleS);
+        bool asked = Options.WantsDwells || Options.SettleS > 0 || Options.ToleranceRad is not null;
+        return !Flips.Turned || Motion.SpoilsTurns(valid, rule.ToleranceRad, CycleS, StepS, asked) ? rule : null;
     }
 }

@@ -1,14 +1,23 @@
+using System.Numerics;
 using System.Runtime.InteropServices;
 using GapFlight.Science;
 using GapFlight.Science.Numerics;
 
 namespace GapFlight.Recordings.Positions;
 
-/// <summary>What the two axes read, in m/s².</summary>
-internal readonly record struct Reading(double Y, double Z)
+/// <summary>What the axes read, in m/s². X is the one about which the sensor is taken to turn.</summary>
+internal readonly record struct Reading(double Y, double Z, double X = 0)
 {
     // A median of this many samples, evenly spread, is as good as that of all.
     private const int MostInMedian = 1000;
+
+    public Complex InPlane => new(Y, Z);
+
+    public static Reading operator +(Reading a, Reading b) => new(a.Y + b.Y, a.Z + b.Z, a.X + b.X);
+
+    public static Reading operator -(Reading a, Reading b) => new(a.Y - b.Y, a.Z - b.Z, a.X - b.X);
+
+    public static Reading operator /(Reading a, double count) => new(a.Y / count, a.Z / count, a.X / count);
 
     public static Reading Of(in Sample sample) => new(sample.YMps2, sample.ZMps2);
 

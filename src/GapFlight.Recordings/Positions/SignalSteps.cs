@@ -23,7 +23,7 @@ internal sealed class SignalSteps
     private const double MostMaskedShare = 0.35;
 
     private readonly SampleTable table;
-    private readonly bool? startsFlipped;
+    private readonly PositionOptions options;
     private readonly Queue<Sample> unplaced = new();
     private readonly Queue<Sample> placed = new();
     private readonly List<Sample> stay = [];
@@ -34,10 +34,10 @@ internal sealed class SignalSteps
     private long masked;
     private long flips;
 
-    public SignalSteps(SampleTable table, bool? startsFlipped)
+    public SignalSteps(SampleTable table, PositionOptions options)
     {
         this.table = table;
-        this.startsFlipped = startsFlipped;
+        this.options = options;
         levels = Learn();
         StepMps2 = levels.StepMps2;
     }
@@ -61,7 +61,7 @@ internal sealed class SignalSteps
 
     public IEnumerable<string> Warnings()
     {
-        if (startsFlipped is null)
+        if (options.StartsFlipped is null)
         {
             yield return "The signal cannot show which position is 0 degrees, so the sign of the result is not known. "
                 + $"The first dwell was taken as 0. Give {Setting.FirstAngleDeg} 0 to confirm that, "
@@ -121,7 +121,8 @@ internal sealed class SignalSteps
     private void EndStay()
     {
         (double fromS, double toS) = StillPart(stay.FindAll(sample => sample.Status == SampleStatus.Valid));
-        double angleRad = (side == 1) == (startsFlipped ?? false) ? 0 : Math.PI;
+        double firstRad = options.StartsFlipped == true ? Math.PI : 0;
+        double angleRad = side == 0 ? firstRad : options.SecondAngleRad ?? Math.PI - firstRad;
         foreach (Sample sample in stay)
         {
             if (sample.TimeS >= fromS && sample.TimeS <= toS)
@@ -174,8 +175,7 @@ internal sealed class SignalSteps
         if (lastDwellSide >= 0 && side != lastDwellSide)
             flips++;
         lastDwellSide = side;
-        Reading other = side == 0 ? levels.Second : levels.First;
-        other = new Reading(other.Y + late.Y - early.Y, other.Z + late.Z - early.Z);
+        Reading other = (side == 0 ? levels.Second : levels.First) + late - early;
         TwoLevels moved = levels with { First = side == 0 ? late : other, Second = side == 0 ? other : late };
         if (moved.IsPlain)
             levels = moved;

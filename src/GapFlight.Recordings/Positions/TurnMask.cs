@@ -1,15 +1,15 @@
 using GapFlight.Science;
 using GapFlight.Science.Fitting;
 
-namespace GapFlight.Ground.Sources;
+namespace GapFlight.Recordings.Positions;
 
 /// <summary>Masks the turns, and the start of each dwell, in a record that does not mark its dwells.</summary>
 internal static class TurnMask
 {
-    public static IEnumerable<Sample> Apply(IEnumerable<Sample> samples, DwellRule rule, double stepS)
+    /// <param name="cycleS">Beside this, a moment's rest is no dwell. Zero if it is not known.</param>
+    public static IEnumerable<Sample> Apply(IEnumerable<Sample> samples, DwellRule rule, double stepS, double cycleS)
     {
-        // There is no period here, against which a dwell could be too short.
-        var finder = new DwellFinder(rule, periodS: 0, stepS);
+        var finder = new DwellFinder(rule, cycleS, stepS);
         var still = new PeriodSamples();
         foreach (Sample[] chunk in samples.Chunk(Demodulator.MaxSamplesPerPeriod))
         {
