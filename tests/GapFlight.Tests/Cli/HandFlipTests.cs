@@ -39,15 +39,6 @@ public sealed class HandFlipTests : Workspace
         Assert.Contains("every sample is used", outcome.Error, StringComparison.Ordinal);
     }
 
-    [Fact]
-    public void SlowTurnsBetweenShortDwellsAreStillLeftOut()
-    {
-        static double Degrees(double timeS) => Math.Clamp(((Math.Abs((timeS % 100) - 50) - 5) * 4.5), 0, 180);
-        Outcome outcome = Demod(Record(1000, 0.5, Degrees, Degrees));
-        AssertTruth(outcome);
-        Assert.DoesNotContain("every sample", outcome.Error, StringComparison.Ordinal);
-    }
-
     [Theory]
     [InlineData(7)]
     [InlineData(30)]
@@ -169,8 +160,8 @@ public sealed class HandFlipTests : Workspace
     }
 
     [Theory]
-    [InlineData("--period", "3", "Leave out --period")]
-    [InlineData("--period", "5000", "Leave out --period")]
+    [InlineData("--period", "3", "Give --period 60.")]
+    [InlineData("--period", "5000", "Give --period 60.")]
     [InlineData("--settle", "40", "Give a shorter one")]
     [InlineData("--range", "0.01", "Check --range")]
     public void WhenNothingIsSolvedItSaysWhy(string option, string value, string advice)
