@@ -13,7 +13,7 @@ internal sealed class Demodulation
     public Demodulation(Recording recording, PeriodPlan plan, Action<PeriodResult> periodEnded)
     {
         // The search for systematics stacks periods on each other, which needs them alike.
-        SystematicsWatch? watch = plan.IsIrregular ? null : new SystematicsWatch();
+        SystematicsWatch? watch = plan.IsIrregular || plan.DoubtsPositions ? null : new SystematicsWatch();
         var driver = new DemodulatorDriver(
             grid => plan.SettingsFor(grid) with { Systematics = watch },
             period =>

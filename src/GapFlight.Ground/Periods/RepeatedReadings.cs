@@ -11,19 +11,29 @@ internal sealed class RepeatedReadings(SensorAxes axes)
     // Noise of a quarter of the last digit repeats a reading about this often, and less of it no longer dithers.
     private const double MostRepeatedShare = 0.8;
 
-    private Sample last;
+    private (double Y, double Z) last;
     private long count;
     private long repeatsY;
     private long repeatsZ;
 
-    public void Add(in Sample sample)
+    public void Add(ReadOnlySpan<Sample> batch)
     {
-        if (sample.Status != SampleStatus.Valid)
-            return;
-        count++;
-        repeatsY += sample.YMps2 == last.YMps2 ? 1 : 0;
-        repeatsZ += sample.ZMps2 == last.ZMps2 ? 1 : 0;
-        last = sample;
+        (double lastY, double lastZ) = last;
+        (int valid, int sameY, int sameZ) = (0, 0, 0);
+        foreach (ref readonly Sample sample in batch)
+        {
+            if (sample.Status != SampleStatus.Valid)
+                continue;
+            valid++;
+            sameY += sample.YMps2 == lastY ? 1 : 0;
+            sameZ += sample.ZMps2 == lastZ ? 1 : 0;
+            (lastY, lastZ) = (sample.YMps2, sample.ZMps2);
+        }
+
+        last = (lastY, lastZ);
+        count += valid;
+        repeatsY += sameY;
+        repeatsZ += sameZ;
     }
 
     public IEnumerable<string> Warnings()

@@ -148,11 +148,12 @@ internal sealed class TablePeriods : PeriodPlan
 
     private void Watch(ReadOnlySpan<Sample> batch)
     {
-        bool watchesPointing = table.Axes != SensorAxes.Both && (table.HasValid || positions.Dwells is null);
+        repeats.Add(batch);
+        if (table.Axes == SensorAxes.Both || (!table.HasValid && positions.Dwells is not null))
+            return;
         foreach (ref readonly Sample sample in batch)
         {
-            repeats.Add(sample);
-            if (watchesPointing && sample.Status == SampleStatus.Valid)
+            if (sample.Status == SampleStatus.Valid)
                 largestSine = Math.Max(largestSine, Math.Abs(Math.Sin(sample.AngleRad)));
         }
     }

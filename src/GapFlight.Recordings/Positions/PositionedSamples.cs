@@ -19,6 +19,9 @@ internal sealed class PositionedSamples
     // A step this many times the median has lost a sample. Jitter stays below it.
     private const double GapSteps = 1.75;
 
+    // The search for systematics stacks the visits of a few positions, and a sweep has none.
+    private const int MostPositions = 4;
+
     // Somebody may be waiting at the end of a pipe. Two flips enclose a dwell, and two periods hold them.
     private const int FlipsOfPipe = 2;
     private const int PeriodsOfPipe = 2;
@@ -47,6 +50,10 @@ internal sealed class PositionedSamples
         if (!table.HasValid && Dwells is null)
             inform("Nothing shows that motion disturbs the readings, so every sample is used, at its own angle.");
         stays = new Stays(Dwells, CycleS);
+        IEnumerable<double> tenthsRad = head.Select(sample => Math.Round(10 * sample.AngleRad)).Distinct();
+        bool sweeps = !table.HasValid && Dwells is null && tenthsRad.Skip(MostPositions).Any();
+        bool angleIsNoisy = options.ToleranceRad is null && Dwells?.ToleranceRad > DwellRule.DefaultToleranceRad;
+        FeignsSystematics = sweeps || angleIsNoisy;
     }
 
     public PositionOptions Options { get; }
@@ -64,7 +71,7 @@ internal sealed class PositionedSamples
     /// <summary>Whether the head is the whole record.</summary>
     public bool SawAll { get; private set; }
 
-    /// <summary>Whether something would pass for a systematic error. Set by <see cref="Warnings"/>.</summary>
+    /// <summary>Whether something would pass for a systematic error. <see cref="Warnings"/> may set it.</summary>
     public bool FeignsSystematics { get; private set; }
 
     /// <summary>Whether the sensor turns within what pass for dwells. Set by <see cref="Warnings"/>.</summary>
@@ -111,9 +118,7 @@ internal sealed class PositionedSamples
             LateTurns? edges = Dwells is null ? null : new LateTurns(FirstCycles(), StepS, Options);
             TurnsLate = edges?.BeginUnturned == true;
             doubts.Add(geometry.Mistake() ?? (TurnsLate ? null : geometry.Distortion()));
-            bool sweeps = !table.HasValid && Dwells is null && stays.Positions.Count > 2;
-            bool angleIsNoisy = Options.ToleranceRad is null && Dwells?.ToleranceRad > DwellRule.DefaultToleranceRad;
-            FeignsSystematics = sweeps || angleIsNoisy || TurnsLate || doubts[0] is not null;
+            FeignsSystematics |= TurnsLate || doubts[0] is not null;
             doubts.AddRange(edges?.Warnings() ?? []);
         }
 

@@ -82,7 +82,7 @@ internal sealed class Stays(DwellRule? rule, double cycleS)
     {
         (int count, double timeS, double offsetRad, double squareRad2, Reading level) = sum;
         sum = default;
-        double variance = (squareRad2 / count) - Math.Pow(offsetRad / count, 2);
+        double variance = (squareRad2 / count) - (offsetRad * offsetRad / count / count);
         if (count == 0 || (rule is not null && (count == 1 || variance > RestingVariance * widthRad * widthRad)))
             return;
         double angleRad = anchorRad + (offsetRad / count);

@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace GapFlight.Recordings.Positions;
 
@@ -46,11 +48,7 @@ internal sealed class TurnSums
         (double sin, double cos) = Math.SinCos(angleRad);
         ReadOnlySpan<double> row = [1, time, cos, sin, way * cos, way * sin, reading.Y, reading.Z, reading.X];
         for (int i = 0; i < Size; i++)
-        {
-            for (int j = 0; j < Size; j++)
-                sums[(i * Size) + j] += weight * row[i] * row[j];
-        }
-
+            AddToRow(i, row, weight * row[i]);
         weights += weight;
         Freedom++;
     }
@@ -58,8 +56,9 @@ internal sealed class TurnSums
     public TurnSums Plus(TurnSums other)
     {
         var total = new TurnSums { weights = weights + other.weights, Freedom = Freedom + other.Freedom };
-        for (int i = 0; i < sums.Length; i++)
-            total.sums[i] = sums[i] + other.sums[i];
+        sums.CopyTo(total.sums, 0);
+        for (int i = 0; i < Size; i++)
+            total.AddToRow(i, other.sums.AsSpan(i * Size), 1);
         return total;
     }
 
@@ -76,11 +75,7 @@ internal sealed class TurnSums
             for (int j = 0; j < Size; j++)
                 row[j] *= scale;
             for (int i = 0; i < Size; i++)
-            {
-                double factor = i == pivot ? 0 : left.sums[(i * Size) + pivot];
-                for (int j = 0; j < Size; j++)
-                    left.sums[(i * Size) + j] -= factor * row[j];
-            }
+                left.AddToRow(i, row, i == pivot ? 0 : -left.sums[(i * Size) + pivot]);
         }
 
         return left;
@@ -95,4 +90,14 @@ internal sealed class TurnSums
 
     /// <summary>The sum of the squares of a wave.</summary>
     public double Power(Wave wave) => Math.Max(0, Dot(wave, wave).Real);
+
+    /// <summary>A sweep comes here for every few samples, so the nine terms go as two vectors and one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddToRow(int index, ReadOnlySpan<double> terms, double factor)
+    {
+        Span<double> row = sums.AsSpan(index * Size, Size);
+        (Vector256.Create<double>(row) + (Vector256.Create(terms) * factor)).CopyTo(row);
+        (Vector256.Create<double>(row[4..]) + (Vector256.Create(terms[4..]) * factor)).CopyTo(row[4..]);
+        row[8] += terms[8] * factor;
+    }
 }
