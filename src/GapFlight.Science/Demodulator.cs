@@ -68,7 +68,13 @@ public sealed class Demodulator
         Open(settings.FirstIndex);
     }
 
-    internal ModelAgreement Agreement => solver.Agreement;
+    internal ModelAgreement Agreement => solver.Uncertainty.Agreement;
+
+    /// <summary>What has been learnt of an axis's noise, beyond the noise model.</summary>
+    internal AxisNoise NoiseOf(int axis) => solver.Uncertainty.NoiseOf(axis);
+
+    /// <summary>Goes on from what another demodulator of the same record has learnt of the noise.</summary>
+    internal void Inherit(Demodulator earlier) => solver.Uncertainty.Inherit(earlier.solver.Uncertainty);
 
     /// <summary>Takes the next sample. One whose angle or acceleration is not finite counts as lost.</summary>
     /// <exception cref="ArgumentException">Time does not advance, or a limit is passed.</exception>

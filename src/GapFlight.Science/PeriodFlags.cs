@@ -31,7 +31,7 @@ public enum PeriodFlags
     /// <summary>More than a few samples stood far from their neighbours.</summary>
     Glitch = 128,
 
-    /// <summary>The bias jumped. Sigma includes the estimated effect of one or two jumps.</summary>
+    /// <summary>The bias jumped, as it seldom does. Sigma includes the estimated effect.</summary>
     BiasStep = 256,
 
     /// <summary>
@@ -69,6 +69,9 @@ public enum PeriodNotes
 
     /// <summary>A few disturbed seconds, such as a footstep, were left out.</summary>
     BurstMasked = 16,
+
+    /// <summary>The readings jumped within a dwell, and stayed. Sigma covers that.</summary>
+    Jumped = 32,
 
     /// <summary>A move was made again, which touched no kept sample.</summary>
     Retried = 256,

@@ -26,6 +26,21 @@ public sealed record PeriodResult(
     public double CentreS => (StartS + EndS) / 2;
 
     internal AxisResult this[int axis] => axis == 0 ? Y : Z;
+
+    internal SharedLanding Shared { get; init; }
+}
+
+/// <summary>
+/// For each axis, the covariance with the period before, from the landing that the two share. No table holds it, so it
+/// takes no part in equality: a period that is read back equals the one that was written.
+/// </summary>
+internal readonly record struct SharedLanding(double Y, double Z)
+{
+    public double this[int axis] => axis == 0 ? Y : Z;
+
+    public bool Equals(SharedLanding other) => true;
+
+    public override int GetHashCode() => 0;
 }
 
 /// <summary>One axis of one period.</summary>

@@ -117,7 +117,8 @@ internal sealed class TablePeriods : PeriodPlan
     public override void Note(PeriodResult period)
     {
         periods++;
-        if ((period.Flags & (PeriodFlags.BiasStep | PeriodFlags.Glitch)) != 0)
+        bool isFlagged = (period.Flags & (PeriodFlags.BiasStep | PeriodFlags.Glitch)) != 0;
+        if (isFlagged || (period.Notes & PeriodNotes.Jumped) != 0)
             stepped++;
         unsolved.Add(period);
     }

@@ -12,6 +12,7 @@ internal sealed class RunningMean(IReadOnlyList<double> correlations)
     private readonly double[] velocitiesMps = new double[2];
     private readonly double[] variances = new double[2];
     private readonly double[] biasSums = new double[2];
+    private double lastLengthS;
 
     public long Used { get; private set; }
 
@@ -38,13 +39,21 @@ internal sealed class RunningMean(IReadOnlyList<double> correlations)
             for (int slot = 0; slot < Math.Min(slots, Used); slot++)
             {
                 long lag = period.Index - recent[axis, slot].Index;
-                if (lag >= 1 && lag < slots)
-                    variances[axis] += 2 * correlations[(int)lag - 1] * sigmaMps * recent[axis, slot].SigmaMps;
+                if (lag < 1 || lag > slots)
+                    continue;
+                double predicted = lag < slots ? correlations[(int)lag - 1] : 0;
+                double covariance = predicted * sigmaMps * recent[axis, slot].SigmaMps;
+
+                // The prediction holds the model's reseating, and the period's own figure what was learnt too.
+                if (lag == 1 && period.Shared[axis] > 0)
+                    covariance = Math.Max(covariance, period.Shared[axis] * lengthS * lastLengthS);
+                variances[axis] += 2 * covariance;
             }
 
             recent[axis, Used % slots] = (period.Index, sigmaMps);
         }
 
+        lastLengthS = lengthS;
         Used++;
         UsedTimeS += lengthS;
     }

@@ -36,6 +36,15 @@ internal sealed class Basis
     /// <summary>A row for each term, in their order.</summary>
     public ReadOnlySpan<double> Rows => storage.AsSpan(0, TermCount * Count);
 
+    /// <summary>A model fits the terms up to this one.</summary>
+    public static Term LastTermOf(BiasModel model) =>
+        model switch
+        {
+            BiasModel.Constant => Term.Sin,
+            BiasModel.Affine => Term.SinTime,
+            _ => Term.Temperature,
+        };
+
     public void Resize(int count)
     {
         Vectors.Scratch(ref storage, TermCount * count);

@@ -3,83 +3,93 @@ using GapFlight.Science.Numerics;
 namespace GapFlight.Science.Fitting;
 
 /// <summary>
-/// Binned waveforms of unit length, orthogonal to each other and to every fitted term.
-/// Together they hold all that the fit leaves in the binned residuals.
+/// Binned waveforms of unit length, orthogonal to each other and to every fitted term. Together they hold all that a
+/// fit over the window leaves. Each reaches one bin further than the one before.
 /// </summary>
 internal sealed class Contrasts
 {
     // The share of a waveform's power that must be new for it to be kept. A term need only be more than rounding.
     private const double NewInTerm = 1e-9;
-    private const double NewInContrast = 1e-3;
+    private const double NewInContrast = 1e-5;
 
     private double[] vectors = [];
     private int length;
-    private int termCount;
     private int vectorCount;
 
-    public int Count => vectorCount - termCount;
+    public int Count { get; private set; }
+
+    /// <summary>How many of them lie wholly in the period before.</summary>
+    public int Past { get; private set; }
 
     /// <summary>The contrasts, a row each.</summary>
-    public ReadOnlySpan<double> Rows => vectors.AsSpan(termCount * length, Count * length);
+    public ReadOnlySpan<double> Rows => vectors.AsSpan((length - vectorCount) * length, Count * length);
 
-    public void Build(TimeBins bins, Basis basis, BiasModel model)
+    public void Build(BinWindow window, int rowLength)
     {
-        length = bins.Count;
+        ReadOnlySpan<Bin> bins = window.Bins;
+        length = rowLength;
         vectorCount = 0;
-        Vectors.Scratch(ref vectors, (length + 1) * length);
-        bool sinesMatter = basis.SeesBothComponents();
-        for (Term term = 0; (int)term < Basis.TermCount; term++)
+        Vectors.Scratch(ref vectors, length * length);
+        for (Term term = 0; term <= Basis.LastTermOf(window.Model); term++)
         {
-            bool negligible = term is Term.Sin or Term.SinTime && !sinesMatter;
-            if (negligible || !IsFitted(term, model))
+            if (term is Term.Sin or Term.SinTime && !window.SeesBothComponents)
                 continue;
-            bins.Bin(basis[term], Vector(vectorCount));
-            KeepIfNew(NewInTerm);
+
+            // Each period counts the temperature from a line of its own.
+            int split = term == Term.Temperature ? window.Past : 0;
+            AddTerm(bins, term, 0, split);
+            AddTerm(bins, term, split, bins.Length);
         }
 
-        termCount = vectorCount;
-        for (int bin = 0; bin < length; bin++)
+        // Taken from the last bin back, each is blind to all later bins.
+        (Count, Past) = (0, 0);
+        for (int bin = bins.Length - 1; bin >= 0; bin--)
         {
-            Vector(vectorCount).Clear();
-            Vector(vectorCount)[bin] = 1;
-            KeepIfNew(NewInContrast);
+            Fresh()[bin] = 1;
+            if (!KeepIfNew(NewInContrast))
+                continue;
+            Count++;
+            Past += bin < window.Past ? 1 : 0;
         }
     }
 
-    /// <summary>The share of some waveforms' power that the fitted terms leave. They are given a row each.</summary>
-    public double ShareOf(ReadOnlySpan<double> waveforms)
+    /// <summary>Writes what the fitted terms leave of a waveform.</summary>
+    public void Project(ReadOnlySpan<double> waveform, Span<double> left)
     {
-        double fitted = 0;
-        for (int first = 0; first < waveforms.Length; first += length)
-        {
-            for (int term = 0; term < termCount; term++)
-                fitted += Math.Pow(Vectors.Dot(Vector(term), waveforms[first..]), 2);
-        }
-
-        return 1 - (fitted / Vectors.Dot(waveforms, waveforms));
+        waveform.CopyTo(left);
+        for (int term = 0; term < vectorCount - Count; term++)
+            Vectors.AddScaled(left, -Vectors.Dot(left, Vector(term)), Vector(term));
     }
 
-    private static bool IsFitted(Term term, BiasModel model) =>
-        term switch
-        {
-            Term.One or Term.Cos or Term.Sin => true,
-            Term.Temperature => model == BiasModel.Thermal,
-            _ => model is BiasModel.Affine or BiasModel.Thermal,
-        };
+    private void AddTerm(ReadOnlySpan<Bin> bins, Term term, int from, int to)
+    {
+        Span<double> vector = Fresh();
+        for (int bin = from; bin < to; bin++)
+            vector[bin] = bins[bin][term];
+        KeepIfNew(NewInTerm);
+    }
 
-    private Span<double> Vector(int index) => vectors.AsSpan(index * length, length);
+    // They are stored from the end, which leaves the contrasts in the order of time.
+    private Span<double> Vector(int index) => vectors.AsSpan((length - 1 - index) * length, length);
+
+    private Span<double> Fresh()
+    {
+        Vector(vectorCount).Clear();
+        return Vector(vectorCount);
+    }
 
     /// <summary>Keeps the vector just written, if this share of its power is new.</summary>
-    private void KeepIfNew(double newShare)
+    private bool KeepIfNew(double newShare)
     {
         Span<double> candidate = Vector(vectorCount);
         double before = Vectors.Dot(candidate, candidate);
         for (int k = 0; k < vectorCount; k++)
             Vectors.AddScaled(candidate, -Vectors.Dot(candidate, Vector(k)), Vector(k));
         double after = Vectors.Dot(candidate, candidate);
-        if (!(after > newShare * before) || vectorCount == length)
-            return;
+        if (!(after > newShare * before))
+            return false;
         Vectors.Rescale(candidate, 0, 1 / Math.Sqrt(after), candidate);
         vectorCount++;
+        return true;
     }
 }

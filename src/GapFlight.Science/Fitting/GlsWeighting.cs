@@ -20,9 +20,9 @@ internal sealed class GlsWeighting(NoiseModel noise, double stepS, int slotsPerP
     private double[] blockValues = [];
 
     /// <summary>Returns null if the covariance is too near singular to invert.</summary>
-    public Basis? Apply(Basis basis, ReadOnlySpan<int> slots, List<int> stretchEnds)
+    public Basis? Apply(Basis basis, ReadOnlySpan<int> slots, List<int> stretchEnds, List<int> dwellEnds)
     {
-        Divide(slots, stretchEnds);
+        Divide(slots, stretchEnds, dwellEnds);
 
         // Most periods keep the same samples as the one before, and then the factor still holds.
         if (!blocks.SequenceEqual(factored))
@@ -50,17 +50,20 @@ internal sealed class GlsWeighting(NoiseModel noise, double stepS, int slotsPerP
     }
 
     /// <summary>Cuts the samples into blocks. None spans a turn, unless the turns alone are too many.</summary>
-    private void Divide(ReadOnlySpan<int> slots, List<int> stretchEnds)
+    private void Divide(ReadOnlySpan<int> slots, List<int> stretchEnds, List<int> dwellEnds)
     {
         blocks.Clear();
         int size = (slots.Length + MaxBlocks - 1) / MaxBlocks;
         int first = 0;
+        int dwell = 0;
         foreach (int end in stretchEnds.Count <= MaxBlocks ? stretchEnds : [slots.Length])
         {
             while (first < end)
             {
                 int count = Math.Min(size, end - first);
-                blocks.Add(new Block(first, count, slots[first], slots[first + count - 1] + 1));
+                while (dwellEnds[dwell] <= first)
+                    dwell++;
+                blocks.Add(new Block(first, count, slots[first], slots[first + count - 1] + 1, dwell));
                 first += count;
             }
         }
@@ -77,6 +80,7 @@ internal sealed class GlsWeighting(NoiseModel noise, double stepS, int slotsPerP
                 Block row = factored[i];
                 Block column = factored[j];
                 matrix[(i * size) + j] = covariance.OfMeans(row.FromSlot, row.ToSlot, column.FromSlot, column.ToSlot);
+                matrix[(i * size) + j] += row.Dwell == column.Dwell ? covariance.LandingVariance : 0;
             }
         }
 
@@ -84,7 +88,7 @@ internal sealed class GlsWeighting(NoiseModel noise, double stepS, int slotsPerP
     }
 
     /// <summary>Neighbouring samples that share a weight, and the slots of the even grid that they span.</summary>
-    private readonly record struct Block(int First, int Count, int FromSlot, int ToSlot)
+    private readonly record struct Block(int First, int Count, int FromSlot, int ToSlot, int Dwell)
     {
         public Span<double> Of(Span<double> values) => values.Slice(First, Count);
     }

@@ -48,13 +48,7 @@ internal sealed class JointFit(SensorAxes axes)
     {
         basis = terms;
         UnknownCount = 0;
-        Term lastTerm = model switch
-        {
-            BiasModel.Constant => Term.Sin,
-            BiasModel.Affine => Term.SinTime,
-            _ => Term.Temperature,
-        };
-        termCount = (int)lastTerm + 1;
+        termCount = (int)Basis.LastTermOf(model) + 1;
         for (int component = 0; component < 2; component++)
         {
             // At 0 and 180 degrees, a component shows only on the axis of the same name.
@@ -143,80 +137,33 @@ internal sealed class JointFit(SensorAxes axes)
     {
         Span<double> row = stackalloc double[UnknownCount];
         InverseRow(component, row);
-        Spread(row, axis, weights);
-    }
-
-    /// <summary>An axis's fitted bias at a time from -1 to 1, apart from its temperature term.</summary>
-    public double BiasAt(int axis, double time)
-    {
-        int drift = Find(Role.Drift, axis);
-        return offsetsMps2[axis] + Value(Role.Bias, axis) + (drift >= 0 ? time * solution[drift] : 0);
-    }
-
-    /// <summary>The weight that each sample of an axis has in <see cref="BiasAt"/>.</summary>
-    public void GetBiasWeights(int axis, double time, Span<double> weights)
-    {
-        Span<double> row = stackalloc double[UnknownCount];
-        row[Find(Role.Bias, axis)] = 1;
-        if (Find(Role.Drift, axis) is >= 0 and int drift)
-            row[drift] = time;
-        Cholesky.Solve(normal, row);
-        Spread(row, axis, weights);
-    }
-
-    /// <summary>
-    /// How far an axis's fitted reading would drift in half a period, if the stage stayed at its first angle.
-    /// </summary>
-    public double DriftOfReading(int axis)
-    {
-        Span<double> row = stackalloc double[UnknownCount];
-        DriftRow(axis, row);
-        return Vectors.Dot(row, solution);
-    }
-
-    /// <summary>The weight that each sample of an axis has in <see cref="DriftOfReading"/>.</summary>
-    public void GetDriftWeights(int axis, Span<double> weights)
-    {
-        Span<double> row = stackalloc double[UnknownCount];
-        DriftRow(axis, row);
-        Cholesky.Solve(normal, row);
-        Spread(row, axis, weights);
-    }
-
-    private void DriftRow(int axis, Span<double> row)
-    {
-        for (int i = 0; i < UnknownCount; i++)
-        {
-            (Term term, int sign) = unknowns[i].On(axis);
-            row[i] = term switch
-            {
-                Term.Time => sign,
-                Term.CosTime => sign * basis[Term.Cos][0],
-                Term.SinTime => sign * basis[Term.Sin][0],
-                _ => 0,
-            };
-        }
-    }
-
-    /// <summary>Turns a row of the inverse normal matrix into the weights of one axis's samples.</summary>
-    private void Spread(ReadOnlySpan<double> row, int axis, Span<double> weights)
-    {
         weights.Clear();
         AddTerms(weights, weighted[axis]!, axis, row, factor: 1);
+    }
+
+    /// <summary>How much of each <see cref="Term"/> an axis's fitted readings hold.</summary>
+    public void GetTerms(int axis, Span<double> scales)
+    {
+        Scale(axis, solution, factor: 1, scales);
+        scales[(int)Term.One] += offsetsMps2[axis];
     }
 
     /// <summary>Adds what these values of the unknowns, times a factor, give on one axis.</summary>
     private void AddTerms(Span<double> target, Basis terms, int axis, ReadOnlySpan<double> values, double factor)
     {
         Span<double> scales = stackalloc double[termCount];
+        Scale(axis, values, factor, scales);
+        Vectors.AddRows(target, scales, terms.Rows);
+    }
+
+    private void Scale(int axis, ReadOnlySpan<double> values, double factor, Span<double> scales)
+    {
         for (int i = 0; i < UnknownCount; i++)
         {
             (Term term, int sign) = unknowns[i].On(axis);
             if (sign != 0)
                 scales[(int)term] = factor * sign * values[i];
         }
-
-        Vectors.AddRows(target, scales, terms.Rows);
     }
 
     private Span<double> Centred(int axis) => centred.AsSpan(axis * basis.Count, basis.Count);

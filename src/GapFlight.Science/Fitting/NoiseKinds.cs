@@ -1,8 +1,8 @@
 namespace GapFlight.Science.Fitting;
 
 /// <summary>
-/// The kinds of noise whose levels are fitted to the residuals, as indices. Those in the bias pass the turns unchanged,
-/// and those in the signal turn with the stage. That is how the residuals tell them apart.
+/// The one description of the noise: a sum of these kinds, each at a level that is fitted to the residuals. Those in
+/// the bias pass the turns unchanged, and those in the signal turn with the stage, which tells them apart.
 /// </summary>
 internal static class NoiseKinds
 {
@@ -13,34 +13,76 @@ internal static class NoiseKinds
     /// <summary>Noise far above the flip frequency, in bias or signal. It enters through the dwells' edges.</summary>
     public const int Rising = 3;
 
-    /// <summary>The kinds up to here are those of an undisturbed sensor.</summary>
-    public const int SensorKinds = 4;
+    /// <summary>An offset that lasts from each landing to the next turn. Its level is the offset's variance.</summary>
+    public const int Landing = 4;
 
-    /// <summary>The integral of a random walk.</summary>
-    public const int SmoothBias = 4;
-    public const int SignalWalk = 5;
-    public const int SmoothSignal = 6;
+    /// <summary>All fitted terms, or only the signal, change just between two periods. That harms neither.</summary>
+    public const int Seam = 5;
+    public const int SignalSeam = 6;
+
+    public const int SignalWalk = 7;
+
+    /// <summary>Then come the bands of frequency: in the bias, and then in the signal.</summary>
+    public const int FirstBand = 8;
+    public const int FirstSignalBand = FirstBand + Bands;
 
     /// <summary>The given noise model. Its level is not fitted: it is one, or zero if there is no model.</summary>
-    public const int Model = 7;
+    public const int Model = FirstSignalBand + Bands;
 
-    /// <summary>Then come sinusoids of each of <see cref="LineCycles"/>: in the bias, and then in the signal.</summary>
-    public const int FirstLine = 8;
-    public const int FirstSignalLine = FirstLine + LineCount;
-    public const int Count = FirstSignalLine + LineCount;
-
-    private const int LineCount = 12;
-
-    // In cycles a period. One period resolves about one cycle, so neighbours stand in for a sinusoid between them.
-    private static ReadOnlySpan<double> Cycles => [0.15, 0.4, 0.7, 1.05, 1.45, 1.9, 2.4, 3, 3.7, 4.4, 5.2, 6];
-
-    public static bool IsInSignal(int kind) => kind is SignalWalk or SmoothSignal or >= FirstSignalLine;
-
-    public static double LineCycles(int kind) => Cycles[(kind - FirstLine) % LineCount];
+    public const int Count = Model + 1;
+    public const int Bands = 9;
 
     /// <summary>
-    /// The covariance of a slow kind's means over two spans of time, up to a constant that no fit can see.
-    /// Time runs from -1 to 1 over the period.
+    /// No level can be negative, so each needless kind would make sigma too large. A group is therefore used only if it
+    /// gains its price, in twice the logarithm of the likelihood. They are given up in this order, so that where two
+    /// explain the same, the one with the larger sigma stays.
+    /// </summary>
+    public static readonly (Range Kinds, double Price)[] Groups =
+    [
+        (Seam..SignalWalk, 14),
+        (FirstSignalBand..Model, 20),
+        (FirstBand..FirstSignalBand, 16),
+        (SignalWalk..FirstBand, 8),
+        (Rising..Landing, 9),
+        (White..Rising, 13),
+        (Landing..Seam, 9),
+    ];
+
+    /// <summary>In cycles a period. The bands are narrow where the patterns let most through.</summary>
+    public static ReadOnlySpan<double> BandEdges => [0, 0.2, 0.5, 0.85, 1.25, 1.7, 2.2, 3, 4.2, 6];
+
+    /// <summary>For a kind in the signal, the kind in the bias that moves alike. Otherwise null.</summary>
+    public static int? Unturned(int kind) =>
+        kind switch
+        {
+            SignalWalk => Walk,
+            >= FirstSignalBand and < Model => kind - Bands,
+            _ => null,
+        };
+
+    /// <summary>The levels that the same noise has in periods that are so many times as long.</summary>
+    public static double[] Stretched(ReadOnlySpan<double> levels, double ratio)
+    {
+        double[] stretched = [.. levels];
+        stretched[Walk] *= ratio;
+        stretched[SignalWalk] *= ratio;
+        stretched.AsSpan(FirstBand..Model).Clear();
+        for (int kind = FirstBand; kind < Model; kind++)
+        {
+            int band = (kind - FirstBand) % Bands;
+            (double from, double to) = (ratio * BandEdges[band], ratio * BandEdges[band + 1]);
+            for (int other = 0; other < Bands; other++)
+            {
+                double overlap = Math.Min(to, BandEdges[other + 1]) - Math.Max(from, BandEdges[other]);
+                stretched[kind - band + other] += levels[kind] * Math.Max(0, overlap) / (to - from);
+            }
+        }
+
+        return stretched;
+    }
+
+    /// <summary>
+    /// The covariance of the means of flicker or a walk over two spans of time, up to a constant that no fit can see.
     /// </summary>
     public static double Covariance(int kind, Interval a, Interval b)
     {
@@ -49,16 +91,12 @@ internal static class NoiseKinds
         return (outer - inner) / (a.Width * b.Width);
     }
 
-    /// <summary>At a lag d, the covariances themselves are -ln d, -d / 2, and 2 d³ - 6 d².</summary>
+    /// <summary>At a lag d, the covariances themselves are -ln d and -d / 2.</summary>
     private static double TwiceIntegrated(int kind, double lag)
     {
         double size = Math.Abs(lag);
-        double square = lag * lag;
-        return kind switch
-        {
-            Flicker => size > 0 ? square * (0.75 - (Math.Log(size) / 2)) : 0,
-            Walk or SignalWalk => -square * size / 12,
-            _ => square * square * ((size / 10) - 0.5),
-        };
+        if (kind == Walk)
+            return -size * size * size / 12;
+        return size > 0 ? size * size * (0.75 - (Math.Log(size) / 2)) : 0;
     }
 }

@@ -4,247 +4,180 @@ using GapFlight.Science.Numerics;
 namespace GapFlight.Science.Fitting;
 
 /// <summary>
-/// The covariance that each of the <see cref="NoiseKinds"/> gives to a period's bins, at a level of one.
-/// Most periods are binned like the one before, and then it is not worked out again.
+/// The covariance that each of the <see cref="NoiseKinds"/> gives to a window's bins, at a level of one.
+/// Most windows are binned like the one before, and then it is not worked out again.
 /// </summary>
 /// <param name="models">For each axis, or null.</param>
 /// <param name="step">The time between samples, on the scale of <see cref="Interval"/>.</param>
 internal sealed class NoiseShapes(NoiseCovariance[]? models, double step)
 {
-    // How far the bins' times and angles may move. A sensor's own noise is much the same in bins that differ by a few
-    // lost samples. A disturbance can be thousands of times larger, and must be followed closely.
-    private const double RoughlySame = 0.03;
-    private const double CloselySame = 2e-4;
+    // Bins that have moved by less than this err about as much as the lost samples that moved them.
+    private const double Tolerance = 0.04;
+    private const double RoundingTolerance = 1e-12;
 
-    // A line has a sine and a cosine. In the signal, each comes through the angle's cosine and through its sine.
-    private const int MostLineParts = 4;
+    // A band is made of sinusoids so close, in cycles a period, that a window cannot tell them from a continuum.
+    private const double LineSpacing = 0.17;
 
-    // The slowest line leaves ten times this share of its power in the residuals.
-    private const double VisibleShare = 1e-4;
+    // A kind that the fitted terms absorb leaves only rounding, or the effect of a pointing error.
+    private const double VisibleShare = 1e-8;
 
     private readonly bool[] shows = new bool[NoiseKinds.Count];
-    private readonly double[] shape = new double[4 * TimeBins.Max];
-    private readonly double[] builtFor = new double[4 * TimeBins.Max];
-    private Basis basis = new();
-    private (int Bins, BiasModel Model) layout;
-    private (int Bins, BiasModel Model) builtLayout;
+    private Bin[] built = [];
+    private (int Past, BiasModel Model) builtFor;
     private double[] matrices = [];
-    private double[] lines = [];
 
-    public TimeBins Bins { get; } = new(step);
+    public BinWindow Window { get; } = new(step);
 
     public Contrasts Contrasts { get; } = new();
 
     public bool HasModel => models is not null;
 
-    public bool SeesBothComponents { get; private set; }
+    /// <summary>The size below which the readings mean nothing.</summary>
+    public double RoundingMps2 { get; set; }
 
     /// <summary>Counts the times that the shapes were worked out.</summary>
     public long Version { get; private set; }
 
-    /// <summary>The mean cosine of the angle in each bin.</summary>
-    public ReadOnlySpan<double> Cosines => shape.AsSpan(0, Size);
+    /// <summary>The same for windows whose bins and contrasts correspond one to one.</summary>
+    public (int Past, int Contrasts, string? Breaks) Layout { get; private set; }
 
-    private ReadOnlySpan<double> Sines => shape.AsSpan(Size, Size);
+    /// <summary>Of a binned waveform. After the bins comes the mean over the whole period, and then padding.</summary>
+    public int Size => ((Window.Bins.Length / Vectors.Tile) + 1) * Vectors.Tile;
 
-    private int Size => Bins.Count;
-
-    public void StartPeriod(Basis terms, BiasModel model, List<int> stretchEnds)
+    /// <summary>Works the shapes out anew, unless the bins' times and angles have hardly moved.</summary>
+    public void Update(bool exactly = false)
     {
-        basis = terms;
-        Bins.Divide(basis[Term.Time], stretchEnds);
-        layout = (Size, model);
-        Bins.Bin(basis[Term.Cos], shape);
-        Bins.Bin(basis[Term.Sin], shape.AsSpan(Size));
-        for (int bin = 0; bin < Size; bin++)
-        {
-            shape[bin] /= Bins.RootCounts[bin];
-            shape[Size + bin] /= Bins.RootCounts[bin];
-            shape[(2 * Size) + bin] = Bins.Spans[bin].From;
-            shape[(3 * Size) + bin] = Bins.Spans[bin].To;
-        }
-
-        // The temperature is a fitted term, and differs in every period.
-        if (model == BiasModel.Thermal)
-            builtLayout = default;
-    }
-
-    /// <summary>Works the shapes out anew, unless those at hand serve for this period.</summary>
-    public void Update(bool closely)
-    {
-        double tolerance = closely ? CloselySame : RoughlySame;
-        bool same = layout == builtLayout;
-        for (int i = 0; same && i < 4 * Size; i++)
-            same = Math.Abs(shape[i] - builtFor[i]) < tolerance;
+        ReadOnlySpan<Bin> bins = Window.Bins;
+        bool same = built.Length == bins.Length && builtFor == (Window.Past, Window.Model);
+        for (int i = 0; same && i < bins.Length; i++)
+            same = AreAlike(bins[i], built[i], exactly ? RoundingTolerance : Tolerance);
         if (same)
             return;
 
-        shape.CopyTo(builtFor, 0);
-        builtLayout = layout;
+        (built, builtFor) = ([.. bins], (Window.Past, Window.Model));
         Version++;
-        SeesBothComponents = basis.SeesBothComponents();
-        Contrasts.Build(Bins, basis, layout.Model);
-        Vectors.Scratch(ref matrices, (NoiseKinds.FirstLine + 1) * Size * Size).Clear();
-        Vectors.Scratch(ref lines, NoiseKinds.Count * MostLineParts * Size);
-        BuildFastKinds();
-        foreach (int kind in (ReadOnlySpan<int>)[NoiseKinds.Flicker, NoiseKinds.Walk, NoiseKinds.SmoothBias])
-            BuildSlowKind(kind);
-        Modulate(NoiseKinds.Walk, NoiseKinds.SignalWalk);
-        Modulate(NoiseKinds.SmoothBias, NoiseKinds.SmoothSignal);
-        for (int kind = NoiseKinds.FirstLine; kind < NoiseKinds.Count; kind++)
-        {
-            BuildLine(kind);
-            shows[kind] = Contrasts.ShareOf(LineParts(kind)) > VisibleShare;
-        }
-
+        Contrasts.Build(Window, Size);
+        Layout = (Window.Past, Contrasts.Count, string.Concat(built.Select(bin => (int)bin.After)));
+        Vectors.Scratch(ref matrices, (NoiseKinds.Count + 1) * Size * Size).Clear();
+        BuildBands();
+        BuildOtherKinds();
         for (int axis = 0; axis < models?.Length; axis++)
             BuildModel(models[axis], Matrix(NoiseKinds.Model, axis));
+
+        Span<double> unfitted = new double[Size * Size];
+        for (int row = 0; row < Contrasts.Count; row++)
+            Vectors.AddOuter(unfitted, Contrasts.Rows.Slice(row * Size, Size));
+        for (int kind = 0; kind < NoiseKinds.Count; kind++)
+        {
+            Span<double> matrix = Matrix(kind);
+            shows[kind] = Vectors.Dot(matrix, unfitted) > VisibleShare * Math.Sqrt(Vectors.Dot(matrix, matrix));
+        }
     }
 
-    /// <summary>The covariance of a kind that is not a line. Only the model's depends on the axis.</summary>
+    /// <summary>Only the model's depends on the axis.</summary>
     public Span<double> Matrix(int kind, int axis = 0) =>
         matrices.AsSpan((kind == NoiseKinds.Model ? kind + axis : kind) * Size * Size, Size * Size);
 
-    /// <summary>The waveforms of a line, a row each. Its covariance is the sum of their outer products.</summary>
-    public Span<double> LineParts(int kind)
-    {
-        int parts = NoiseKinds.IsInSignal(kind) && SeesBothComponents ? MostLineParts : 2;
-        return lines.AsSpan(kind * MostLineParts * Size, parts * Size);
-    }
-
-    /// <summary>
-    /// Whether a line shows in the residuals. One at the very rate of a steady rotation is a fitted term, and does not.
-    /// </summary>
+    /// <summary>Whether a kind shows in the residuals at all.</summary>
     public bool Shows(int kind) => shows[kind];
 
     /// <summary>The variance that a kind gives to the product of the bins with these weights.</summary>
-    public double Response(int kind, int axis, ReadOnlySpan<double> weights)
+    public double Response(int kind, ReadOnlySpan<double> weights)
     {
-        if (kind == NoiseKinds.White)
-            return Vectors.Dot(weights, weights);
-        if (kind < NoiseKinds.FirstLine)
-            return QuadraticForm(Matrix(kind, axis), weights);
-        ReadOnlySpan<double> parts = LineParts(kind);
-        double sum = 0;
-        for (int first = 0; first < parts.Length; first += Size)
-        {
-            double product = Vectors.Dot(weights, parts[first..]);
-            sum += product * product;
-        }
-
-        return sum;
+        Span<double> product = stackalloc double[Size];
+        Vectors.AddRows(product, weights, Matrix(kind));
+        return Math.Abs(Vectors.Dot(product, weights));
     }
 
-    /// <summary>
-    /// The variance that a kind of signal gives to a weighted mean, less so many times its mean over the whole period.
-    /// </summary>
-    /// <param name="weights">
-    /// Binned, and in the fixed frame. The samples' weights sum to <paramref name="whole"/>.
-    /// </param>
-    public double MissedBy(int kind, ReadOnlySpan<double> weights, double whole)
+    private static bool AreAlike(in Bin a, in Bin b, double tolerance) =>
+        a.After == b.After
+        && a.Temperature == b.Temperature
+        && Math.Max(Math.Abs(a.Span.From - b.Span.From), Math.Abs(a.Span.To - b.Span.To)) < tolerance
+        && Math.Max(Math.Abs(a.Cos - b.Cos), Math.Abs(a.Sin - b.Sin)) < tolerance;
+
+    private (Interval Span, double Root) BinOrWhole(int i) =>
+        i < built.Length ? (built[i].Span, built[i].Root) : (Interval.WholePeriod, 1);
+
+    private void BuildBands()
     {
-        Interval period = Interval.WholePeriod;
-        if (kind >= NoiseKinds.FirstLine)
+        Span<double> sines = stackalloc double[Size];
+        Span<double> cosines = stackalloc double[Size];
+        for (int band = 0; band < NoiseKinds.Bands; band++)
         {
-            ReadOnlySpan<double> unturned = LineParts(kind - NoiseKinds.FirstSignalLine + NoiseKinds.FirstLine);
-            double sin = Vectors.Dot(weights, unturned);
-            double cos = Vectors.Dot(weights, unturned[Size..]);
-            cos -= whole * period.MeanOfLine(NoiseKinds.LineCycles(kind)).Cos;
-            return (sin * sin) + (cos * cos);
-        }
-
-        double shared = 0;
-        for (int bin = 0; bin < Size; bin++)
-            shared += weights[bin] * Bins.RootCounts[bin] * NoiseKinds.Covariance(kind, Bins.Spans[bin], period);
-        double ofKept = Response(kind == NoiseKinds.SignalWalk ? NoiseKinds.Walk : NoiseKinds.SmoothBias, 0, weights);
-        return Math.Abs(ofKept - (2 * whole * shared) + (whole * whole * NoiseKinds.Covariance(kind, period, period)));
-    }
-
-    private static double QuadraticForm(ReadOnlySpan<double> matrix, ReadOnlySpan<double> weights)
-    {
-        Span<double> product = stackalloc double[weights.Length];
-        Vectors.AddRows(product, weights, matrix);
-        return Vectors.Dot(product, weights);
-    }
-
-    /// <summary>The sum of rising noise over a bin is the difference of two values, one at each edge.</summary>
-    private void BuildFastKinds()
-    {
-        Span<double> rising = Matrix(NoiseKinds.Rising);
-        ReadOnlySpan<double> roots = Bins.RootCounts;
-        for (int bin = 0; bin < Size; bin++)
-        {
-            Matrix(NoiseKinds.White)[(bin * Size) + bin] = 1;
-            SetPair(rising, bin, bin, 2 / (roots[bin] * roots[bin]));
-            if (!Bins.EndsStretch[bin])
-                SetPair(rising, bin, bin + 1, -1 / (roots[bin] * roots[bin + 1]));
-        }
-    }
-
-    private void BuildSlowKind(int kind)
-    {
-        Span<double> matrix = Matrix(kind);
-        for (int i = 0; i < Size; i++)
-        {
-            for (int j = 0; j <= i; j++)
+            (double from, double to) = (NoiseKinds.BandEdges[band], NoiseKinds.BandEdges[band + 1]);
+            int lines = (int)Math.Ceiling((to - from) / LineSpacing);
+            for (int line = 0; line < lines; line++)
             {
-                double ofMeans = NoiseKinds.Covariance(kind, Bins.Spans[i], Bins.Spans[j]);
-                SetPair(matrix, i, j, Bins.RootCounts[i] * Bins.RootCounts[j] * ofMeans);
+                for (int i = 0; i <= built.Length; i++)
+                {
+                    (Interval span, double root) = BinOrWhole(i);
+                    (double sin, double cos) = span.MeanOfLine(double.Lerp(from, to, (line + 0.5) / lines));
+                    (sines[i], cosines[i]) = (root * sin / Math.Sqrt(lines), root * cos / Math.Sqrt(lines));
+                }
+
+                Vectors.AddOuter(Matrix(NoiseKinds.FirstBand + band), sines);
+                Vectors.AddOuter(Matrix(NoiseKinds.FirstBand + band), cosines);
             }
         }
     }
 
-    /// <summary>Where an axis sees both components of the signal, they are taken to move alike.</summary>
-    private void Modulate(int biasKind, int signalKind)
+    private void BuildOtherKinds()
     {
-        ReadOnlySpan<double> plain = Matrix(biasKind);
-        Span<double> turned = Matrix(signalKind);
-        for (int i = 0; i < Size; i++)
+        int size = Size;
+        Span<double> turned = new double[size * size];
+        int dwellStart = 0;
+        for (int i = 0; i <= built.Length; i++)
         {
+            bool isBin = i < built.Length;
+            dwellStart = isBin && built[i].After == Break.Turn ? i : dwellStart;
             for (int j = 0; j <= i; j++)
             {
-                double alike = (Cosines[i] * Cosines[j]) + (SeesBothComponents ? Sines[i] * Sines[j] : 0);
-                SetPair(turned, i, j, alike * plain[(i * Size) + j]);
+                ((Interval a, double rootA), (Interval b, double rootB)) = (BinOrWhole(i), BinOrWhole(j));
+                double roots = rootA * rootB;
+                SetPair(Matrix(NoiseKinds.Walk), i, j, roots * NoiseKinds.Covariance(NoiseKinds.Walk, a, b));
+                if (!isBin)
+                    continue;
+                SetPair(Matrix(NoiseKinds.Flicker), i, j, roots * NoiseKinds.Covariance(NoiseKinds.Flicker, a, b));
+                SetPair(Matrix(NoiseKinds.White), i, j, i == j ? 1 : 0);
+                SetPair(Matrix(NoiseKinds.Landing), i, j, j >= dwellStart ? roots : 0);
+
+                // The sum of rising noise over a bin is the difference of two values, one at each edge.
+                double sharedEdges = i == j + 1 && built[i].After == Break.None ? -1 : 0;
+                SetPair(Matrix(NoiseKinds.Rising), i, j, (i == j ? 2 : sharedEdges) / roots);
+
+                // Where an axis sees both components of the signal, they are taken to move alike.
+                double alike = built[i].Cos * built[j].Cos;
+                alike += Window.SeesBothComponents ? built[i].Sin * built[j].Sin : 0;
+                SetPair(turned, i, j, alike);
+                if (i >= Window.Past)
+                    continue;
+                double slopes = (a.Centre + 1) * (b.Centre + 1);
+                SetPair(Matrix(NoiseKinds.Seam), i, j, roots * (1 + alike) * (1 + slopes));
+                SetPair(Matrix(NoiseKinds.SignalSeam), i, j, roots * alike);
             }
         }
-    }
 
-    private void BuildLine(int kind)
-    {
-        Span<double> parts = LineParts(kind);
-        if (NoiseKinds.IsInSignal(kind))
+        for (int kind = 0; kind < NoiseKinds.Count; kind++)
         {
-            ReadOnlySpan<double> unturned = LineParts(kind - NoiseKinds.FirstSignalLine + NoiseKinds.FirstLine);
-            for (int part = 0; part * Size < parts.Length; part++)
-                Vectors.Multiply(part < 2 ? Cosines : Sines, unturned[(part % 2 * Size)..], parts[(part * Size)..]);
-            return;
-        }
-
-        for (int bin = 0; bin < Size; bin++)
-        {
-            (double sin, double cos) = Bins.Spans[bin].MeanOfLine(NoiseKinds.LineCycles(kind));
-            parts[bin] = Bins.RootCounts[bin] * sin;
-            parts[Size + bin] = Bins.RootCounts[bin] * cos;
+            if (NoiseKinds.Unturned(kind) is { } plain)
+                Vectors.Multiply(Matrix(plain), turned, Matrix(kind));
         }
     }
 
     private void BuildModel(NoiseCovariance model, Span<double> matrix)
     {
-        Span<(int From, int To)> slots = stackalloc (int, int)[Size];
-        ReadOnlySpan<double> times = basis[Term.Time];
-        int Slot(double offset) => (int)Math.Round(offset / step);
-        int first = 0;
-        for (int i = 0; i < Size; i++)
+        Span<(int From, int To)> slots = stackalloc (int, int)[built.Length];
+        for (int i = 0; i < built.Length; i++)
         {
-            int count = Bins.Ends[i] - first;
-            int from = Math.Max(i == 0 ? 0 : slots[i - 1].To, Slot(times[first] - times[0]));
-            int to = Math.Max(from + count, Slot(times[Bins.Ends[i] - 1] - times[0]) + 1);
+            int count = (int)Math.Round(built[i].Root * built[i].Root);
+            int from = (int)Math.Round((built[i].Span.From - built[0].Span.From) / step);
+            from = Math.Max(i == 0 ? 0 : slots[i - 1].To, from);
+            int to = from + Math.Max(count, (int)Math.Round(built[i].Span.Width / step));
             slots[i] = (from, to);
-            first = Bins.Ends[i];
             for (int j = 0; j <= i; j++)
             {
                 double ofMeans = model.OfMeans(from, to, slots[j].From, slots[j].To);
-                SetPair(matrix, i, j, Bins.RootCounts[i] * Bins.RootCounts[j] * ofMeans);
+                SetPair(matrix, i, j, built[i].Root * built[j].Root * ofMeans);
             }
 
             // The mean of a bin that has lost samples is that of a draw from them all, and varies more.
@@ -253,11 +186,10 @@ internal sealed class NoiseShapes(NoiseCovariance[]? models, double step)
             if (lost > 0)
                 matrix[(i * Size) + i] += spread * lost / (to - from - 1);
         }
+
+        Vectors.AddScaled(matrix, model.LandingVariance, Matrix(NoiseKinds.Landing));
     }
 
-    private void SetPair(Span<double> matrix, int i, int j, double value)
-    {
-        matrix[(i * Size) + j] = value;
-        matrix[(j * Size) + i] = value;
-    }
+    private void SetPair(Span<double> matrix, int i, int j, double value) =>
+        matrix[(i * Size) + j] = matrix[(j * Size) + i] = value;
 }

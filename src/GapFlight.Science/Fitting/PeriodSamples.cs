@@ -76,7 +76,7 @@ internal sealed class PeriodSamples
     }
 
     // The first test only spares most samples the cost of wrapping.
-    private static bool IsTurn(double changeRad) =>
+    public static bool IsTurn(double changeRad) =>
         Math.Abs(changeRad) > TurnRad && Math.Abs(Angles.Wrap(changeRad)) > TurnRad;
 
     private void Grow()

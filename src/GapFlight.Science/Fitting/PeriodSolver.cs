@@ -11,11 +11,12 @@ internal sealed class PeriodSolver
     // A temperature term that multiplies the variance by this much is following the flips.
     private const double ConfoundedInflation = 10;
 
-    // A few spikes earn a note. More of them cast doubt on the period.
-    private const int HarmlessSpikes = 3;
+    // A large outlier bends the fit and hides smaller ones, hence several passes.
+    private const int OutlierPasses = 5;
 
-    // A large spike bends the fit and hides smaller ones, hence several passes.
-    private const int SpikePasses = 4;
+    // A footstep lasts up to ten seconds and the filter's span, and the hole that it leaves is seldom under half a one.
+    private const double LongestBurstS = 13;
+    private const double ShortestBurstS = 0.5;
 
     // A hole ends a stretch of samples only if it is long beside both the period and the step.
     private const double HolesPerPeriod = 50;
@@ -24,7 +25,7 @@ internal sealed class PeriodSolver
     // Tables round in about the tenth digit.
     private const double RoundingShare = 1e-9;
 
-    // A glitch is harmless below the white noise that the model leaves in a mean over one such part of the period.
+    // An outlier is harmless below the white noise that the model leaves in a mean over one such part of the period.
     private const double QuietPartsPerPeriod = 100;
 
     private readonly DemodulatorSettings settings;
@@ -32,15 +33,13 @@ internal sealed class PeriodSolver
     private readonly double quietMps2;
     private readonly Basis basis = new();
     private readonly JointFit fit;
-    private readonly SpikeFinder spikeFinder = new();
-    private readonly BurstFinder burstFinder;
+    private readonly OutlierFinder outlierFinder;
     private readonly PeriodUncertainty uncertainty;
     private readonly DwellFinder? dwellFinder;
     private readonly GlsWeighting? weightingY;
     private readonly GlsWeighting? weightingZ;
     private readonly List<int> stretchEnds = [];
-    private readonly bool[] jumps = new bool[2];
-    private int burstSamples;
+    private OutlierTally outliers;
     private double[] residualBuffer = [];
     private bool[] markBuffer = [];
     private int[] slotBuffer = [];
@@ -55,7 +54,7 @@ internal sealed class PeriodSolver
         );
         quietMps2 = lowestDensityMps2PerRtHz * Math.Sqrt(QuietPartsPerPeriod / settings.PeriodS);
         fit = new JointFit(settings.Axes);
-        burstFinder = new BurstFinder(settings.StepS);
+        outlierFinder = new OutlierFinder(settings.StepS, LongestBurstS);
         uncertainty = new PeriodUncertainty(settings, slotsPerPeriod);
         if (settings.DwellsFromAngle is { } rule)
             dwellFinder = new DwellFinder(rule, settings.PeriodS, settings.StepS);
@@ -67,7 +66,7 @@ internal sealed class PeriodSolver
         }
     }
 
-    public ModelAgreement Agreement => uncertainty.Agreement;
+    public PeriodUncertainty Uncertainty => uncertainty;
 
     /// <summary>The last period's fit, for its weights.</summary>
     public JointFit Fit => fit;
@@ -75,12 +74,9 @@ internal sealed class PeriodSolver
     public PeriodResult Solve(PeriodSamples samples, long index, double startS, double endS, PeriodFlags flags)
     {
         dwellFinder?.RemoveMoving(samples);
-        int countWithGlitches = samples.Count;
-        Outcome outcome = FitWithoutGlitches(samples, (startS + endS) / 2);
-        int spikes = countWithGlitches - burstSamples - samples.Count;
-        flags |= outcome.Flags;
-        if (spikes > HarmlessSpikes)
-            flags |= PeriodFlags.Glitch;
+        double centreS = (startS + endS) / 2;
+        Outcome outcome = FitWithoutOutliers(samples, centreS);
+        flags |= outcome.Flags | outliers.Flags;
         if (!outcome.Solved)
         {
             AxisResult unknown = AxisResult.Unknown;
@@ -90,16 +86,9 @@ internal sealed class PeriodSolver
         if (fit.VarianceInflation() > WeakInflation)
             flags |= PeriodFlags.Weak;
         ReadOnlySpan<int> slots = settings.Noise is null ? [] : Slots(samples.TimesS);
-        uncertainty.StartPeriod(basis, outcome.Model, stretchEnds);
-        for (int axis = 0; axis < 2; axis++)
-        {
-            if (!fit.Has(axis))
-                continue;
-            Step step = uncertainty.Observe(fit, axis, index, Residuals(axis), HarmlessMps2(samples));
-            if (step.Exists ? !step.InSignal : jumps[axis])
-                flags |= PeriodFlags.BiasStep;
-        }
-
+        uncertainty.StartPeriod(samples, basis, outcome.Model, stretchEnds, centreS);
+        if (uncertainty.Observe(fit, residualBuffer, RoundingMps2(samples)))
+            flags |= PeriodFlags.BiasStep;
         if (weightingY is not null && !TryGls(samples, weightingY, slots))
         {
             // Plain least squares has to stand, and the failed attempt has overwritten it.
@@ -107,24 +96,23 @@ internal sealed class PeriodSolver
             flags |= PeriodFlags.Weak;
         }
 
-        AxisResult y = Result(0, slots, ref flags);
-        AxisResult z = Result(1, slots, ref flags);
-        PeriodNotes notes = outcome.Notes;
-        if (spikes is > 0 and <= HarmlessSpikes)
-            notes |= PeriodNotes.SpikeDropped;
+        (AxisResult y, double sharedY) = Result(0, slots, ref flags);
+        (AxisResult z, double sharedZ) = Result(1, slots, ref flags);
+        PeriodNotes notes = outcome.Notes | outliers.Notes;
         if (settings.Noise is null)
             notes |= PeriodNotes.SigmaFromData;
         if (uncertainty.Raised)
             notes |= PeriodNotes.SigmaRaised;
-        if (burstSamples > 0)
-            notes |= PeriodNotes.BurstMasked;
-        return new PeriodResult(index, startS, endS, samples.Count, y, z, flags, notes);
+        return new PeriodResult(index, startS, endS, samples.Count, y, z, flags, notes)
+        {
+            Shared = new SharedLanding(sharedY, sharedZ),
+        };
     }
 
-    private Outcome FitWithoutGlitches(PeriodSamples samples, double centreS)
+    private Outcome FitWithoutOutliers(PeriodSamples samples, double centreS)
     {
         double holeS = Math.Max(settings.PeriodS / HolesPerPeriod, ShortestHoleSteps * settings.StepS);
-        burstSamples = 0;
+        outliers = default;
         for (int pass = 0; ; pass++)
         {
             Outcome outcome = FitLeastSquares(samples, centreS);
@@ -132,55 +120,31 @@ internal sealed class PeriodSolver
                 return outcome;
             samples.FindStretchEnds(holeS, stretchEnds);
             Vectors.Scratch(ref residualBuffer, 2 * samples.Count);
+            Span<bool> marks = Vectors.Scratch(ref markBuffer, samples.Count);
+            marks.Clear();
+            double harmlessMps2 = Math.Max(quietMps2, RoundingMps2(samples));
             for (int axis = 0; axis < 2; axis++)
             {
-                if (fit.Has(axis))
-                    fit.GetResiduals(axis, Residuals(axis));
+                if (!fit.Has(axis))
+                    continue;
+                Span<double> residuals = residualBuffer.AsSpan(axis * samples.Count, samples.Count);
+                fit.GetResiduals(axis, residuals);
+                if (!settings.FindGlitches || pass == OutlierPasses)
+                    continue;
+                outlierFinder.Mark(residuals, stretchEnds, harmlessMps2, marks);
+                if (outlierFinder.Jumps)
+                    outcome = outcome with { Notes = outcome.Notes | PeriodNotes.Jumped };
             }
 
-            if (!settings.FindGlitches)
+            if (!marks.Contains(true))
                 return outcome;
-            Span<bool> marks = Vectors.Scratch(ref markBuffer, samples.Count);
-            if (pass == 0 && MarkBursts(samples, marks))
-            {
-                // The samples on either side of a burst are no neighbours.
-                burstSamples = marks.Count(true);
-                holeS = Math.Min(holeS, Math.Max(BurstFinder.ShortestHoleS, ShortestHoleSteps * settings.StepS));
-            }
-            else if (!MarkSpikes(samples, marks) || pass == SpikePasses + Math.Sign(burstSamples))
-            {
-                return outcome;
-            }
-
+            outliers.Add(marks, stretchEnds);
             samples.Remove(marks);
+
+            // The samples on either side of a burst are no neighbours.
+            if (outliers.Notes.HasFlag(PeriodNotes.BurstMasked))
+                holeS = Math.Min(holeS, Math.Max(ShortestBurstS, ShortestHoleSteps * settings.StepS));
         }
-    }
-
-    private bool MarkBursts(PeriodSamples samples, Span<bool> marks)
-    {
-        marks.Clear();
-        for (int axis = 0; axis < 2; axis++)
-        {
-            if (fit.Has(axis))
-                burstFinder.Mark(Residuals(axis), samples.TimesS, stretchEnds, HarmlessMps2(samples), marks);
-        }
-
-        return BurstFinder.AreFew(marks, stretchEnds);
-    }
-
-    private bool MarkSpikes(PeriodSamples samples, Span<bool> marks)
-    {
-        marks.Clear();
-        bool found = false;
-        for (int axis = 0; axis < 2; axis++)
-        {
-            if (!fit.Has(axis))
-                continue;
-            found |= spikeFinder.Mark(Residuals(axis), stretchEnds, HarmlessMps2(samples), marks);
-            jumps[axis] = spikeFinder.Jumps;
-        }
-
-        return found;
     }
 
     private Outcome FitLeastSquares(PeriodSamples samples, double centreS)
@@ -214,29 +178,26 @@ internal sealed class PeriodSolver
 
     private bool TryGls(PeriodSamples samples, GlsWeighting weighting, ReadOnlySpan<int> slots)
     {
-        Basis? y = weighting.Apply(basis, slots, stretchEnds);
-        Basis? z = weightingZ is null ? y : weightingZ.Apply(basis, slots, stretchEnds);
+        List<int> dwellEnds = uncertainty.Landings.DwellEnds;
+        Basis? y = weighting.Apply(basis, slots, stretchEnds, dwellEnds);
+        Basis? z = weightingZ is null ? y : weightingZ.Apply(basis, slots, stretchEnds, dwellEnds);
         return y is not null && z is not null && fit.TrySolve(samples, y, z);
     }
 
-    private AxisResult Result(int axis, ReadOnlySpan<int> slots, ref PeriodFlags flags)
+    private (AxisResult Result, double Shared) Result(int axis, ReadOnlySpan<int> slots, ref PeriodFlags flags)
     {
-        double sigmaMps2 = fit.Solves(axis) ? uncertainty.Sigma(fit, axis, slots) : double.NaN;
+        (double sigmaMps2, double shared) = fit.Solves(axis) ? uncertainty.Of(fit, axis, slots) : (double.NaN, 0);
         if (fit.Solves(axis) && !double.IsFinite(sigmaMps2))
             flags |= PeriodFlags.NoSigma;
-        return fit.Result(axis, sigmaMps2, settings.PeriodS / 2);
+        return (fit.Result(axis, sigmaMps2, settings.PeriodS / 2), shared);
     }
 
-    private Span<double> Residuals(int axis) => residualBuffer.AsSpan(axis * basis.Count, basis.Count);
-
-    /// <summary>
-    /// The size below which nothing counts as a glitch: it is lost in a table's rounding, or in the model's noise.
-    /// </summary>
-    private double HarmlessMps2(PeriodSamples samples)
+    /// <summary>The size below which a residual is lost in a table's rounding.</summary>
+    private double RoundingMps2(PeriodSamples samples)
     {
         double sizeYMps2 = fit.Has(0) ? SizeAtEnds(samples.Measured(0)) : 0;
         double sizeZMps2 = fit.Has(1) ? SizeAtEnds(samples.Measured(1)) : 0;
-        return Math.Max(quietMps2, RoundingShare * (sizeYMps2 + sizeZMps2));
+        return RoundingShare * (sizeYMps2 + sizeZMps2);
     }
 
     private static double SizeAtEnds(ReadOnlySpan<double> values) => Math.Abs(values[0]) + Math.Abs(values[^1]);

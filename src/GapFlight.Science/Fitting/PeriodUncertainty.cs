@@ -25,14 +25,18 @@ internal sealed class PeriodUncertainty
     // The model stands until the residuals would raise sigma by a tenth.
     private const double NotableVariance = 1.2;
 
+    private readonly DemodulatorSettings settings;
     private readonly NoiseShapes shapes;
-    private readonly AxisScatter[] scatter;
+    private readonly AxisNoise[] axes;
     private readonly NoiseCovariance[]? covariance;
+    private readonly RecentSteps recentSteps = new();
     private Basis basis = new();
     private double[] weightBuffer = [];
+    private double lastCentreS = double.NaN;
 
     public PeriodUncertainty(DemodulatorSettings settings, int slotsPerPeriod)
     {
+        this.settings = settings;
         if (settings.Noise is not null)
         {
             NoiseCovariance y = NoiseCovariance.Of(settings.Noise, settings.StepS, slotsPerPeriod);
@@ -43,34 +47,65 @@ internal sealed class PeriodUncertainty
         }
 
         shapes = new NoiseShapes(covariance, Interval.WholePeriod.Width * settings.StepS / settings.PeriodS);
-        scatter = [new(shapes, 0, settings.FindGlitches), new(shapes, 1, settings.FindGlitches)];
+        RecentSteps? steps = settings.FindGlitches ? recentSteps : null;
+        axes = [new(shapes, 0, steps), new(shapes, 1, steps)];
     }
 
-    public ModelAgreement Agreement { get; } = new();
+    public ModelAgreement Agreement { get; private set; } = new();
+
+    public Landings Landings { get; } = new();
 
     /// <summary>Whether a sigma of this period lies above the model's.</summary>
     public bool Raised { get; private set; }
 
-    public void StartPeriod(Basis terms, BiasModel model, List<int> stretchEnds)
+    public AxisNoise NoiseOf(int axis) => axes[axis];
+
+    /// <summary>Goes on from what another has learnt of the sensor, perhaps in periods of another length.</summary>
+    public void Inherit(PeriodUncertainty earlier)
+    {
+        Agreement = earlier.Agreement;
+        recentSteps.CopyFrom(earlier.recentSteps);
+        for (int axis = 0; axis < 2; axis++)
+            axes[axis].Inherit(earlier.axes[axis], settings.PeriodS / earlier.settings.PeriodS);
+    }
+
+    public void StartPeriod(PeriodSamples samples, Basis terms, BiasModel model, List<int> stretchEnds, double centreS)
     {
         basis = terms;
         Raised = false;
-        shapes.StartPeriod(basis, model, stretchEnds);
+        double shift = Interval.WholePeriod.Width * (centreS - lastCentreS) / settings.PeriodS;
+        lastCentreS = centreS;
+        shapes.Window.Advance(samples, basis, model, stretchEnds, shift);
+        shapes.Update();
+        Landings.StartPeriod(samples, stretchEnds);
         Vectors.Scratch(ref weightBuffer, 3 * basis.Count);
     }
 
-    /// <summary>Takes one axis's residuals, and returns the step in them, if there is one.</summary>
-    public Step Observe(JointFit fit, int axis, long index, ReadOnlySpan<double> residuals, double harmlessMps2)
+    /// <summary>Learns from the residuals, a row for each axis. Returns whether they hold a lone bias step.</summary>
+    public bool Observe(JointFit fit, ReadOnlySpan<double> residuals, double roundingMps2)
     {
-        scatter[axis].Observe(fit, index, residuals, harmlessMps2);
-        return scatter[axis].Step;
+        shapes.RoundingMps2 = roundingMps2;
+        (double stepMps2, double suspectMps2) = (0, 0);
+        for (int axis = 0; axis < 2; axis++)
+        {
+            if (!fit.Has(axis))
+                continue;
+            axes[axis].Observe(fit, residuals.Slice(axis * basis.Count, basis.Count));
+            if (axes[axis].Step.Spoils(shapes.Window))
+                stepMps2 = Math.Max(stepMps2, axes[axis].Step.SizeMps2);
+            suspectMps2 = Math.Max(suspectMps2, axes[axis].SuspectMps2);
+        }
+
+        bool isLone = stepMps2 > 0 && recentSteps.IsLone(stepMps2);
+        recentSteps.Add(Math.Max(stepMps2, suspectMps2));
+        return isLone;
     }
 
     /// <summary>
-    /// One standard deviation of a component's mean, which is a weighted sum of the samples of both axes.
-    /// It includes the effect of a step, if one was found.
+    /// One standard deviation of a component's mean, which is a weighted sum of the samples of both axes. It includes
+    /// the effect of the likeliest step, by its chance. With it comes the covariance with the period before.
     /// </summary>
-    public double Sigma(JointFit fit, int component, ReadOnlySpan<int> slots)
+    public (double SigmaMps2, double Shared) Of(JointFit fit, int component, ReadOnlySpan<int> slots)
     {
         for (int axis = 0; axis < 2; axis++)
         {
@@ -80,46 +115,43 @@ internal sealed class PeriodUncertainty
                 Weights(axis).Clear();
         }
 
-        Span<double> binned = stackalloc double[shapes.Bins.Count];
+        Span<double> binned = stackalloc double[shapes.Size];
         double bothSquares = Vectors.Dot(Weights(0), Weights(0)) + Vectors.Dot(Weights(1), Weights(1));
-        double fromModel = 0;
-        double fromData = 0;
-        double fromSteps = 0;
-        double seen = 0;
+        (double fromModel, double fromData, double seen, double shared) = (0, 0, 0, 0);
         for (int axis = 0; axis < 2; axis++)
         {
             double squares = Vectors.Dot(Weights(axis), Weights(axis));
             if (squares * basis.Count < NegligibleShare)
                 continue;
-            NoisePool noise = scatter[axis].Noise;
-            shapes.Bins.Bin(Weights(axis), binned);
-            double modelled = covariance?[axis].Variance(Weights(axis), slots) ?? 0;
+            AxisNoise noise = axes[axis];
+            shapes.Window.Bin(Weights(axis), binned);
+            (double ofLandings, double ofShared) = Landings.Response(component, axis, Weights(axis));
+            double reseating = covariance?[axis].LandingVariance ?? 0;
+            double modelled = (covariance?[axis].Variance(Weights(axis), slots) ?? 0) + (reseating * ofLandings);
             double fitted = FromBias(axis, binned, squares) + (squares / bothSquares * FromSignal(noise, component));
             fromModel += modelled;
-            fromData += fitted * Widening(scatter[axis]);
-            Step step = scatter[axis].Step;
-            if (axis == component || !step.InSignal)
-                fromSteps += step.SquaredError(shapes, binned);
-
-            // Flicker noise has the shape that looks most at the flip frequency.
-            seen += scatter[axis].IsSilent ? 0 : (modelled + fitted) * noise.SeenOverFitted(NoiseKinds.Flicker);
+            fromData += fitted * Widening(noise);
+            shared += (reseating + noise.Levels[NoiseKinds.Landing]) * ofShared;
+            (Step step, double chance) = noise.Likeliest;
+            if (step.Exists && (axis == component || !step.InSignal))
+                fromData += chance * step.SquaredError(shapes.Window.Bins, binned);
+            seen += (modelled + fitted) * noise.SeenOverFitted;
         }
 
         if (covariance is null)
-            return Math.Sqrt(fromData + fromSteps);
+            return (Math.Sqrt(fromData), shared);
         Agreement.Add(component, seen, fromModel);
-        double variance = fromModel + fromData + fromSteps;
-        bool raised = variance > NotableVariance * fromModel;
+        bool raised = fromModel + fromData > NotableVariance * fromModel;
         Raised |= raised;
-        return Math.Sqrt(raised ? variance : fromModel);
+        return (Math.Sqrt(raised ? fromModel + fromData : fromModel), shared);
     }
 
     /// <summary>NaN if nothing is known of the noise.</summary>
-    private double Widening(AxisScatter axis)
+    private double Widening(AxisNoise noise)
     {
-        if (axis.Noise.Contrasts > 0)
-            return 1 + (2 / Math.Clamp(DegreesPerContrast * axis.Noise.Contrasts, 1, MostDegrees));
-        return axis.IsSilent || shapes.HasModel ? 1 : double.NaN;
+        if (noise.Contrasts > 0)
+            return 1 + (2 / Math.Clamp(DegreesPerContrast * noise.Contrasts, 1, MostDegrees));
+        return shapes.HasModel ? 1 : double.NaN;
     }
 
     private Span<double> Weights(int axis) => weightBuffer.AsSpan(axis * basis.Count, basis.Count);
@@ -127,40 +159,39 @@ internal sealed class PeriodUncertainty
     /// <param name="squares">Of the samples' own weights.</param>
     private double FromBias(int axis, ReadOnlySpan<double> binned, double squares)
     {
-        NoisePool noise = scatter[axis].Noise;
-        double variance = noise.Levels[NoiseKinds.White] * squares;
+        ReadOnlySpan<double> levels = axes[axis].Levels;
+        double variance = levels[NoiseKinds.White] * squares;
 
         // A stage that spins within a bin gives weights that the bins lose. Those meet the noise within the bins.
         double lost = squares - Vectors.Dot(binned, binned);
         if (lost > SpinningShare * squares && !shapes.HasModel)
-            variance += lost * (scatter[axis].VarianceWithinBins - noise.Levels[NoiseKinds.White]);
-        for (int kind = NoiseKinds.White + 1; kind < NoiseKinds.FirstSignalLine; kind++)
+            variance += lost * (axes[axis].VarianceWithinBins - levels[NoiseKinds.White]);
+        for (int kind = NoiseKinds.White + 1; kind < NoiseKinds.Model; kind++)
         {
-            if (noise.Levels[kind] > 0 && kind != NoiseKinds.Model && !NoiseKinds.IsInSignal(kind))
-                variance += noise.Levels[kind] * Math.Abs(shapes.Response(kind, 0, binned));
+            if (levels[kind] > 0 && NoiseKinds.Unturned(kind) is null)
+                variance += levels[kind] * shapes.Response(kind, binned);
         }
 
         return variance;
     }
 
-    /// <summary>
-    /// What a moving signal adds: the fit sees it only in the dwells, but the period has its turns too.
-    /// </summary>
-    private double FromSignal(NoisePool noise, int component)
+    /// <summary>What a moving signal adds: the fit sees it only in the dwells, but the period has turns too.</summary>
+    private double FromSignal(AxisNoise noise, int component)
     {
-        if (!noise.Disturbed)
+        if (noise.Levels[NoiseKinds.SignalWalk] + Vectors.Sum(noise.Levels[NoiseKinds.FirstSignalBand..^1]) == 0)
             return 0;
-        Span<double> binned = stackalloc double[shapes.Bins.Count];
+        Span<double> binned = stackalloc double[shapes.Size];
         double variance = 0;
         for (int source = 0; source < 2; source++)
         {
-            if (source != component && !shapes.SeesBothComponents)
+            if (source != component && !shapes.Window.SeesBothComponents)
                 continue;
             BinInFixedFrame(source, binned);
+            binned[shapes.Window.Bins.Length] = source == component ? -1 : 0;
             for (int kind = 0; kind < NoiseKinds.Count; kind++)
             {
-                if (noise.Levels[kind] > 0 && NoiseKinds.IsInSignal(kind))
-                    variance += noise.Levels[kind] * shapes.MissedBy(kind, binned, whole: source == component ? 1 : 0);
+                if (noise.Levels[kind] > 0 && NoiseKinds.Unturned(kind) is { } plain)
+                    variance += noise.Levels[kind] * shapes.Response(plain, binned);
             }
         }
 
@@ -173,9 +204,9 @@ internal sealed class PeriodUncertainty
         Span<double> product = weightBuffer.AsSpan(2 * basis.Count, basis.Count);
         Span<double> crossed = stackalloc double[binned.Length];
         Vectors.Multiply(Weights(source), basis[Term.Cos], product);
-        shapes.Bins.Bin(product, binned);
+        shapes.Window.Bin(product, binned);
         Vectors.Multiply(Weights(1 - source), basis[Term.Sin], product);
-        shapes.Bins.Bin(product, crossed);
+        shapes.Window.Bin(product, crossed);
         Vectors.AddScaled(binned, source == 0 ? -1 : 1, crossed);
     }
 }

@@ -2,160 +2,134 @@ using GapFlight.Science.Numerics;
 
 namespace GapFlight.Science.Fitting;
 
-/// <summary>
-/// Tries a jump at each place, or each pair of jumps, against the residuals that a whitener last weighed.
-/// </summary>
-internal sealed class StepSearch(NoiseShapes shapes)
+/// <summary>Tries a jump at each place in the window, in the bias and in the signal, and keeps the likeliest.</summary>
+internal sealed class StepSearch(NoiseShapes shapes, Whitener whitener)
 {
+    // With the cost of its place and height, a step must stand about five sigma out of the noise.
+    private const double RarityCost = 12;
+
+    // After the last turn a step of the signal looks just like one of the bias. Then the period is doubted.
+    private const double SignalCost = 3;
+
     // A jump that the fitted terms, or another jump, mimic to within this share of its power cannot be seen.
     // A jump over a whole dwell differs from them only by the scatter of the angle, which at five degrees is 1e-5.
     private const double VisibleShare = 1e-4;
 
-    // For unit jumps before each bin: their weighted products with each other, and with the residuals.
-    private readonly double[] projections = new double[TimeBins.Max + 1];
-    private readonly double[] placeCosts = new double[TimeBins.Max];
-    private double[] products = [];
+    // For unit jumps before each bin, of the bias and of the signal: their weighted products with each other.
+    private readonly double[][] products = [[], []];
+    private double[] placeCosts = [];
     private double smallestNorm;
-    private (Whitener? Whitener, long Version, bool InSignal) multiplied;
+    private long version = -1;
+    private Step best;
 
-    private int Size => shapes.Bins.Count;
-
-    /// <summary>The greatest power of one jump of the bias between two bins. It is far cheaper than a search.</summary>
-    public double GreatestPower(Whitener whitener)
+    /// <summary>The likeliest step, which may still not be worth its penalty. None if no jump comes near.</summary>
+    public Step Find(ReadOnlySpan<double> binned, bool inSignalToo)
     {
-        Project(whitener, inSignal: false);
-        double greatest = 0;
-        for (int bin = 1; bin < Size; bin++)
+        ReadOnlySpan<Bin> bins = shapes.Window.Bins;
+        int size = shapes.Size;
+        if (version != whitener.Version)
+            MultiplyJumps(bins, size);
+        Span<double> weighted = stackalloc double[size];
+        for (int first = 0; first < whitener.Rows.Length; first += size)
+            Vectors.AddScaled(weighted, Vectors.Dot(binned, whitener.Rows[first..]), whitener.Rows[first..]);
+
+        best = default;
+        Span<double> projections = stackalloc double[size];
+        for (int family = 0; family < (inSignalToo && !shapes.Window.SeesBothComponents ? 2 : 1); family++)
         {
-            if (Product(bin, bin) > smallestNorm)
-                greatest = Math.Max(greatest, projections[bin] * projections[bin] / Product(bin, bin));
+            Accumulate(bins, weighted, family == 1, projections);
+            for (int first = 1; first < bins.Length; first++)
+                TryFrom(first, family == 1, projections, products[family]);
+            for (int first = 1; first < bins.Length - 1; first++)
+                TryWithin(first, family == 1, projections, products[family]);
         }
 
-        return greatest;
+        return best;
     }
 
-    /// <summary>The step that gains most over its penalty, or none if no jump can be seen.</summary>
-    public Step Find(Whitener whitener, bool inSignal, bool pair)
+    /// <summary>Writes the product of a waveform with a unit jump before each bin.</summary>
+    private static void Accumulate(ReadOnlySpan<Bin> bins, ReadOnlySpan<double> row, bool inSignal, Span<double> sums)
     {
-        Project(whitener, inSignal);
-        Step best = default;
-        for (int first = 1; first < Size; first++)
+        for (int bin = bins.Length - 1; bin >= 0; bin--)
+            sums[bin] = sums[bin + 1] + (row[bin] * bins[bin].Root * (inSignal ? bins[bin].Cos : 1));
+    }
+
+    private void TryFrom(int first, bool inSignal, ReadOnlySpan<double> projections, ReadOnlySpan<double> norms)
+    {
+        ReadOnlySpan<Bin> bins = shapes.Window.Bins;
+        int size = projections.Length;
+        double own = norms[first * (size + 1)];
+        int turns = bins[first].After == Break.Turn ? 0 : 1;
+
+        // It may come back before any later bin of this period. A return after the last bin is none.
+        for (int second = Math.Max(first + 1, shapes.Window.Past); second <= bins.Length; second++)
         {
-            if (!pair)
-                best = Better(best, OneAt(first));
-            int last = pair ? Size - 1 : Math.Min(first + 1, Size - 1);
-            for (int second = first + 1; second <= last; second++)
-                best = Better(best, TwoAt(first, second, pair));
+            double norm = own + norms[second * (size + 1)] - (2 * norms[(first * size) + second]);
+            double projection = projections[first] - projections[second];
+            bool returns = second < bins.Length;
+            turns += returns && bins[second].After == Break.Turn ? 1 : 0;
+            if (!(projection * projection > RarityCost * norm && norm > smallestNorm))
+                continue;
+
+            // What one turn upsets, the next is likely to restore.
+            bool isOneDwell = returns && turns == 1 && bins[second].After == Break.Turn;
+            double placeCost = placeCosts[first] + (returns && !isOneDwell ? placeCosts[second] : 0);
+            Edge back = returns ? Before(second, -projection / norm) : Before(first, 0);
+            Offer(inSignal, Before(first, projection / norm), back, projection * projection / norm, placeCost);
         }
+    }
 
-        return best with
+    /// <summary>A jump inside a bin, which its two edges share.</summary>
+    private void TryWithin(int first, bool inSignal, ReadOnlySpan<double> projections, ReadOnlySpan<double> norms)
+    {
+        int size = projections.Length;
+        double own = norms[first * (size + 1)];
+        (double next, double shared) = (norms[(first + 1) * (size + 1)], norms[(first * size) + first + 1]);
+        double determinant = (own * next) - (shared * shared);
+        double earlyMps2 = ((projections[first] * next) - (projections[first + 1] * shared)) / determinant;
+        double lateMps2 = ((projections[first + 1] * own) - (projections[first] * shared)) / determinant;
+        double power = (earlyMps2 * projections[first]) + (lateMps2 * projections[first + 1]);
+        bool isVisible = Math.Min(own, next) > smallestNorm && determinant > VisibleShare * own * next;
+        if (power > RarityCost && isVisible && earlyMps2 * lateMps2 > 0)
         {
-            InSignal = inSignal,
-            Penalty = best.Penalty + HeightCost(best.Power, pair ? 2 : 1),
-        };
+            // A jump between the periods harms neither, so the part that follows it must be clear by itself.
+            double placeCost = PlaceCost(shapes.Window.Bins[first].Span.Width);
+            placeCost += first == shapes.Window.Past ? RarityCost : 1;
+            Offer(inSignal, Before(first, earlyMps2), Before(first + 1, lateMps2), power, placeCost);
+        }
     }
 
-    /// <summary>A jump of the bias just before a bin. It needs a <see cref="Find"/> in the bias first.</summary>
-    public Step Before(int bin)
+    private Edge Before(int bin, double heightMps2) =>
+        new(new Interval(shapes.Window.Bins[bin - 1].Span.To, shapes.Window.Bins[bin].Span.From), heightMps2);
+
+    private void Offer(bool inSignal, Edge first, Edge second, double power, double placeCost)
     {
-        Step step = OneAt(bin);
-        return step with { Penalty = step.Penalty + HeightCost(step.Power, heights: 1) };
+        // A free height costs more the better it is known.
+        double penalty = RarityCost + placeCost + Math.Log(power) + (inSignal ? SignalCost : 0);
+        if (!best.Exists || power - penalty > best.Power - best.Penalty)
+            best = new Step(inSignal, first, second, power, penalty);
     }
 
-    /// <summary>
-    /// A bias that leaves before one bin and comes back before another, as when a turn upsets it and the next one
-    /// restores it. It needs a <see cref="Find"/> in the bias first.
-    /// </summary>
-    public Step Excursion(int first, int second)
-    {
-        double norm = Product(first, first) + Product(second, second) - (2 * Product(first, second));
-        if (!(norm > smallestNorm))
-            return default;
-        double heightMps2 = (projections[first] - projections[second]) / norm;
-        double power = heightMps2 * heightMps2 * norm;
-        double penalty = placeCosts[first] + HeightCost(power, heights: 1);
-        return new Step(false, new(first, heightMps2), new(second, -heightMps2), power, penalty);
-    }
-
-    /// <summary>A free height costs more the better it is known.</summary>
-    private static double HeightCost(double power, int heights) => heights * (1 + Math.Log(1 + (power / heights)));
-
-    private static Step Better(Step best, Step other)
-    {
-        bool gainsMore = !best.Exists || other.Power - other.Penalty > best.Power - best.Penalty;
-        return other.Exists && gainsMore ? other : best;
-    }
-
-    private Step OneAt(int bin)
-    {
-        if (!(Product(bin, bin) > smallestNorm))
-            return default;
-        double heightMps2 = projections[bin] / Product(bin, bin);
-        return new Step(false, new(bin, heightMps2), new(bin, 0), heightMps2 * projections[bin], placeCosts[bin]);
-    }
-
-    /// <summary>
-    /// Two free jumps or, if they are no pair, the two shares of one jump inside the bin between them.
-    /// </summary>
-    private Step TwoAt(int first, int second, bool pair)
-    {
-        double a = Product(first, first);
-        double b = Product(second, second);
-        double shared = Product(first, second);
-        double determinant = (a * b) - (shared * shared);
-        if (!(Math.Min(a, b) > smallestNorm && determinant > VisibleShare * a * b))
-            return default;
-        double firstMps2 = ((projections[first] * b) - (projections[second] * shared)) / determinant;
-        double secondMps2 = ((projections[second] * a) - (projections[first] * shared)) / determinant;
-        if (!pair && firstMps2 * secondMps2 < 0)
-            return default;
-        double power = (firstMps2 * projections[first]) + (secondMps2 * projections[second]);
-        double penalty = pair ? placeCosts[first] + placeCosts[second] : 1 + PlaceCost(shapes.Bins.Spans[first].Width);
-        return new Step(false, new(first, firstMps2), new(second, secondMps2), power, penalty);
-    }
-
-    /// <summary>
-    /// A jump is as likely at one moment as at another, so a whole turn is a likelier place than a bin.
-    /// </summary>
+    /// <summary>A jump is as likely at one moment as another, so a turn is a likelier place than a bin.</summary>
     private static double PlaceCost(double width) => -2 * Math.Log(width / Interval.WholePeriod.Width);
 
-    private double Product(int first, int second) => products[(first * (Size + 1)) + second];
-
-    private void Project(Whitener whitener, bool inSignal)
+    private void MultiplyJumps(ReadOnlySpan<Bin> bins, int size)
     {
-        Span<double> unit = stackalloc double[Size];
-        projections[Size] = 0;
-        for (int bin = Size - 1; bin > 0; bin--)
+        version = whitener.Version;
+        Span<double> costs = Vectors.Scratch(ref placeCosts, size);
+        for (int bin = 1; bin < bins.Length; bin++)
+            costs[bin] = PlaceCost(bins[bin].Span.Centre - bins[bin - 1].Span.Centre);
+        smallestNorm = VisibleShare * Vectors.Dot(whitener.Rows, whitener.Rows) * bins[^1].Root * bins[^1].Root;
+        Span<double> sums = stackalloc double[size];
+        for (int family = 0; family < 2; family++)
         {
-            unit[bin] = shapes.Bins.RootCounts[bin] * (inSignal ? shapes.Cosines[bin] : 1);
-            projections[bin] = projections[bin + 1] + (unit[bin] * whitener.Weighted[bin]);
-        }
-
-        // Most periods are weighed like the one before, and then the products still hold.
-        if (multiplied != (whitener, whitener.Version, inSignal))
-            MultiplyJumps(whitener, unit);
-        multiplied = (whitener, whitener.Version, inSignal);
-    }
-
-    private void MultiplyJumps(Whitener whitener, ReadOnlySpan<double> unit)
-    {
-        int stride = Size + 1;
-        Span<double> sums = Vectors.Scratch(ref products, stride * stride);
-        sums.Clear();
-        double scale = 0;
-        for (int i = Size - 1; i > 0; i--)
-        {
-            ReadOnlySpan<double> row = whitener.Inverse.Slice(i * Size, Size);
-            placeCosts[i] = PlaceCost(shapes.Bins.Spans[i].Centre - shapes.Bins.Spans[i - 1].Centre);
-            scale += unit[i] * unit[i] * row[i];
-            double along = 0;
-            for (int j = Size - 1; j > 0; j--)
+            Span<double> matrix = Vectors.Scratch(ref products[family], size * size);
+            matrix.Clear();
+            for (int first = 0; first < whitener.Rows.Length; first += size)
             {
-                along += unit[i] * unit[j] * row[j];
-                sums[(i * stride) + j] = sums[((i + 1) * stride) + j] + along;
+                Accumulate(bins, whitener.Rows[first..], family == 1, sums);
+                Vectors.AddOuter(matrix, sums);
             }
         }
-
-        smallestNorm = VisibleShare * scale;
     }
 }

@@ -17,11 +17,16 @@ internal sealed class NoiseCovariance
     private const int BinsPerSlot = 8;
     private const int FewestBins = 1024;
 
+    // Weights that differ by this share give the same variance to more digits than a table holds.
+    private const double SameShare = 1e-9;
+
     private readonly double[] byLag;
 
     // The covariance summed twice over the lag, from which that of two means follows in four look-ups.
     private readonly double[] twiceSummed;
     private double[] spread = [];
+    private double[] lastSpread = [];
+    private (int Length, double Variance) last;
     private Complex[] spectrum = [];
 
     private NoiseCovariance(NoiseModel noise, Func<double, double> oneSidedPsd, double stepS, int slots)
@@ -29,6 +34,9 @@ internal sealed class NoiseCovariance
         bool cornersValid = noise is { FlickerCornerHz: >= 0, RandomWalkCornerHz: >= 0, F4CornerHz: >= 0 };
         if (!(noise.DensityMps2PerRtHz > 0 && cornersValid))
             throw new ArgumentException("A noise model needs a positive density, and no negative corner.");
+        if (!(noise.ReseatingMps2 >= 0 && double.IsFinite(noise.ReseatingMps2)))
+            throw new ArgumentException($"A reseating of {noise.ReseatingMps2} m/s² must be finite, and not negative.");
+        LandingVariance = noise.ReseatingMps2 * noise.ReseatingMps2;
 
         // The covariance is the Fourier transform of the two-sided spectrum.
         var bins = new Complex[BitOperations.RoundUpToPowerOf2((uint)Math.Max(BinsPerSlot * slots, FewestBins))];
@@ -42,7 +50,7 @@ internal sealed class NoiseCovariance
 
         Fourier.Forward(bins, FourierOptions.NoScaling);
 
-        byLag = new double[(2 * slots) + 1];
+        byLag = new double[(4 * slots) + 1];
         twiceSummed = new double[byLag.Length + 1];
         double summed = 0;
         for (int lag = 0; lag < byLag.Length; lag++)
@@ -53,7 +61,10 @@ internal sealed class NoiseCovariance
         }
     }
 
-    /// <summary>For samples up to twice <paramref name="slots"/> steps apart.</summary>
+    /// <summary>What samples of one dwell have in common besides. Nothing else here includes it.</summary>
+    public double LandingVariance { get; }
+
+    /// <summary>For samples up to four times <paramref name="slots"/> steps apart.</summary>
     public static NoiseCovariance Of(NoiseModel noise, double stepS, int slots) =>
         new(noise, noise.OneSidedPsd, stepS, slots);
 
@@ -76,12 +87,19 @@ internal sealed class NoiseCovariance
         even.Clear();
         for (int i = 0; i < slots.Length; i++)
             even[slots[i]] = weights[i];
-        if (even.Length > DirectSumSlots)
-            return Covariances(even, shiftSlots: 0, count: 1)[0];
 
-        double sum = 0;
-        foreach (int slot in slots)
-            sum += even[slot] * ((2 * Vectors.Dot(even[slot..], byLag)) - (even[slot] * byLag[0]));
+        // Most periods are weighted like the one before, and then its variance still holds.
+        double squares = Vectors.Dot(even, even);
+        if (even.Length == last.Length && Vectors.SquaredDistance(even, lastSpread) < SameShare * SameShare * squares)
+            return last.Variance;
+        double sum = even.Length > DirectSumSlots ? Covariances(even, shiftSlots: 0, count: 1)[0] : 0;
+        for (int slot = 0; slot < even.Length && even.Length <= DirectSumSlots; slot++)
+        {
+            if (even[slot] != 0)
+                sum += even[slot] * ((2 * Vectors.Dot(even[slot..], byLag)) - (even[slot] * byLag[0]));
+        }
+
+        (spread, lastSpread, last) = (lastSpread, spread, (even.Length, sum));
         return sum;
     }
 

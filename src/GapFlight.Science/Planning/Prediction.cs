@@ -67,6 +67,7 @@ public sealed class Prediction
 
         NoiseCovariance covariance = NoiseCovariance.Of(noise, stepS, slots * (Lags + 1) / 2);
         double[] weights = new double[samples.Count];
+        Landings landings = solver.Uncertainty.Landings;
         double[] even = new double[slots];
         for (int axis = 0; axis < 2; axis++)
         {
@@ -74,6 +75,15 @@ public sealed class Prediction
             for (int i = 0; i < weights.Length; i++)
                 even[(int)(samples.TimesS[i] / stepS)] = weights[i];
             Vectors.AddScaled(covariances, 1, covariance.Covariances(even, slots, Lags));
+            covariances[0] += covariance.LandingVariance * landings.Response(component: 0, axis, weights).Variance;
+        }
+
+        // A second period like the first shows what the two share.
+        landings.StartPeriod(samples, [.. landings.DwellEnds]);
+        for (int axis = 0; axis < 2; axis++)
+        {
+            solver.Fit.GetWeights(component: 0, axis, weights);
+            covariances[1] += covariance.LandingVariance * landings.Response(component: 0, axis, weights).Shared;
         }
     }
 

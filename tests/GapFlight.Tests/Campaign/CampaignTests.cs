@@ -48,6 +48,12 @@ public class CampaignTests(ITestOutputHelper output)
         Assert.Empty(Fly(scenario));
     }
 
+    /// <summary>The bias is off for one dwell of a period cut short, or jumps in two periods in a row.</summary>
+    [Theory]
+    [InlineData(22826)]
+    [InlineData(24877)]
+    public void AStepThatOnePeriodAloneWouldHideLeavesNoWrongPeriod(int seed) => Assert.Empty(Fly(Scenario.Of(seed)));
+
     [Theory]
     [InlineData((int)Without.Latches)]
     [InlineData((int)Without.CommandHistory)]

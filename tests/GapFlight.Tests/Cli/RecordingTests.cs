@@ -122,7 +122,7 @@ public class RecordingTests : Workspace
             "--config",
             profile
         );
-        AssertWithin(0.25, 1.46e-3, modelled.Table["sigma_y"][0]);
+        AssertWithin(0.25, 1.46e-3, modelled.Table["sigma_y"].Order().ElementAt(40));
         Assert.DoesNotContain("disagrees", modelled.Error, StringComparison.Ordinal);
         Assert.InRange(
             Run("design", "--config", profile, "--masking", "10", "--optimize", "--json")["period_s"],

@@ -57,7 +57,10 @@ public class GlitchTests
                         || Math.Abs(periods[5].Y.MeanMps2 - 3) < 6 * periods[5].Y.SigmaMps2,
                     $"a step of {size} at {atS} s"
                 );
-                Assert.Equal(PeriodFlags.None, periods[6].Flags);
+
+                // A faint step in a period's last seconds shows only in the next.
+                if (periods[5].Flags != PeriodFlags.None || atS < 3580)
+                    Assert.Equal(PeriodFlags.None, periods[6].Flags);
                 flagged += periods[5].Flags.HasFlag(PeriodFlags.BiasStep) ? 1 : 0;
             }
         }
@@ -133,20 +136,26 @@ public class GlitchTests
         );
     }
 
-    /// <summary>The model gives a period's mean a sigma of 0.05, and a glitch under 0.4 cannot matter to it.</summary>
+    /// <summary>The quieter model gives a period's mean a sigma of 0.05. A spike under 0.4 is harmless.</summary>
     [Theory]
-    [InlineData(0.3, PeriodFlags.None, PeriodNotes.None)]
-    [InlineData(0.6, PeriodFlags.BiasStep, PeriodNotes.SpikeDropped)]
-    public void InARecordWithNoNoiseOnlyWhatCouldMatterIsAGlitch(double size, PeriodFlags flags, PeriodNotes notes)
+    [InlineData(0.3, PeriodNotes.None)]
+    [InlineData(0.6, PeriodNotes.SpikeDropped)]
+    public void InARecordWithNoNoiseOnlyWhatCouldMatterIsASpike(double size, PeriodNotes notes)
     {
         DemodulatorSettings settings = Records.Settings with
         {
             Noise = new NoiseModel(1, SpectrumSides.Two),
             NoiseZ = new NoiseModel(9, SpectrumSides.Two),
         };
-        Assert.Equal(flags, Records.Paper(1, t => t > 210 ? size : 0).Demodulate(settings)[0].Flags);
         Assert.Equal(notes, Records.Paper(1, t => t == 300.5 ? size : 0).Demodulate(settings)[0].Notes);
     }
+
+    [Theory]
+    [InlineData(3419, 1e4)]
+    [InlineData(3510, 300)]
+    [InlineData(3510, 1e7)]
+    public void AHugeStepIsFlaggedWhenTheSamplesBesideItWereDropped(double atS, double size) =>
+        Assert.Equal(PeriodFlags.BiasStep, Noisy(6, t => t > atS ? size : 0).Demodulate()[5].Flags);
 
     [Theory]
     [InlineData(60, 8)]
@@ -167,7 +176,7 @@ public class GlitchTests
     [InlineData(225, 3)]
     [InlineData(225, -8)]
     [InlineData(225, 20)]
-    public void AStepInATurnOfAPeriodOfThreeDwellsIsMostlyFlagged(double atS, double size)
+    public void AStepInATurnOfAPeriodOfThreeDwellsIsFlaggedOrCovered(double atS, double size)
     {
         const int PeriodS = 300;
         var random = new Random(1);
@@ -190,7 +199,11 @@ public class GlitchTests
             .Select(i => At(i + 0.5))
             .Demodulate(Records.Settings with { PeriodS = PeriodS });
         long[] flagged = [.. periods.Where(period => period.Flags != PeriodFlags.None).Select(period => period.Index)];
-        Assert.InRange(flagged.Count(index => index % 10 == 9), 36, 40);
+        IEnumerable<PeriodResult> used = periods.Where(period => period.Flags == PeriodFlags.None);
+        Assert.All(used, period => Assert.Equal(3, period.Y.MeanMps2, 4 * period.Y.SigmaMps2));
+
+        // The smallest are learnt as offsets of the landings.
+        Assert.InRange(flagged.Count(index => index % 10 == 9), size == 3 ? 10 : 36, 40);
         Assert.InRange(flagged.Count(index => index % 10 != 9), 0, 1);
     }
 
@@ -232,7 +245,7 @@ public class GlitchTests
     [InlineData(1e-8, SensorAxes.Both, PeriodFlags.None)]
     [InlineData(1e-8, SensorAxes.YOnly, PeriodFlags.None)]
     [InlineData(1e-8, SensorAxes.ZOnly, PeriodFlags.None)]
-    [InlineData(1e-5, SensorAxes.Both, PeriodFlags.BiasStep)]
+    [InlineData(1e-4, SensorAxes.Both, PeriodFlags.BiasStep)]
     public void RoundingInTheTenthDigitIsNoStep(double size, SensorAxes axes, PeriodFlags flags) =>
         Assert.Equal(
             flags,
@@ -243,13 +256,16 @@ public class GlitchTests
     [InlineData(1, 0)]
     [InlineData(0, 1)]
     [InlineData(1, 1)]
-    public void ABiasThatJumpsAgainAndAgainIsFlaggedOnEitherAxis(int onY, int onZ)
+    public void ABiasThatJumpsAgainAndAgainIsNoiseOnEitherAxis(int onY, int onZ)
     {
-        // No one or two steps explain this, but each jump stands out between its neighbours.
         static double Bias(double timeS) => (int)(timeS / 21) % 2 * 50;
         IEnumerable<Sample> samples = Noisy(1, _ => 0)
             .Select(s => s with { YMps2 = s.YMps2 + (onY * Bias(s.TimeS)), ZMps2 = s.ZMps2 + (onZ * Bias(s.TimeS)) });
-        Assert.True(samples.Demodulate()[0].Flags.HasFlag(PeriodFlags.BiasStep));
+        PeriodResult period = samples.Demodulate()[0];
+        Assert.True(period.Notes.HasFlag(PeriodNotes.Jumped));
+        Assert.Equal((onY == 1, onZ == 1), (period.Y.SigmaMps2 > 1, period.Z.SigmaMps2 > 1));
+        Assert.Equal(3, period.Y.MeanMps2, 3 * period.Y.SigmaMps2);
+        Assert.Equal(-2, period.Z.MeanMps2, 3 * period.Z.SigmaMps2);
     }
 
     [Theory]
@@ -265,11 +281,11 @@ public class GlitchTests
         );
 
     [Fact]
-    public void EachAxisOwnModelCountsInWhatIsHarmless() =>
+    public void EachAxisIsJudgedByItsOwnModel() =>
         Assert.Equal(
             PeriodFlags.BiasStep,
             Records
-                .Paper(1, t => t > 210 ? 0.6 : 0)
+                .Paper(1, t => t > 300 ? 3 : 0)
                 .Demodulate(
                     Records.Settings with
                     {

@@ -76,6 +76,7 @@ public class GlsTests
         Basis weighted = new GlsWeighting(new NoiseModel(2, SpectrumSides.Two), 1, 1300).Apply(
             basis,
             [.. Enumerable.Range(0, 1300)],
+            [650, 1300],
             [650, 1300]
         )!;
         AssertClose(basis[Term.Cos].ToArray().Select(cos => cos / 4), weighted[Term.Cos].ToArray(), 1e-9);

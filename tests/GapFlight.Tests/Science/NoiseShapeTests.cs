@@ -28,18 +28,18 @@ public class NoiseShapeTests
     public void BinsShareTheSamplesEvenlyAndNeverSpanATurn()
     {
         Build(Records.PaperAngle);
-        int[] binEnds = [.. shapes.Bins.Ends];
+        Bin[] bins = [.. shapes.Window.Bins];
         Assert.Equal([34, 134, 266, 366, 400], ends);
-        Assert.Subset(binEnds.ToHashSet(), ends.ToHashSet());
-        Assert.All(binEnds.Zip(binEnds.Prepend(0)), bin => Assert.InRange(bin.First - bin.Second, 11, 13));
-        Assert.Equal((17 * 2.0 / 3 / 300 / 2) - 1, shapes.Bins.Spans[0].Centre, 1e-3);
+        Assert.All(bins, bin => Assert.Equal(1, Math.Abs(bin.Cos), 1e-12));
+        Assert.All(bins, bin => Assert.InRange(Math.Round(bin.Root * bin.Root), 17, 20));
+        Assert.Equal((8.5 / 300) - 1, bins[0].Span.Centre, 1e-9);
     }
 
     [Fact]
     public void TooManyStretchesAreBinnedAsOne()
     {
         Build(t => (int)(t / 6) % 2 * Math.PI);
-        Assert.Equal((100, TimeBins.Target), (ends.Count, shapes.Bins.Count));
+        Assert.Equal((100, BinWindow.Target), (ends.Count, shapes.Window.Bins.Length));
     }
 
     [Fact]
@@ -52,15 +52,19 @@ public class NoiseShapeTests
             weights
                 .Select((weight, i) => weight * weights.Dot(times.Select(t => covariance(Math.Abs(t - times[i])))))
                 .Sum();
-        double Response(int kind) => shapes.Response(kind, 0, Binned(weights));
+        double Response(int kind) => shapes.Response(kind, Binned(weights));
 
         // The dwells have ten edges. Within one sample, the mean logarithm of the lag is ln(step) - 3/2.
         AssertClose([9 * 400, 9 * 10], [Response(NoiseKinds.White), Response(NoiseKinds.Rising)], 1e-9);
         double flicker = SumOverPairs(lag => lag > 0 ? -Math.Log(lag) : 1.5 - Math.Log(SampleStep));
         AssertWithin(0.005, flicker, Response(NoiseKinds.Flicker));
         AssertWithin(0.001, SumOverPairs(lag => -lag / 2), Response(NoiseKinds.Walk));
-        const int Line = NoiseKinds.FirstLine + 5;
-        AssertWithin(0.001, SumOverPairs(lag => double.CosPi(NoiseKinds.LineCycles(Line) * lag)), Response(Line));
+        AssertWithin(1e-9, 9 * ((2 * 34 * 34) + (2 * 100 * 100) + (132 * 132)), Response(NoiseKinds.Landing));
+
+        // The band from 1.7 to 2.2 cycles a period, by its integral.
+        double InBand(double lag) =>
+            lag > 0 ? (double.SinPi(2.2 * lag) - double.SinPi(1.7 * lag)) / (0.5 * Math.PI * lag) : 1;
+        AssertWithin(0.01, SumOverPairs(InBand), Response(NoiseKinds.FirstBand + 5));
     }
 
     [Fact]
@@ -78,7 +82,8 @@ public class NoiseShapeTests
         }
 
         double[] weights = Binned(Enumerable.Repeat(1.0 / 400, 400));
-        AssertWithin(0.005, expected, shapes.MissedBy(NoiseKinds.SignalWalk, weights, whole: 1));
+        weights[shapes.Window.Bins.Length] = -1;
+        AssertWithin(0.005, expected, shapes.Response(NoiseKinds.Walk, weights));
     }
 
     [Theory]
@@ -89,8 +94,8 @@ public class NoiseShapeTests
     public void ContrastsAreOrthonormalAndBlindToTheFittedTerms(BiasModel model, bool quarters, int fitted)
     {
         Build(quarters ? t => (int)(t / 50) % 4 * Math.PI / 2 : Records.PaperAngle, model);
-        double[][] rows = [.. shapes.Contrasts.Rows.ToArray().Chunk(shapes.Bins.Count)];
-        Assert.Equal(shapes.Bins.Count - fitted, rows.Length);
+        double[][] rows = [.. shapes.Contrasts.Rows.ToArray().Chunk(shapes.Size)];
+        Assert.Equal(shapes.Window.Bins.Length - fitted, rows.Length);
         foreach (double[] row in rows)
         {
             AssertClose(rows.Select(other => other == row ? 1.0 : 0), rows.Select(other => other.Dot(row)), 1e-9);
@@ -99,15 +104,40 @@ public class NoiseShapeTests
     }
 
     [Fact]
-    public void ShapesAreMadeAnewOnlyForOtherAnglesAnotherModelOrATemperature()
+    public void AWindowHoldsThePeriodBeforeAndItsFirstContrastsSeeNothingLater()
+    {
+        Build(Records.PaperAngle);
+        Build(Records.PaperAngle, shift: 2);
+        Assert.Equal((21, 42), (shapes.Window.Past, shapes.Window.Bins.Length));
+        Assert.Equal((21 - 4, 42 - 4), (shapes.Contrasts.Past, shapes.Contrasts.Count));
+        IEnumerable<double[]> earlier = shapes.Contrasts.Rows.ToArray().Chunk(shapes.Size).Take(17);
+        Assert.All(earlier, row => AssertClose(new double[21], row[21..42], 1e-9));
+        Build(Records.PaperAngle, shift: 4);
+        Assert.Equal(0, shapes.Window.Past);
+    }
+
+    [Fact]
+    public void ShapesAreMadeAnewOnlyForOtherAnglesOrAnotherModel()
     {
         Build(Records.PaperAngle);
         Build(Records.PaperAngle);
         Assert.Equal(1, shapes.Version);
         Build(t => Records.PaperAngle(t) * 0.9);
         Build(t => Records.PaperAngle(t) * 0.9, BiasModel.Thermal);
-        Build(t => Records.PaperAngle(t) * 0.9, BiasModel.Thermal);
-        Assert.Equal(4, shapes.Version);
+        Assert.Equal(3, shapes.Version);
+    }
+
+    [Fact]
+    public void InPeriodsTwiceAsLongAWalkGoesTwiceAsFarAndALineHasTwiceTheCycles()
+    {
+        double[] levels = new double[NoiseKinds.Count];
+        (levels[NoiseKinds.Walk], levels[NoiseKinds.Landing], levels[NoiseKinds.FirstBand + 3]) = (1, 5, 8);
+
+        // The band from 0.85 to 1.25 cycles goes to 1.7 to 2.5, and another begins at 2.2.
+        double[] expected = new double[NoiseKinds.Count];
+        (expected[NoiseKinds.Walk], expected[NoiseKinds.Landing]) = (2, 5);
+        (expected[NoiseKinds.FirstBand + 5], expected[NoiseKinds.FirstBand + 6]) = (5, 3);
+        AssertClose(expected, NoiseKinds.Stretched(levels, 2), 1e-9);
     }
 
     [Theory]
@@ -122,10 +152,9 @@ public class NoiseShapeTests
         double[] made = Binned(modulation.Select((value, i) => i >= sample ? -70 * value : 0));
         var whitener = new Whitener(shapes, 0);
         whitener.Assume([1, .. new double[NoiseKinds.Count - 1]]);
-        whitener.Weigh(made);
-        Step step = new StepSearch(shapes).Find(whitener, inSignal, pair: false);
-        whitener.Weigh([.. made.Select((value, bin) => value - step.In(shapes, bin))]);
-        Assert.InRange(whitener.Cost, 0, 1e-3 * step.Power);
+        Step step = new StepSearch(shapes, whitener).Find(made, inSignalToo: true);
+        step.TakeFrom(shapes.Window.Bins, made);
+        Assert.InRange(whitener.Measure(made), -1e-6, 1e-3 * step.Power);
     }
 
     [Theory]
@@ -142,12 +171,12 @@ public class NoiseShapeTests
 
     private double[] Binned(IEnumerable<double> values)
     {
-        double[] binned = new double[shapes.Bins.Count];
-        shapes.Bins.Bin([.. values], binned);
+        double[] binned = new double[shapes.Size];
+        shapes.Window.Bin([.. values], binned);
         return binned;
     }
 
-    private void Build(Func<double, double> angle, BiasModel model = BiasModel.Affine)
+    private void Build(Func<double, double> angle, BiasModel model = BiasModel.Affine, double shift = double.NaN)
     {
         Sample At(int i) =>
             Records.Measure(i + 0.5, angle(i + 0.5), (0, 0), (0, 0)) with
@@ -158,7 +187,7 @@ public class NoiseShapeTests
         samples.FindStretchEnds(12, ends);
         basis.Build(samples, 300, 300);
         basis.TrySetTemperature(samples.TemperaturesC);
-        shapes.StartPeriod(basis, model, ends);
-        shapes.Update(closely: true);
+        shapes.Window.Advance(samples, basis, model, ends, shift);
+        shapes.Update();
     }
 }
