@@ -29,6 +29,9 @@ internal sealed class AxisModel(int axis, Cadence cadence, double marginS)
     private const double FirstBiasShare = 1e-3;
     private const double FirstFlickerShare = 0.1;
 
+    // The smoother needs a covariance of full rank.
+    private const double LeastLandingShare = 1e-7;
+
     private double leastWhite;
     private int blocks;
 
@@ -42,6 +45,9 @@ internal sealed class AxisModel(int axis, Cadence cadence, double marginS)
 
     /// <summary>For each block, those of every <see cref="Source"/>.</summary>
     public double[] Variances { get; } = new double[MostBlocks * Source.Count];
+
+    /// <summary>The bounds on the variance of a landing's offset.</summary>
+    public (double Least, double Most) LandingBounds { get; set; }
 
     public List<Jump> Jumps { get; } = [];
 
@@ -112,6 +118,8 @@ internal sealed class AxisModel(int axis, Cadence cadence, double marginS)
             Raise(ref own[Source.BiasWalk], white * slowest);
             Raise(ref own[Source.BiasBend], white * slowest * slowest);
             Raise(ref own[Source.Flicker], white * slowest);
+            own[Source.Landing] = Math.Min(own[Source.Landing], LandingBounds.Most);
+            Raise(ref own[Source.Landing], Math.Max(LandingBounds.Least, LeastLandingShare * own[Source.White]));
         }
     }
 
@@ -152,6 +160,6 @@ internal sealed class AxisModel(int axis, Cadence cadence, double marginS)
         double flipSquared = Math.Pow(Math.PI / cadence.FlipS, 2);
         double walk = white * cadence.StepS * flipSquared;
         double biasWalk = FirstBiasShare * walk;
-        return [white, walk, walk * flipSquared, biasWalk, biasWalk * flipSquared, FirstFlickerShare * walk];
+        return [white, walk, walk * flipSquared, biasWalk, biasWalk * flipSquared, FirstFlickerShare * walk, 0];
     }
 }

@@ -69,7 +69,15 @@ internal sealed class EvidencePass
                 break;
             Transition step = filter.TransitionTo(k) with { Transposed = true };
             for (int i = 0; i < axes.Length; i++)
-                Gather(k, i, axes[i].VariancesAt(k), step.StepS, scores, information);
+            {
+                ReadOnlySpan<double> variances = axes[i].VariancesAt(k);
+                Gather(k, i, variances, step.StepS, scores, information);
+                double driven = variances[Source.Flicker] * step.StepS;
+                GatherOne(k, i, (Source.Flicker, State.Flicker), driven, scores, information);
+                if (nodes[k].Landed)
+                    GatherOne(k, i, (Source.Landing, State.Landing), variances[Source.Landing], scores, information);
+            }
+
             step.Apply(scores);
             step.ApplyToBothSides(information, size);
         }
@@ -144,10 +152,20 @@ internal sealed class EvidencePass
             if (isSignal)
                 evidence.Set(k, Oddity.SignalKink, slopeScore, ofSlope);
         }
+    }
 
-        int flicker = (index * State.PerAxis) + State.Flicker;
-        double driven = variances[Source.Flicker] * stepS;
-        double square = scores[flicker] * scores[flicker];
-        evidence.Add(k, Source.Flicker, driven * square, driven * information[flicker * (size + 1)]);
+    /// <summary>For a source that adds this variance to one element of the state.</summary>
+    private void GatherOne(
+        int k,
+        int index,
+        (int Source, int State) input,
+        double variance,
+        ReadOnlySpan<double> scores,
+        ReadOnlySpan<double> information
+    )
+    {
+        int at = (index * State.PerAxis) + input.State;
+        double expected = variance * information[at * (scores.Length + 1)];
+        Axes[index].Add(k, input.Source, variance * scores[at] * scores[at], expected);
     }
 }

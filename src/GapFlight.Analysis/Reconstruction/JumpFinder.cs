@@ -2,10 +2,16 @@ using GapFlight.Science.Numerics;
 
 namespace GapFlight.Analysis.Reconstruction;
 
-/// <summary>A step of the signal or the bias, somewhere on the way to the nodes from First to Last.</summary>
-internal sealed record Jump(Oddity Kind, int First, int Last)
+/// <summary>
+/// A step somewhere on the way to the nodes from First to Last. The signal and the bias each get a variance for it, so
+/// that sigma covers both for as long as the flips cannot tell.
+/// </summary>
+/// <param name="Noise">The variance with which its size is seen.</param>
+internal sealed record Jump(int First, int Last, double Noise)
 {
-    public double Variance { get; set; }
+    public double InSignal { get; set; }
+
+    public double InBias { get; set; }
 }
 
 internal enum Finding
@@ -105,31 +111,36 @@ internal static class JumpFinder
             first--;
         while (last < nodes.Length - 1 && double.IsNaN(axis.ReadingsMps2[last]))
             last++;
-        var jump = new Jump(kind, first, last);
-        SetVariance(jump, axis, Math.Pow(evidence.Score(k, kind) / evidence.Information(k, kind), 2));
+        var jump = new Jump(first, last, 1 / evidence.Information(k, kind));
+        double variance = Math.Pow(evidence.Score(k, kind) * jump.Noise, 2);
+        SetVariances(jump, axis, variance, variance);
         axis.Jumps.Add(jump);
     }
 
-    /// <summary>Brings a jump's variance to the square of its size. Returns whether it is still believed.</summary>
+    /// <summary>Brings a jump's variances to its expected squares. Returns whether it is still believed.</summary>
     private static bool Resize(Jump jump, AxisModel axis, Evidence evidence)
     {
         int middle = (jump.First + jump.Last) / 2;
-        double sizeMps2 = jump.Variance * evidence.Score(middle, jump.Kind);
-        double uncertainty = jump.Variance * (1 - (jump.Variance * evidence.Information(middle, jump.Kind)));
+        (double SizeMps2, double Square) Expect(Oddity kind, double variance)
+        {
+            double sizeMps2 = variance * evidence.Score(middle, kind);
+            double uncertainty = variance * Math.Max(0, 1 - (variance * evidence.Information(middle, kind)));
+            return (Math.Abs(sizeMps2), (sizeMps2 * sizeMps2) + uncertainty);
+        }
 
-        // The uncertainty of a gross jump is lost in rounding, and such a jump is not in doubt.
-        double white = axis.VariancesAt(middle)[Source.White];
-        bool gross = sizeMps2 * sizeMps2 > Gross * Gross * white;
-        bool believed = gross || sizeMps2 * sizeMps2 > Doubtful * Math.Abs(uncertainty);
-        SetVariance(jump, axis, believed ? sizeMps2 * sizeMps2 : 0);
+        (double signalMps2, double inSignal) = Expect(Oddity.SignalStep, jump.InSignal);
+        (double biasMps2, double inBias) = Expect(Oddity.BiasStep, jump.InBias);
+        bool believed = Math.Pow(signalMps2 + biasMps2, 2) > Doubtful * jump.Noise;
+        SetVariances(jump, axis, believed ? inSignal : 0, believed ? inBias : 0);
         return believed;
     }
 
-    private static void SetVariance(Jump jump, AxisModel axis, double variance)
+    private static void SetVariances(Jump jump, AxisModel axis, double inSignal, double inBias)
     {
-        jump.Variance = Math.Min(variance, axis.UnknownVariance(jump.First));
-        double[] added = jump.Kind == Oddity.BiasStep ? axis.BiasJumps : axis.SignalJumps;
+        jump.InSignal = Math.Min(inSignal, axis.UnknownVariance(jump.First));
+        jump.InBias = Math.Min(inBias, axis.UnknownVariance(jump.First));
         int count = jump.Last - jump.First + 1;
-        added.AsSpan(jump.First, count).Fill(jump.Variance / count);
+        axis.SignalJumps.AsSpan(jump.First, count).Fill(jump.InSignal / count);
+        axis.BiasJumps.AsSpan(jump.First, count).Fill(jump.InBias / count);
     }
 }

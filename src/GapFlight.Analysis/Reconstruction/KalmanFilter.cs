@@ -8,6 +8,9 @@ namespace GapFlight.Analysis.Reconstruction;
 /// </summary>
 internal sealed class KalmanFilter(Memory<Node> stretch, AxisModel[] axes, Cadence cadence)
 {
+    // A turn leaves nothing of the last landing's offset, but the smoother has to be able to undo each step.
+    private const double LeftByATurn = 0.01;
+
     private readonly int size = axes.Length * State.PerAxis;
     private double lastStepS;
     private double lastDecay;
@@ -32,7 +35,8 @@ internal sealed class KalmanFilter(Memory<Node> stretch, AxisModel[] axes, Caden
             double level = axes[i].UnknownVariance(0);
             double slope = level / (cadence.FlipS * cadence.FlipS);
             double flicker = axes[i].VariancesAt(0)[Source.Flicker] * axes[i].FlickerS / 2;
-            var start = new ProcessNoise(level, 0, slope, level, 0, slope, flicker);
+            double landing = axes[i].VariancesAt(0)[Source.Landing];
+            var start = new ProcessNoise(level, 0, slope, level, 0, slope, flicker, landing);
             start.AddTo(Covariance, size, i * State.PerAxis);
         }
     }
@@ -45,7 +49,7 @@ internal sealed class KalmanFilter(Memory<Node> stretch, AxisModel[] axes, Caden
         if (stepS != lastStepS)
             lastDecay = Math.Exp(-stepS / axes[0].FlickerS);
         lastStepS = stepS;
-        return new Transition(stepS, lastDecay);
+        return new Transition(stepS, lastDecay, nodes[k].Landed ? LeftByATurn : 1);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -63,7 +67,8 @@ internal sealed class KalmanFilter(Memory<Node> stretch, AxisModel[] axes, Caden
             Bias: (variances[Source.BiasWalk] * stepS) + (biasSlope * thirdS2) + axis.BiasJumps[k] + restart,
             BiasWithSlope: biasSlope * stepS / 2,
             BiasSlope: restart > 0 ? restart / (cadence.FlipS * cadence.FlipS) : biasSlope,
-            Flicker: variances[Source.Flicker] * stepS
+            Flicker: variances[Source.Flicker] * stepS,
+            Landing: stretch.Span[k].Landed ? variances[Source.Landing] : 0
         );
     }
 

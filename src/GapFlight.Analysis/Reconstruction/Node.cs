@@ -18,6 +18,9 @@ internal struct Node
     public bool Used;
     public bool AfterRestart;
 
+    /// <summary>Whether it is the first used node after a turn.</summary>
+    public bool Landed;
+
     /// <summary>Whether a hole too long to bridge lies before it.</summary>
     public bool AfterOutage;
 }

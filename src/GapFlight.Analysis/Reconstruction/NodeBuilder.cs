@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using GapFlight.Science;
+using GapFlight.Science.Fitting;
 using GapFlight.Science.Numerics;
 
 namespace GapFlight.Analysis.Reconstruction;
@@ -11,6 +12,7 @@ internal sealed class NodeBuilder(Cadence cadence, RecordWindow window)
 {
     private readonly List<Sample> group = [];
     private double lastS = double.NaN;
+    private double lastUsedRad = double.NaN;
     private bool afterOutage;
 
     public void Add(in Sample sample)
@@ -47,6 +49,12 @@ internal sealed class NodeBuilder(Cadence cadence, RecordWindow window)
             node.Sin += sin / samples.Length;
             node.ReadingMps2[0] += sample.YMps2 / samples.Length;
             node.ReadingMps2[1] += sample.ZMps2 / samples.Length;
+        }
+
+        if (node.Used)
+        {
+            node.Landed = PeriodSamples.IsTurn(samples[0].AngleRad - lastUsedRad);
+            lastUsedRad = samples[^1].AngleRad;
         }
 
         node.TimeS = samples[0].TimeS + laterS;

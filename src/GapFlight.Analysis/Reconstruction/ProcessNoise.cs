@@ -10,7 +10,8 @@ internal readonly record struct ProcessNoise(
     double Bias,
     double BiasWithSlope,
     double BiasSlope,
-    double Flicker
+    double Flicker,
+    double Landing
 )
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -27,5 +28,6 @@ internal readonly record struct ProcessNoise(
         matrix[bias + size] += BiasWithSlope;
         matrix[bias + size + 1] += BiasSlope;
         matrix[(first + State.Flicker) * (size + 1)] += Flicker;
+        matrix[(first + State.Landing) * (size + 1)] += Landing;
     }
 }

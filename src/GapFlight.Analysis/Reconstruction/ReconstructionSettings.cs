@@ -25,5 +25,7 @@ internal sealed record ReconstructionSettings
     /// <summary>Fewer take less time, and follow less of what happens within a dwell.</summary>
     public int NodesPerFlip { get; init; } = Cadence.FineNodesPerFlip;
 
+    public NoiseModel? NoiseOf(int axis) => axis == 0 ? NoiseY : NoiseZ;
+
     public bool Has(int axis) => Axes == SensorAxes.Both || Axes == (axis == 0 ? SensorAxes.YOnly : SensorAxes.ZOnly);
 }

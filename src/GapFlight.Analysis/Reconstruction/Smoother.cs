@@ -99,7 +99,8 @@ internal sealed class Smoother(KalmanFilter filter, Solution solution, Cadence c
             AxisSolution solved = solution.Axes[filter.Axes[i].Axis]!;
             solved.SignalMps2[k] = mean[signal];
             solved.Variance[k] = covariance[signal * (size + 1)];
-            solved.BiasMps2[k] = filter.Axes[i].OffsetMps2 + mean[first + State.Bias] + mean[first + State.Flicker];
+            solved.BiasMps2[k] = filter.Axes[i].OffsetMps2 + mean[first + State.Bias];
+            solved.BiasMps2[k] += mean[first + State.Flicker] + mean[first + State.Landing];
             solved.SpanVariance[k] = Integrate(withSpan.AsSpan(i * size, size), signal, widthS);
             wholeVariances[i] += Integrate(withWhole.AsSpan(i * size, size), signal, widthS);
         }

@@ -18,5 +18,8 @@ internal static class Source
     /// <summary>What drives the sensor's noise near the flip frequency, in m²/s⁵. It stands in for 1/f noise.</summary>
     public const int Flicker = 5;
 
-    public const int Count = 6;
+    /// <summary>The offset that each landing leaves until the next turn, in m²/s⁴.</summary>
+    public const int Landing = 6;
+
+    public const int Count = 7;
 }

@@ -8,5 +8,6 @@ internal static class State
     public const int Bias = 2;
     public const int BiasSlope = 3;
     public const int Flicker = 4;
-    public const int PerAxis = 5;
+    public const int Landing = 5;
+    public const int PerAxis = 6;
 }

@@ -1,5 +1,3 @@
-using GapFlight.Science;
-
 namespace GapFlight.Analysis.Reconstruction;
 
 /// <summary>Solves one stretch: learns its variances, smooths it, and adds its velocity change to the totals.</summary>
@@ -39,6 +37,7 @@ internal sealed class StretchSolver
         solution.To = to;
         foreach (AxisModel axis in axes)
             axis.Load(stretch.Span);
+        Reseating.Learn(stretch.Span, axes, settings, cadence.NodeS);
         bool together = axes.Length == 1 || LargestSine(stretch.Span) > LargestSineApart;
         if (!together)
             RemoveCrossTerms(stretch.Span);
@@ -61,8 +60,7 @@ internal sealed class StretchSolver
         Array.Clear(solution.Dropped, 0, stretch.Length);
         foreach (AxisModel axis in axes)
         {
-            NoiseModel? noise = axis.Axis == 0 ? settings.NoiseY : settings.NoiseZ;
-            FastScatter.Find(solution, axis, noise, cadence);
+            FastScatter.Find(solution, axis, settings.NoiseOf(axis.Axis), cadence);
             PassingScatter.Find(solution, axis);
             Tally(axis);
         }
@@ -117,7 +115,7 @@ internal sealed class StretchSolver
         // A sensor's filter spreads a step over a few samples, each of which is then a jump.
         const int SameStepNodes = 3;
         int last = int.MinValue;
-        foreach (Jump jump in axis.Jumps.Where(jump => jump.Kind == Oddity.BiasStep).OrderBy(jump => jump.First))
+        foreach (Jump jump in axis.Jumps.Where(jump => jump.InBias > jump.InSignal).OrderBy(jump => jump.First))
         {
             bool given = jump.First >= solution.From && jump.First < solution.To;
             totals.BiasSteps += given && jump.First > last + SameStepNodes ? 1 : 0;

@@ -4,10 +4,11 @@ namespace GapFlight.Analysis.Reconstruction;
 
 /// <summary>The matrix that carries the state over one step, applied in place.</summary>
 /// <param name="Decay">The share of the flicker that remains.</param>
+/// <param name="Stay">The share of the landing's offset that remains.</param>
 /// <param name="Transposed">Set to carry evidence about the state backward instead.</param>
-internal readonly record struct Transition(double StepS, double Decay, bool Transposed = false)
+internal readonly record struct Transition(double StepS, double Decay, double Stay, bool Transposed = false)
 {
-    public Transition Inverse => new(-StepS, 1 / Decay);
+    public Transition Inverse => new(-StepS, 1 / Decay, 1 / Stay);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Apply(Span<double> state)
@@ -28,6 +29,7 @@ internal readonly record struct Transition(double StepS, double Decay, bool Tran
             }
 
             axis[State.Flicker] *= Decay;
+            axis[State.Landing] *= Stay;
         }
     }
 
@@ -42,11 +44,13 @@ internal readonly record struct Transition(double StepS, double Decay, bool Tran
             int signal = (first + State.Signal) * size;
             int bias = (first + State.Bias) * size;
             int flicker = (first + State.Flicker) * size;
+            int landing = (first + State.Landing) * size;
             for (int j = 0; j < size; j++)
             {
                 matrix[signal + target + j] += StepS * matrix[signal + origin + j];
                 matrix[bias + target + j] += StepS * matrix[bias + origin + j];
                 matrix[flicker + j] *= Decay;
+                matrix[landing + j] *= Stay;
             }
         }
     }
