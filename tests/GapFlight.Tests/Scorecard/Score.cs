@@ -4,7 +4,7 @@ using GapFlight.Science.Averaging;
 
 namespace GapFlight.Tests.Scorecard;
 
-public enum Estimator
+internal enum Estimator
 {
     DemodWithModel,
     Demod,
