@@ -31,8 +31,8 @@ public sealed record PeriodResult(
 }
 
 /// <summary>
-/// For each axis, the covariance with the period before, from the landing that the two share. No table holds it, so it
-/// takes no part in equality: a period that is read back equals the one that was written.
+/// For each axis, the covariance with the period before, from the landing that the two share. Only a run file holds
+/// it, so it takes no part in equality: a period that is read from a table equals the one that was written.
 /// </summary>
 internal readonly record struct SharedLanding(double Y, double Z)
 {

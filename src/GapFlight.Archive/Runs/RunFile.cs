@@ -132,8 +132,8 @@ internal sealed class RunFile : IDisposable
             );
         }
 
-        foreach (PeriodReport report in batch.Periods)
-            Insert("periods", PeriodTable.Row(report.Period));
+        foreach (PeriodResult period in batch.Periods.Select(report => report.Period))
+            Insert("periods", [.. PeriodTable.Row(period), period.Shared.Y, period.Shared.Z]);
         foreach (Housekeeping state in batch.Housekeeping)
             Insert("housekeeping", [.. HousekeepingColumns.Select(field => Cell(field, state))]);
 

@@ -77,6 +77,8 @@ internal sealed class RunReader : IDisposable
     /// <summary>The resolved profile with which the run began, as TOML.</summary>
     public string Profile => Meta("profile");
 
+    private static string PeriodColumns => string.Join(", ", PeriodTable.Columns);
+
     public static bool IsRun(string path) =>
         Directory.Exists(path) || path.EndsWith(".db", StringComparison.OrdinalIgnoreCase);
 
@@ -123,7 +125,8 @@ internal sealed class RunReader : IDisposable
     public double Number(string sql, params ReadOnlySpan<object> values) =>
         ToNumber(source.Connection.Execute(sql, values));
 
-    public IEnumerable<PeriodResult> Periods(long first = 0) => Rows("periods", "*", ReadPeriod, after: first - 1);
+    public IEnumerable<PeriodResult> Periods(long first = 0) =>
+        Rows("periods", $"{PeriodColumns}, shared_y, shared_z", ReadPeriod, after: first - 1);
 
     public IEnumerable<StoredEvent> Events() => Rows("events", "t_s, name, severity, text, value", ReadEvent);
 
@@ -133,7 +136,12 @@ internal sealed class RunReader : IDisposable
     public void Export(RunTable table, TextWriter writer)
     {
         string name = Names.Of(table);
-        string columns = table == RunTable.Samples ? TableFormat : "*";
+        string columns = table switch
+        {
+            RunTable.Samples => TableFormat,
+            RunTable.Periods => PeriodColumns,
+            _ => "*",
+        };
         object[] header = Header(name, columns);
         Csv.WriteRow(writer, header);
         foreach (object[] cells in Rows(name, columns, row => ReadCells(row, header.Length)))
@@ -177,7 +185,10 @@ internal sealed class RunReader : IDisposable
             [.. Enumerable.Range(0, PeriodTable.NumberColumns).Select(column => Number(row, column))],
             row.GetString(12),
             row.GetString(13)
-        );
+        ) with
+        {
+            Shared = new SharedLanding(Number(row, 14), Number(row, 15)),
+        };
 
     private static object[] ReadCells(SqliteDataReader row, int count)
     {

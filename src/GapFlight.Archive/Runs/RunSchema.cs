@@ -45,7 +45,10 @@ internal static class RunSchema
             period INTEGER PRIMARY KEY, t_start_s REAL, t_end_s REAL, n_used INTEGER, a_y REAL, a_z REAL, sigma_y REAL,
             sigma_z REAL, slope_y REAL, slope_z REAL, bias_y REAL, bias_z REAL, flags TEXT, notes TEXT
             """
-        ),
+        )
+        {
+            Added = [(2, "shared_y", "REAL"), (2, "shared_z", "REAL")],
+        },
         new("events", "rowid", "t_s REAL, id INTEGER, name TEXT, severity TEXT, value REAL, text TEXT"),
         new(
             "housekeeping",

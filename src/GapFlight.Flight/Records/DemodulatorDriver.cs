@@ -13,13 +13,14 @@ internal sealed class DemodulatorDriver(
 )
 {
     private Demodulator? demodulator;
+    private Demodulator? latest;
     private PeriodGrid grid;
     private double lastS = double.NegativeInfinity;
 
-    /// <summary>Of the latest grid. Null before the first.</summary>
-    public ModelAgreement? Agreement { get; private set; }
+    /// <summary>Null before the first grid.</summary>
+    public ModelAgreement? Agreement => latest?.Agreement;
 
-    /// <summary>Reports the periods that lie before the new grid, and goes on with that.</summary>
+    /// <summary>Reports the periods that lie before the new grid, and goes on with that and the noise learnt.</summary>
     public void Open(PeriodGrid next)
     {
         if (demodulator is not null && new Outage(grid, lastS, next.StartS).KeepsRows)
@@ -28,7 +29,9 @@ internal sealed class DemodulatorDriver(
             demodulator?.Complete();
         grid = next;
         demodulator = new Demodulator(settingsFor(next), periodEnded);
-        Agreement = demodulator.Agreement;
+        if (latest is not null)
+            demodulator.Inherit(latest);
+        latest = demodulator;
     }
 
     /// <summary>A sample that comes while no grid is open belongs to no period.</summary>

@@ -22,10 +22,7 @@ internal sealed record Outage(PeriodGrid Grid, double LastSampleS, double Resume
 
     private long ResumePeriod => Grid.IndexAt(ResumeS);
 
-    /// <summary>
-    /// The grids on which periods are still to come, the first cut to begin with the next one. A period that was
-    /// reported stays as it was, even one that a clean stop cut short.
-    /// </summary>
+    /// <summary>The grids of the periods after this one, the first cut to begin with the next.</summary>
     public List<PeriodGrid> GridsAfter(long lastPeriod, List<PeriodGrid> stored)
     {
         List<PeriodGrid> grids = stored.Count == 0 ? [Grid] : stored;

@@ -12,11 +12,17 @@ internal sealed class SciencePipeline : FlightObserver
     // The next sample is a step away. Stopping just short of it keeps rounding from closing its period early.
     private const double NearlyAStep = 1 - 1e-6;
 
+    // A resume learns the noise again from so many periods: eight times the demodulator's memory, if that is quick.
+    private const int MostReplayedPeriods = 256;
+    private const int MostReplayedSamples = 500_000;
+
     private readonly double stepS;
     private readonly IRecordSink results;
     private readonly RunningMean mean;
     private readonly DemodulatorDriver demodulator;
     private readonly FlaggedStreak streak = new();
+    private readonly Queue<long> replayed = new();
+    private long lastStored = -1;
     private Outage? outage;
     private bool disagreementReported;
 
@@ -33,14 +39,19 @@ internal sealed class SciencePipeline : FlightObserver
     /// <summary>Where the samples so far end. A period cut short is reported then, before its own end.</summary>
     public double SampledUntilS { get; private set; } = double.PositiveInfinity;
 
-    /// <summary>Takes up what an earlier process stored but did not demodulate.</summary>
-    /// <param name="grids">The first begins with the first period that has no result.</param>
-    public void Resume(IReadOnlyList<PeriodGrid> grids, IEnumerable<Sample> stored, Outage gap)
+    /// <summary>
+    /// Learns the noise again from the samples of the earlier periods, and takes up those that have no result yet.
+    /// </summary>
+    /// <param name="samplesFrom">Gives the stored samples from a time on.</param>
+    public void Resume(List<PeriodGrid> stored, Func<double, IEnumerable<Sample>> samplesFrom, Outage gap)
     {
         outage = gap;
+        List<PeriodGrid> grids = gap.GridsAfter(replayed.TryPeek(out long first) ? first - 1 : lastStored, stored);
         demodulator.Open(grids[0]);
         var later = new Queue<PeriodGrid>(grids.Skip(1));
-        foreach (Sample sample in stored)
+
+        // The samples before a period tell how long its opening gap is, as they do when the run is demodulated again.
+        foreach (Sample sample in samplesFrom(grids[0].StartS - grids[0].PeriodS))
         {
             while (later.TryPeek(out PeriodGrid next) && sample.TimeS >= next.StartS)
                 demodulator.Open(later.Dequeue());
@@ -53,7 +64,16 @@ internal sealed class SciencePipeline : FlightObserver
 
     public override bool Wants(RecordKind kind) => kind is RecordKind.Sample or RecordKind.Grid;
 
-    public override void OnEarlierPeriod(PeriodResult period) => mean.Add(period);
+    public override void OnEarlierPeriod(PeriodResult period)
+    {
+        mean.Add(period);
+        lastStored = period.Index;
+        if (period.SamplesUsed == 0)
+            return;
+        replayed.Enqueue(period.Index);
+        while (replayed.Count > Math.Clamp(MostReplayedSamples / period.SamplesUsed, 1, MostReplayedPeriods))
+            replayed.Dequeue();
+    }
 
     public override void OnSample(in Sample sample)
     {
@@ -74,6 +94,9 @@ internal sealed class SciencePipeline : FlightObserver
 
     private void Publish(PeriodResult period)
     {
+        // A period that was reported stays as it was, even one that a clean stop cut short.
+        if (period.Index <= lastStored)
+            return;
         mean.Add(period);
         var report = new PeriodReport(period, mean.Mean(0), mean.Mean(1), mean.Used);
         results.Post(new FlightRecord(RecordKind.Period, report));

@@ -68,10 +68,7 @@ internal sealed class RunRecording : IRunStore
         foreach (PeriodResult period in run.Periods())
             downstream.Recall(period);
         archiver.OnGrid(outage.Grid);
-        List<PeriodGrid> grids = outage.GridsAfter(run.LastPeriod, run.Grids());
-
-        // The samples before the period tell how long its opening gap is, as they do when the run is demodulated again.
-        downstream.Science.Resume(grids, run.Samples(grids[0].StartS - grids[0].PeriodS), outage);
+        downstream.Science.Resume(run.Grids(), run.Samples, outage);
     }
 
     public void Write(RunBatch batch)

@@ -316,9 +316,7 @@ internal sealed class TestFlight : FlightObserver, IWatchdog, IDisposable
     {
         Stored.Periods.ForEach(downstream.Recall);
         archiver.OnGrid(outage.Grid);
-        List<PeriodGrid> grids = outage.GridsAfter(Stored.Periods is [.., var last] ? last.Index : -1, Stored.Grids);
-        double fromS = grids[0].StartS - grids[0].PeriodS;
-        downstream.Science.Resume(grids, [.. Stored.Samples.Where(stored => stored.TimeS >= fromS)], outage);
+        downstream.Science.Resume(Stored.Grids, fromS => [.. Stored.Samples.Where(s => s.TimeS >= fromS)], outage);
     }
 
     /// <summary>A process that finds a device missing exits, and the service tries again.</summary>
