@@ -1,3 +1,4 @@
+using System.Numerics;
 using GapFlight.Hal.Sim.Settings;
 using GapFlight.Science;
 
@@ -25,6 +26,7 @@ internal sealed class SensorModel
     private readonly TrueSignal signal;
     private readonly RigFaults faults;
     private readonly SensorDisturbances disturbances;
+    private readonly BearingModel bearing;
     private readonly NoiseStream[] noise = [];
     private readonly double[] firstBiasesMps2;
     private readonly double[] scales;
@@ -48,6 +50,7 @@ internal sealed class SensorModel
         biasesMps2 = new double[HistoryCells, 3];
         FirstCell = (long)Math.Floor(startS * settings.RateHz) - 1;
         NextCell = FirstCell;
+        bearing = new BearingModel(rig.Stage, new SeededRandom(rig.Seed, $"bearing {FirstCell}"));
         if (settings.Noise == NoiseSource.Model)
         {
             // A resumed run starts later, and must not hear the same noise again.
@@ -100,6 +103,9 @@ internal sealed class SensorModel
         (double sin, double cos) = Math.SinCos(stage.AngleRad);
         (double recordedY, double recordedZ) = rig.NoiseRecording?.BackAndForthAt(timeS) ?? (0, 0);
         Span<double> felt = [signal.XMps2, (cos * y) + (sin * z), (cos * z) - (sin * y)];
+        Complex tiltRad = bearing.TiltRad(stage.AngleRad);
+        felt[1] += signal.XMps2 * tiltRad.Real;
+        felt[2] += signal.XMps2 * tiltRad.Imaginary;
         if (settings.SkewRad != 0)
             felt[2] = (Math.Cos(settings.SkewRad) * felt[2]) + (Math.Sin(settings.SkewRad) * felt[1]);
         ReadOnlySpan<double> recorded = [0, recordedY, recordedZ];

@@ -41,6 +41,25 @@ internal sealed record SimStageSettings
     [ChangesSamples(false)]
     public double TimeVariationPeriodS { get; init; } = 20_000;
 
+    [
+        Range(0.0, 0.01),
+        Description("The rms tilt about each axis with which it lands. Tilts act through `sim.signal.x_mps2`.")
+    ]
+    [ChangesSamples(false)]
+    public double ReseatingRad { get; init; }
+
+    [Range(0.0, 0.01), Description("The false tilt that its wobble leaves after flips. Its harmonics fall as 1/k².")]
+    [ChangesSamples(false)]
+    public double WobbleRad { get; init; }
+
+    [Range(0.0, 0.01), Description("A tilt whose sign is the direction of arrival, and which turns with the rotor.")]
+    [ChangesSamples(false)]
+    public double RotorHysteresisRad { get; init; }
+
+    [Range(0.0, 0.01), Description("The same for a tilt that stays with the base.")]
+    [ChangesSamples(false)]
+    public double BaseHysteresisRad { get; init; }
+
     [Range(-7.0, 7.0), Description("Where the stage stands at power-on.")]
     [ChangesSamples(false)]
     public double InitialAngleRad { get; init; }
