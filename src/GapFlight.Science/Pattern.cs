@@ -43,6 +43,10 @@ public sealed class Pattern
     /// </summary>
     public bool OnlyFlips => dwells.All(dwell => Math.Abs(Math.Sin(dwell.AngleRad)) < Rounding);
 
+    /// <summary>The turns of a period, the one back to its start included.</summary>
+    internal double[] TurnsRad =>
+        [.. dwells.Select((dwell, i) => dwells[(i + 1) % dwells.Length].AngleRad - dwell.AngleRad).Where(t => t != 0)];
+
     /// <summary>
     /// Five dwells at 0, 180, 0, 180 and 0 degrees that cancel a constant, linear and quadratic bias.
     /// </summary>
@@ -76,6 +80,28 @@ public sealed class Pattern
         RequireRoom(periodS, maskingS);
         double quarterS = (periodS - maskingS) / 4;
         return FromDwells(periodS, [0, Math.PI, 0], [quarterS, 2 * quarterS, quarterS]);
+    }
+
+    /// <summary>
+    /// Equally spaced positions round a turn and back. It cancels a constant and a linear bias, and each harmonic of a
+    /// bearing's wobble that is no multiple of their number. That needs as many samples at each position, so a dwell
+    /// of over a second is cut to whole seconds, and the rest is masked too.
+    /// </summary>
+    /// <exception cref="ArgumentException">The masking leaves no room, or there are not 2 to 32 positions.</exception>
+    public static Pattern Carousel(double periodS, double maskingS, int positions, double firstAngleRad)
+    {
+        RequireRoom(periodS, maskingS);
+        ArgumentOutOfRangeException.ThrowIfLessThan(positions, 2);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(positions, MaxDwells / 2);
+        double dwellS = (periodS - maskingS) / (2 * positions);
+        dwellS = dwellS > 1 ? Math.Floor(dwellS + Rounding) : dwellS;
+        int last = positions - 1;
+        int[] places = [.. Enumerable.Range(-last, (2 * last) + 1).Select(fromTurn => last - Math.Abs(fromTurn))];
+        return FromDwells(
+            periodS,
+            Array.ConvertAll(places, place => firstAngleRad + (Math.Tau * place / positions)),
+            Array.ConvertAll(places, place => place == last ? 2 * dwellS : dwellS)
+        );
     }
 
     /// <summary>
@@ -141,6 +167,25 @@ public sealed class Pattern
         }
 
         return double.Hypot(cos, sin) / (2 * (PeriodS - MaskingS) / PeriodS);
+    }
+
+    /// <summary>
+    /// Each rest between two turns, when periods follow one another: a first dwell at the angle of the last one is
+    /// part of that rest. A share is that of the time in dwells.
+    /// </summary>
+    internal List<(double AngleRad, double ArrivalRad, double Share)> Rests()
+    {
+        List<(double AngleRad, double ArrivalRad, double Share)> rests = [];
+        for (int first = 0; first < dwells.Length; first++)
+        {
+            double angleRad = dwells[first].AngleRad;
+            double arrivalRad = angleRad - dwells[(first + dwells.Length - 1) % dwells.Length].AngleRad;
+            IEnumerable<Dwell> rest = dwells.Concat(dwells).Skip(first).TakeWhile(dwell => dwell.AngleRad == angleRad);
+            if (arrivalRad != 0)
+                rests.Add((angleRad, arrivalRad, rest.Sum(dwell => dwell.DurationS) / (PeriodS - MaskingS)));
+        }
+
+        return rests;
     }
 
     /// <summary>The dwell that holds this time from the start of the period, or null during a turn.</summary>

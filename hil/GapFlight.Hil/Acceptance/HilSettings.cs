@@ -7,6 +7,9 @@ namespace GapFlight.Hil.Acceptance;
 /// <summary>The limits that do not follow from the rest of the profile.</summary>
 internal sealed record HilSettings
 {
+    /// <summary>A wobble of 1 mrad from peak to peak, the most that a rotator's data sheet was found to give.</summary>
+    public const double BenchWobbleMps2 = 1e-2;
+
     [
         Range(1e-15, 100.0),
         Description(
@@ -20,9 +23,13 @@ internal sealed record HilSettings
     [ChangesSamples(false)]
     public double NoiseS { get; init; } = 120;
 
-    [Range(5.0, 3600.0), Description("Each of the five dwells of the bias rejection procedure.")]
+    [Range(5.0, 3600.0), Description("Each dwell of `bias_rejection`, and of commissioning's landings.")]
     [ChangesSamples(false)]
     public double DwellS { get; init; } = 30;
+
+    [Range(0.0, 10.0), Description("What the bearing may add to `bias_rejection`. 0.01 on a rig with drivers.")]
+    [ChangesSamples(false)]
+    public double MaxWobbleMps2 { get; init; }
 
     [Range(0.01, 10.0), Description("How long the stage may go on after a stop. An Elliptec may end its move.")]
     [ChangesSamples(false)]

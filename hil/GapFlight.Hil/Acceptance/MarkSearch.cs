@@ -19,6 +19,9 @@ internal static class MarkSearch
             Math.Min(startRad, limits.CableMinRad + MarginRad),
             Math.Max(startRad, limits.CableMaxRad - MarginRad),
         ];
+
+        // An overshoot would use up that margin.
+        bench.Servo.OvershootRad = 0;
         try
         {
             foreach (double endRad in endsRad.OrderBy(endRad => Math.Abs(endRad - startRad)))

@@ -100,7 +100,8 @@ internal static class SensorProcedures
 
     /// <summary>
     /// A bench has no truth, but it has a closure: signal and bias found at 0 and 180 degrees must predict the reading
-    /// at 90. That fails if the bias depends on angle, if the axes' scales differ, or if one axis is mirrored.
+    /// at 90. That fails if the bias depends on angle more than wobble explains, if the axes' scales differ, or if one
+    /// axis is mirrored.
     /// </summary>
     public static void BiasRejection(Bench bench, ProcedureResult result)
     {
@@ -123,7 +124,8 @@ internal static class SensorProcedures
         double[] signal = [(At(0, 0) - At(2, 0)) / 2, (At(0, 1) - At(2, 1)) / 2];
         double[] bias = [(At(0, 0) + At(2, 0)) / 2, (At(0, 1) + At(2, 1)) / 2];
         double sigma = Math.Sqrt(1.25 * dwells.SelectMany(dwell => dwell).Average(dwell => dwell.Sigma * dwell.Sigma));
-        double allowed = (OutlierSigmas * sigma) + (ScaleMismatch * double.Hypot(signal[0], signal[1]));
+        double allowed =
+            (OutlierSigmas * sigma) + (ScaleMismatch * double.Hypot(signal[0], signal[1])) + bench.Limits.MaxWobbleMps2;
         double rangeMps2 = bench.Settings.Accelerometer.RangeMps2;
         for (int axis = 0; axis < 2; axis++)
         {

@@ -196,14 +196,13 @@ internal static class StageProcedures
         // Steps are aimed at half the tolerance, and hops are left anywhere within it.
         double widestRad = (settings.Stage.Hops is null ? 1.5 : 2) * toleranceRad;
         result.Measure("repeatability", Math.Max(spreadOutRad, spreadHomeRad), "rad", 0, widestRad);
-        double turnS =
-            FlightPlan.TurnTimeS(settings with { Stage = bench.Suggested }, Math.PI)
-            + Math.Max(0, slowestS - FlightPlan.MoveTimeS(bench.Suggested, Math.PI));
-        if (settings.Sequence.Pattern != PatternKind.Custom)
-        {
-            int turns = settings.Sequence.Pattern == PatternKind.Square ? 2 : 4;
-            result.Suggestions.Add(new("sequence.masking_s", Math.Ceiling(SuggestedMaskingShare * turnS * turns)));
-        }
+        if (settings.Sequence.Pattern == PatternKind.Custom)
+            return;
+        double lateS = Math.Max(0, slowestS - FlightPlan.MoveTimeS(bench.Suggested, Math.PI));
+        double maskingS = settings
+            .Sequence.TurnsRad()
+            .Sum(turnRad => FlightPlan.TurnTimeS(settings with { Stage = bench.Suggested }, turnRad) + lateS);
+        result.Suggestions.Add(new("sequence.masking_s", Math.Ceiling(SuggestedMaskingShare * maskingS)));
     }
 
     public static void StopDuringFlip(Bench bench, ProcedureResult result)

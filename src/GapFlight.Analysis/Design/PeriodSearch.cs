@@ -1,3 +1,4 @@
+using GapFlight.Analysis.Bearing;
 using GapFlight.Science;
 
 namespace GapFlight.Analysis.Design;
@@ -16,6 +17,7 @@ internal sealed class PeriodSearch(
     // The shortest period tried has a tenth more than its masking time, and a few samples for every dwell.
     private const double MaskingMargin = 1.1;
     private const double FewestSamples = 40;
+    private const double FewestSamplesPerDwell = 8;
 
     // By then masking costs under one per cent, so with white noise nothing longer is worth having.
     private const double LongestOverShortest = 100;
@@ -27,11 +29,13 @@ internal sealed class PeriodSearch(
     // Rounding must not push a whole number of samples up to the next.
     private const double RoundingSamples = 1e-9;
 
-    public double ShortestS { get; } = (MaskingMargin * maskingS) + (FewestSamples / sampleRateHz);
+    public double ShortestS { get; } =
+        (MaskingMargin * maskingS)
+        + (Math.Max(FewestSamples, FewestSamplesPerDwell * patternOfPeriod(maskingS + 1).Dwells.Count) / sampleRateHz);
 
     public double LongestS => Math.Max(Math.Min(LongestOverShortest * ShortestS, DayS), 2 * ShortestS);
 
-    /// <summary>The sigma of a one-hour mean, taking the periods as independent.</summary>
+    /// <summary>The sigma of a one-hour mean, taking the periods as independent but for a shared landing.</summary>
     public double SigmaInAnHour(double periodS, FitMethod method)
     {
         Pattern pattern = patternOfPeriod(periodS);
@@ -39,7 +43,7 @@ internal sealed class PeriodSearch(
             method == FitMethod.Ls
                 ? PatternSpectrum.LsVariance(pattern, noise, sampleRateHz)
                 : PatternSpectrum.GlsFormulaVariance(pattern, noise, sampleRateHz);
-        return Math.Sqrt(variance * periodS / HourS);
+        return Math.Sqrt((variance + BearingBudget.ReseatingVariance(pattern, noise)) * periodS / HourS);
     }
 
     /// <summary>Rounded to two digits, since the optimum is flat, and to whole samples.</summary>

@@ -12,13 +12,13 @@ internal sealed class DesignVerb : Verb
     {
         AddOption("--period", "D", "The modulation period. Default: the profile's.");
         AddOption("--masking", "D", "Masked time in each period. Default: the profile's.");
-        AddOption("--pattern", "drift_rejecting|square", "Default: the profile's, which may also be a custom list.");
+        AddOption("--pattern", "NAME", "drift_rejecting, square or carousel. Default: the profile's, even if custom.");
         AddFlag("--optimize", "Find the best period for the masking time.");
-        AddOption("--target", "M/S2", "The precision to reach. Default: 1e-12.");
+        AddOption("--target", "M/S2", "The precision to reach. Default: 1e-12, for the paper's sensor.");
         AddOption(
             "--acceleration",
             "M/S2",
-            "The size of the signal, for the encoder's limits. Default: 4.6e-7, the paper's."
+            "The size of the signal, for the encoder's limits. Default: 4.6e-7, for the paper's sensor."
         );
         AddPlot();
         AddProfile();
@@ -42,7 +42,7 @@ internal sealed class DesignVerb : Verb
         if (profile.Flight.Noise is null)
         {
             throw new InputException(
-                "design needs a [noise] section in the profile. Make one with gapflight characterize."
+                "design needs a [noise] section in the profile. Make one with gapflight commission or characterize."
             );
         }
 
@@ -60,7 +60,11 @@ internal sealed class DesignVerb : Verb
         DesignStudy study = At(blamed?.Place ?? "[sequence]", () =>
             new DesignStudy(question with { Optimize = Flag("--optimize") })
         );
-        var summary = new DesignSummary(study, profile.Flight);
+        var summary = new DesignSummary(study, profile.Flight)
+        {
+            TargetIsGiven = Text("--target") is not null,
+            AccelerationIsGiven = Text("--acceleration") is not null,
+        };
         WritePlot(summary.Page);
         return Show(summary, terminal);
     }

@@ -79,8 +79,8 @@ internal sealed class RunSession(RunRequest request, Terminal terminal) : IDispo
     private IEnumerable<string> OpeningLines(Preflight checkedRun)
     {
         RunPlan plan = checkedRun.Plan;
-        if (!plan.Settings.Sequence.BuildPattern().OnlyFlips && TumbleNotice is null)
-            yield return $"warning: {FlightPlan.OtherAnglesWarning}";
+        if (FlightPlan.AngleWarning(plan.Settings.Sequence) is { } angles && TumbleNotice is null)
+            yield return $"warning: {angles}";
         if (plan.UsesSavedParameters)
             yield return $"The parameters saved in {plan.SavedParameters.Path} override the profile.";
         foreach (string warning in checkedRun.Warnings())

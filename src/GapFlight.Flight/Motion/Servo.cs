@@ -25,14 +25,20 @@ internal sealed class Servo(IPiezoDrive drive, StageSettings stage, double tickH
     private const double TimeoutFactor = 3;
     private const double TimeoutMarginS = 10;
 
+    // The turning point of an overshoot need only be reached roughly.
+    private const double TurningToleranceShare = 0.2;
+
     private readonly IApproach approach = stage.Hops is { } hops
         ? new HopApproach(hops)
         : new StepApproach(stage, tickHz);
     private Burst? burst;
+    private double? turningRad;
     private double startedS;
     private double deadlineS;
 
     public double ToleranceRad { get; set; } = stage.ToleranceRad;
+
+    public double OvershootRad { get; set; } = stage.OvershootRad;
 
     public double TargetRad { get; private set; }
 
@@ -64,7 +70,8 @@ internal sealed class Servo(IPiezoDrive drive, StageSettings stage, double tickH
         Active = true;
         startedS = nowS;
         approach.Begin();
-        double plannedS = (Math.Abs(targetRad - angleRad) / stage.NominalSpeedRadPerS()) + stage.ApproachS;
+        turningRad = TurningPointRad(angleRad);
+        double plannedS = (stage.TravelRad(targetRad - angleRad) / stage.NominalSpeedRadPerS()) + stage.ApproachS;
         deadlineS = nowS + (TimeoutFactor * plannedS) + TimeoutMarginS;
     }
 
@@ -108,9 +115,31 @@ internal sealed class Servo(IPiezoDrive drive, StageSettings stage, double tickH
         return status;
     }
 
+    /// <summary>Where to go first, so as to arrive going forward. Null if the way there does that already.</summary>
+    private double? TurningPointRad(double angleRad)
+    {
+        double belowRad = Math.Max(TargetRad - OvershootRad, stage.LowestTargetRad());
+        bool isThere = Math.Abs(TargetRad - angleRad) <= ToleranceRad;
+        return belowRad < TargetRad && angleRad > belowRad && !isThere ? belowRad : null;
+    }
+
+    private Burst? NextBurst(double nowS, double angleRad)
+    {
+        if (turningRad is { } belowRad)
+        {
+            double roughlyRad = Math.Max(ToleranceRad, TurningToleranceShare * (TargetRad - belowRad));
+            if (approach.Plan(angleRad, belowRad, nowS, roughlyRad) is { } outward)
+                return outward;
+            turningRad = null;
+            approach.Begin();
+        }
+
+        return approach.Plan(angleRad, TargetRad, nowS, ToleranceRad);
+    }
+
     private MoveStatus Plan(double nowS, double angleRad)
     {
-        burst = approach.Plan(angleRad, TargetRad, nowS, ToleranceRad);
+        burst = NextBurst(nowS, angleRad);
         if (burst is not { } next)
             return Math.Abs(TargetRad - angleRad) <= ToleranceRad ? MoveStatus.Landed : MoveStatus.LandedAtBest;
 

@@ -10,9 +10,7 @@ internal sealed record PlanProblem(string Key, string Text);
 /// <summary>Decides, before anything moves, whether the stage can fly a pattern.</summary>
 internal static class FlightPlan
 {
-    public const string OtherAnglesWarning =
-        "With dwells away from 0 and 180 degrees, the quadratic term no longer acts as a bias, "
-        + "and unequal scale errors mix the axes. The paper advises against them.";
+    private const double DayS = 86_400;
 
     // The gaps between bursts add this much to the travel time.
     private const double TravelAllowance = 1.03;
@@ -30,13 +28,23 @@ internal static class FlightPlan
         + (2 * Decimator.GuardS(settings.Accelerometer.SampleRateHz));
 
     public static double MoveTimeS(StageSettings stage, double turnRad) =>
-        (TravelAllowance * Math.Abs(turnRad) / stage.NominalSpeedRadPerS()) + stage.ApproachS;
+        (TravelAllowance * stage.TravelRad(turnRad) / stage.NominalSpeedRadPerS()) + stage.ApproachS;
+
+    /// <summary>Null unless the pattern lets errors in that flips and a carousel keep out.</summary>
+    public static string? AngleWarning(SequenceSettings sequence) =>
+        sequence.Pattern == PatternKind.Custom && !sequence.BuildPattern().OnlyFlips
+            ? "With dwells away from 0 and 180 degrees, the quadratic term no longer acts as a bias, "
+                + "and unequal scale errors mix the axes. The paper advises against them."
+            : null;
+
+    /// <summary>The whole revolutions that the pattern's travel adds up to.</summary>
+    public static double TurnsPerDay(FlightSettings settings) =>
+        LegsRad(settings).Sum() / Math.Tau * DayS / settings.Sequence.PeriodS;
 
     public static PlanProblem? Check(FlightSettings settings)
     {
         bool custom = settings.Sequence.Pattern == PatternKind.Custom;
         string timingKey = custom ? "sequence.dwell_durations_s" : "sequence.masking_s";
-        string angleKey = custom ? "sequence.dwell_angles_deg" : "stage.cable_max_rad";
         Pattern pattern;
         try
         {
@@ -63,10 +71,11 @@ internal static class FlightPlan
             );
         }
 
-        return Enumerable
-            .Range(0, pattern.Dwells.Count)
-            .Select(index => CheckDwell(settings, pattern, index, timingKey, angleKey))
-            .FirstOrDefault(problem => problem is not null);
+        return CheckReach(settings, pattern)
+            ?? Enumerable
+                .Range(0, pattern.Dwells.Count)
+                .Select(index => CheckDwell(settings, pattern, index, timingKey))
+                .FirstOrDefault(problem => problem is not null);
     }
 
     /// <summary>Null unless a stage that hops would be driven for more of the time than it is rated for.</summary>
@@ -74,12 +83,9 @@ internal static class FlightPlan
     {
         if (settings.Stage.Hops is not { } hops || Check(settings) is not null)
             return null;
-        Pattern pattern = settings.Sequence.BuildPattern();
-        double TurnRad(Dwell dwell, int index) =>
-            pattern.Dwells[(index + 1) % pattern.Dwells.Count].AngleRad - dwell.AngleRad;
-        int count = pattern.Dwells.Select(TurnRad).Sum(turnRad => hops.CountFor((int)(turnRad / hops.StepRad)));
+        int count = LegsRad(settings).Sum(legRad => hops.CountFor((int)(legRad / hops.StepRad)));
         double shortestS = Math.Ceiling(count * hops.DrivenS / hops.RatedDuty);
-        return pattern.PeriodS >= shortestS
+        return settings.Sequence.PeriodS >= shortestS
             ? null
             : new PlanProblem(
                 "sequence.period_s",
@@ -88,25 +94,58 @@ internal static class FlightPlan
             );
     }
 
-    private static PlanProblem? CheckDwell(
-        FlightSettings settings,
-        Pattern pattern,
-        int index,
-        string timingKey,
-        string angleKey
-    )
+    /// <summary>The length of each run in one direction. A turn backward that overshoots is two.</summary>
+    private static IEnumerable<double> LegsRad(FlightSettings settings)
     {
-        Dwell dwell = pattern.Dwells[index];
-        Dwell next = pattern.Dwells[(index + 1) % pattern.Dwells.Count];
-        if (!settings.Stage.CanReach(dwell.AngleRad))
+        double overshootRad = settings.Stage.OvershootRad;
+        double[] Legs(double turnRad) => turnRad < 0 ? [overshootRad - turnRad, overshootRad] : [turnRad];
+        return settings.Sequence.BuildPattern().TurnsRad.SelectMany(Legs);
+    }
+
+    private static PlanProblem? CheckReach(FlightSettings settings, Pattern pattern)
+    {
+        StageSettings stage = settings.Stage;
+        double lowestRad = pattern.Dwells.Min(dwell => dwell.AngleRad);
+        double highestRad = pattern.Dwells.Max(dwell => dwell.AngleRad);
+        if (stage.CanReach(lowestRad - stage.OvershootRad) && stage.CanReach(highestRad))
+            return null;
+        if (settings.Sequence.Pattern == PatternKind.Carousel)
+            return FitCarousel(stage, highestRad - lowestRad);
+
+        string inside = $"not {StageSettings.CableMarginRad} rad inside the cable limits.";
+        if (stage.CanReach(lowestRad) && stage.CanReach(highestRad))
+            return new("stage.overshoot_rad", $"So far below the dwell at {lowestRad:G4} rad, the stage is {inside}");
+        return new(
+            settings.Sequence.Pattern == PatternKind.Custom ? "sequence.dwell_angles_deg" : "stage.cable_max_rad",
+            $"The dwell at {(stage.CanReach(lowestRad) ? highestRad : lowestRad):G4} rad is {inside}"
+        );
+    }
+
+    private static PlanProblem FitCarousel(StageSettings stage, double spanRad)
+    {
+        double fromDeg = Math.Ceiling(double.RadiansToDegrees(stage.LowestTargetRad() + stage.OvershootRad));
+        double toDeg = Math.Floor(double.RadiansToDegrees(stage.HighestTargetRad() - spanRad));
+        if (fromDeg <= toDeg)
         {
+            // Adding zero turns a rounded -0 into 0.
             return new(
-                angleKey,
-                $"The dwell at {dwell.AngleRad:G4} rad is not "
-                    + $"{StageSettings.CableMarginRad} rad inside the cable limits."
+                "sequence.first_position_deg",
+                $"The carousel stays inside the cable limits only if this is from {fromDeg + 0.0} to {toDeg + 0.0}."
             );
         }
 
+        double allowedDeg = double.RadiansToDegrees(stage.CableMaxRad - stage.CableMinRad);
+        return new(
+            "sequence.positions",
+            $"This carousel needs cable limits that lie {allowedDeg + fromDeg - toDeg:F0}° apart, and they lie "
+                + $"{allowedDeg:F0}° apart. Give the cables more slack, or use fewer positions or another pattern."
+        );
+    }
+
+    private static PlanProblem? CheckDwell(FlightSettings settings, Pattern pattern, int index, string timingKey)
+    {
+        Dwell dwell = pattern.Dwells[index];
+        Dwell next = pattern.Dwells[(index + 1) % pattern.Dwells.Count];
         if (dwell.DurationS * settings.Accelerometer.SampleRateHz < FewestDwellSamples)
         {
             return new(

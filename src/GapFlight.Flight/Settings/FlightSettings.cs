@@ -17,6 +17,8 @@ internal sealed record FlightSettings
 
     public StageSettings Stage { get; init; } = new();
 
+    public BearingSettings Bearing { get; init; } = new();
+
     public AccelerometerSettings Accelerometer { get; init; } = new();
 
     public CalibrationSettings Calibration { get; init; } = new();
@@ -47,7 +49,7 @@ internal sealed record FlightSettings
     public DemodulatorSettings DemodulatorAsFlown(PeriodGrid grid) =>
         DemodulatorFor(grid) with
         {
-            DwellsAtBothEnds = Sequence.Pattern == PatternKind.DriftRejecting,
+            DwellsAtBothEnds = Sequence.Pattern is PatternKind.DriftRejecting or PatternKind.Carousel,
         };
 
     public NoiseModel? NoiseOf(int axis) => axis == 0 ? Noise : NoiseZ ?? Noise;

@@ -10,6 +10,7 @@ internal enum PatternKind
     DriftRejecting,
     Square,
     Custom,
+    Carousel,
 }
 
 internal enum MaskKind
@@ -52,6 +53,14 @@ internal sealed record SequenceSettings
     [ChangesSamples(false)]
     public MaskKind Mask { get; init; } = MaskKind.Planned;
 
+    [Range(4, 20), Description("How many positions a carousel visits. The cables must allow nearly a whole turn.")]
+    [ChangesSamples(true)]
+    public int Positions { get; init; } = 12;
+
+    [Range(-360.0, 360.0), Description("The lowest of those positions, at which each period begins.")]
+    [ChangesSamples(true)]
+    public double FirstPositionDeg { get; init; }
+
     [Description("The angles of a custom pattern.")]
     [ChangesSamples(true)]
     public double[] DwellAnglesDeg { get; init; } = [];
@@ -64,11 +73,20 @@ internal sealed record SequenceSettings
     [ChangesSamples(false)]
     public Startup Startup { get; init; } = Startup.Measure;
 
+    /// <summary>The pattern's turns, whether or not its times fit. Not for a custom pattern.</summary>
+    public double[] TurnsRad() => (this with { MaskingS = 0 }).BuildPattern().TurnsRad;
+
     public Pattern BuildPattern() =>
         Pattern switch
         {
             PatternKind.DriftRejecting => Science.Pattern.DriftRejecting(PeriodS, MaskingS),
             PatternKind.Square => Science.Pattern.SquareWave(PeriodS, MaskingS),
+            PatternKind.Carousel => Science.Pattern.Carousel(
+                PeriodS,
+                MaskingS,
+                Positions,
+                double.DegreesToRadians(FirstPositionDeg)
+            ),
             _ => Science.Pattern.FromDwells(
                 PeriodS,
                 [.. DwellAnglesDeg.Select(double.DegreesToRadians)],

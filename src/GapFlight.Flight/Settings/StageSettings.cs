@@ -35,6 +35,13 @@ internal sealed record StageSettings
     [ChangesSamples(false)]
     public double ToleranceRad { get; init; } = 1e-5;
 
+    [
+        Range(0.0, 0.3),
+        Description("Above 0, the stage arrives everywhere going forward, from at least this far below its target.")
+    ]
+    [ChangesSamples(true)]
+    public double OvershootRad { get; init; }
+
     [Range(0.0, LongestSettleS), Description("Ring-down to wait out after the last step.")]
     [ChangesSamples(false)]
     public double SettleS { get; init; } = 3;
@@ -62,6 +69,10 @@ internal sealed record StageSettings
     [ChangesSamples(false)]
     public double LockTimeoutS { get; init; } = 5;
 
+    [Range(0.0, 1e12), Description("The whole turns of travel that the stage is rated to last. 0: not known.")]
+    [ChangesSamples(false)]
+    public double RatedTurns { get; init; }
+
     /// <summary>From the drive, and no key. Null for a drive that steps.</summary>
     internal Hops? Hops { get; init; }
 
@@ -69,6 +80,9 @@ internal sealed record StageSettings
     internal double WakeS { get; init; }
 
     public double NominalSpeedRadPerS() => NominalStepRad * StepRateHz;
+
+    /// <summary>The way to plan for. Turns share the masking equally, so each has room for an overshoot.</summary>
+    public double TravelRad(double turnRad) => Math.Abs(turnRad) + (2 * OvershootRad);
 
     public double LowestTargetRad() => CableMinRad + CableMarginRad;
 

@@ -35,7 +35,8 @@ internal sealed class Profile
         Role[] measuringRoles = [Role.Accelerometer, Role.Encoder, Role.Drive];
         HasOwnDevices = measuringRoles.Any(role => bench.For(role) is not { IsBuiltIn: true });
         Emulator = reader.Read("emulator", "The emulated chips.", new EmulatorSettings(), Rig.Hal == HalKind.Emulated);
-        Hil = reader.Read("hil", "Limits of the acceptance procedures.", new HilSettings());
+        HilSettings limits = Rig.Hal == HalKind.Sim ? new() : new() { MaxWobbleMps2 = HilSettings.BenchWobbleMps2 };
+        Hil = reader.Read("hil", "Limits of the acceptance procedures.", limits);
         Link = reader.Read("link", "The ground link, for `run`, `command` and `dictionary`.", new LinkSettings());
         Web = reader.Read("web", "The console of a run.", new WebSettings());
         Realtime = reader.Read("realtime", "What to ask of the kernel in a real-time run.", new RealtimeSettings());
@@ -59,11 +60,10 @@ internal sealed class Profile
             || (sim.Accelerometer.Noise == NoiseSource.Model && trueNoise.ToModel() is null);
 
         bool simulatedErrors = modelled && !HasOwnDevices && !foreignSensor;
-        Flight = ReadFlight(simulatedErrors, DefaultStage(bench), DefaultHealth(sim, silent)) with
-        {
-            Noise = noise.ToModel(),
-            NoiseZ = modelZ,
-        };
+        FlightSettings flight = ReadFlight(simulatedErrors, DefaultStage(bench), DefaultHealth(sim, silent));
+        NoiseModel? OnStage(NoiseModel? model) =>
+            model is null ? null : model with { ReseatingMps2 = flight.Bearing.ReseatingMps2 };
+        Flight = flight with { Noise = OnStage(noise.ToModel()), NoiseZ = OnStage(modelZ) };
         Bench = bench with { StepRateHz = Flight.Stage.StepRateHz, SpeedRadPerS = Flight.Stage.NominalSpeedRadPerS() };
         Sim = sim with
         {
@@ -248,6 +248,7 @@ internal sealed class Profile
         {
             Sequence = reader.Read("sequence", "The pattern of dwells.", new SequenceSettings()),
             Stage = reader.Read("stage", "What the servo is told of the stage.", stage),
+            Bearing = reader.Read("bearing", "What the stage adds to the error.", new BearingSettings()),
             Accelerometer = reader.Read("accelerometer", "Sampling.", new AccelerometerSettings()),
             Calibration = reader.Read(
                 "calibration",

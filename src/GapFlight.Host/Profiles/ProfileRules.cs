@@ -92,6 +92,8 @@ internal static class ProfileRules
             return new("health.min_temperature_c", "It must be below health.max_temperature_c.");
         if ((flight.Sequence.Pattern == PatternKind.Custom) != listsDwells)
             return new("sequence.pattern", "\"custom\" goes together with dwell_angles_deg and dwell_durations_s.");
+        if (flight.Sequence.Pattern == PatternKind.Carousel && flight.Demodulation.Method == FitMethod.Gls)
+            return new("demodulation.method", "A carousel cancels wobble only with equal weights. Use \"ls\".");
         return null;
     }
 

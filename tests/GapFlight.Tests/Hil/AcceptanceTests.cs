@@ -56,7 +56,7 @@ public class AcceptanceTests : Workspace
     [InlineData("flip", "agilis.pause_s=0.05 stage.max_burst_s=0.3")]
     [InlineData("flip", "sim.stage.smallest_step_rad=19.9e-6 stage.tolerance_rad=2e-6")]
     [InlineData("ring_down", "sim.accelerometer.ring_down_s=1")]
-    [InlineData("bias_rejection", "sim.accelerometer.scale_error_z=-0.4")]
+    [InlineData("bias_rejection", "sim.accelerometer.scale_error_z=-0.4 sim.signal.y_mps2=0.1")]
     [InlineData("stop_during_flip", "emulator.fault=drive_ignores_stop")]
     public void EachProcedureFailsOnARigBrokenInItsWay(string procedure, string breakage)
     {
