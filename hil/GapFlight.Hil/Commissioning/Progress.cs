@@ -1,7 +1,7 @@
 namespace GapFlight.Hil.Commissioning;
 
 /// <summary>A profile key's value, and how it was found.</summary>
-/// <param name="Value">A long, double or bool.</param>
+/// <param name="Value">A long, double, bool or string.</param>
 internal sealed record Found(object Value, string Origin);
 
 /// <summary>

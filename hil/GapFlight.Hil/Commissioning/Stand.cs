@@ -145,7 +145,7 @@ internal sealed class Stand(
     private FlightSettings Near(StageSettings stage)
     {
         const double RoomRad = 0.22;
-        return given with { Stage = stage with { CableMinRad = -RoomRad, CableMaxRad = RoomRad } };
+        return given with { Stage = stage with { CableMinRad = -RoomRad, CableMaxRad = RoomRad, OvershootRad = 0 } };
     }
 
     private Bench Open(double zeroRawRad, int sense, FlightSettings settings)

@@ -4,6 +4,7 @@ using GapFlight.Flight.Settings;
 using GapFlight.Hal;
 using GapFlight.Hal.Linux;
 using GapFlight.Hil.Acceptance;
+using GapFlight.Science;
 
 namespace GapFlight.Hil.Commissioning;
 
@@ -43,6 +44,12 @@ internal sealed class Survey(Stand stand, Owner owner)
     private const double SettleOverRingDown = 3;
     private const double ShortestSettleS = 2;
 
+    /// <summary>A simulated sensor says nothing of the bearing, nor of the real sensor's noise.</summary>
+    public required bool SensorIsSimulated { get; init; }
+
+    /// <summary>The noise model's keys, unless one was given. They are measured in the last call only.</summary>
+    public List<KeyValuePair<string, Found>> NoiseKeys { get; } = [];
+
     private Progress Progress => stand.Progress;
 
     /// <summary>The given settings, under all that is known so far.</summary>
@@ -62,6 +69,7 @@ internal sealed class Survey(Stand stand, Owner owner)
                     ToleranceRad = Progress[ToleranceKey] ?? Math.Max(stage.ToleranceRad, 4 * stand.ProbedStepRad),
                     SettleS = Progress[SettleKey] ?? stage.SettleS,
                     ApproachS = Progress[ApproachKey] ?? stage.ApproachS,
+                    OvershootRad = Progress[BearingSurvey.OvershootKey] ?? stage.OvershootRad,
                 },
             };
         }
@@ -84,6 +92,14 @@ internal sealed class Survey(Stand stand, Owner owner)
         {
             owner.Tell($"Measuring {what}.");
             measure(AtHome());
+            save();
+        }
+
+        if (Progress[BearingSurvey.OvershootKey] is null && !SensorIsSimulated)
+        {
+            owner.Tell($"Measuring the bearing, in {BearingSurvey.Landings} landings. Leave the bench alone.");
+            foreach ((string key, Found found) in BearingSurvey.Run(stand, Settings))
+                Note(key, (double)found.Value, found.Origin);
             save();
         }
 
@@ -221,10 +237,25 @@ internal sealed class Survey(Stand stand, Owner owner)
         Note("hil.max_noise_mps2_per_rthz", LimitOverMeasured * highest, origin);
 
         FlightSettings settings = bench.Settings;
-        if (settings.Sequence.Pattern == PatternKind.Custom)
-            return;
+        NoiseModel[] models = settings.Noise is { } given
+            ? [given, settings.NoiseOf(1)!]
+            : RestNoise.Models(axes, [.. densities.Select(density => density.Value)]);
+        if (settings.Noise is null && !SensorIsSimulated)
+        {
+            NoiseKeys.AddRange(RestNoise.Keys("noise", models[0], stand.Limits.NoiseS));
+            NoiseKeys.AddRange(RestNoise.Keys("noise_z", models[^1], stand.Limits.NoiseS));
+        }
+
+        if (settings.Sequence.Pattern != PatternKind.Custom)
+            ChooseTiming(settings, models);
+    }
+
+    private void ChooseTiming(FlightSettings settings, NoiseModel[] models)
+    {
+        double reseatingMps2 = Progress[BearingSurvey.ReseatingKey] ?? settings.Bearing.ReseatingMps2;
+        IEnumerable<NoiseModel> onStage = models.Select(model => model with { ReseatingMps2 = reseatingMps2 });
         Found masking = Timing.Masking(settings);
         Progress.Values["sequence.masking_s"] = masking;
-        Progress.Values[PeriodKey] = Timing.Period(settings, (double)masking.Value, axes);
+        Progress.Values[PeriodKey] = Timing.Period(settings, (double)masking.Value, onStage);
     }
 }

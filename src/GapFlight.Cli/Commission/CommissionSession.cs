@@ -129,7 +129,7 @@ internal sealed class CommissionSession(CommissionRequest request, Terminal term
 
         // This also shows that the folder can be written, before anything moves.
         Save();
-        var survey = new Survey(stand, owner);
+        var survey = new Survey(stand, owner) { SensorIsSimulated = profile.Rig.SensorIsSimulated };
         try
         {
             new Orientation(stand, owner) { Witness = () => Witness(rig, owner) }.Establish(Save);
@@ -153,6 +153,7 @@ internal sealed class CommissionSession(CommissionRequest request, Terminal term
             values[key] = found;
         }
 
+        survey.NoiseKeys.ForEach(pair => values[pair.Key] = pair.Value);
         var result = new CommissionedProfile(request.OutPath, given, values) { Warning = warning };
         RequireLeaveToWrite(owner);
         result.Save();
