@@ -1,10 +1,12 @@
+using GapFlight.Analysis.Bearing;
 using GapFlight.Flight.Settings;
+using GapFlight.Science;
 using GapFlight.Science.Averaging;
 using GapFlight.Science.Text;
 
 namespace GapFlight.Web.Pages;
 
-/// <summary>The report's table of what noise and the calibration's sigmas leave in a run's mean.</summary>
+/// <summary>The report's table of what noise, the calibration's sigmas and the bearing leave in a run's mean.</summary>
 internal static class ErrorBudget
 {
     private const string Heading = "Error budget";
@@ -19,6 +21,8 @@ internal static class ErrorBudget
             new("Noise", "", mean.Mean(0).Sigma, mean.Mean(1).Sigma),
             .. stated,
             .. MovedBias(settings.Calibration, mean),
+            Wobble(settings),
+            Hysteresis(settings),
         ];
         double Total(Func<Source, double> part) =>
             Math.Sqrt(sources.Select(part).Where(double.IsFinite).Sum(error => error * error));
@@ -30,12 +34,12 @@ internal static class ErrorBudget
             Total(source => source.ZMps2)
         );
         string note = stated.All(source => source.Sigma == Source.NotStated)
-            ? "This run has no calibration with sigmas, so only its noise is known. gapflight calibrate gives the rest."
+            ? "This run has no calibration with sigmas. gapflight calibrate gives them."
             : "One sigma of the mean. Only the noise averages down. "
                 + "An error in the gravity given to calibrate adds to both scales, and is not counted here.";
         return page.Table(
             Heading,
-            note,
+            $"{note} The bearing's terms hold on the ground, where gravity lies along the axis.",
             ["Source", "Sigma of the term", "In Y", "In Z"],
             [.. sources.Append(total).Select(source => source.Cells)]
         );
@@ -85,6 +89,31 @@ internal static class ErrorBudget
         double y = 2 * known.QuadraticYPerMps2 * (rawY - known.BiasYMps2) * mean.Mean(0).Value;
         double z = 2 * known.QuadraticZPerMps2 * (rawZ - known.BiasZMps2) * mean.Mean(1).Value;
         return [new("Change of bias since the calibration", "", Math.Abs(y), Math.Abs(z))];
+    }
+
+    private static Source Wobble(FlightSettings settings)
+    {
+        double wobbleRad = settings.Bearing.WobblePeakToPeakRad;
+        if (wobbleRad == 0)
+            return new("Wobble", Source.NotStated, double.NaN, double.NaN);
+        (string name, double share) =
+            settings.Sequence.Pattern == PatternKind.Carousel
+                ? ("Wobble, if its harmonics fall as 1/k²", BearingBudget.CarouselShare(settings.Sequence.Positions))
+                : ("Wobble, at most", 1);
+        double errorMps2 = share * BearingBudget.WobbleMps2(wobbleRad);
+        return new(name, $"{wobbleRad:0.0e0} rad, peak to peak", errorMps2, errorMps2);
+    }
+
+    private static Source Hysteresis(FlightSettings settings)
+    {
+        const string Name = "Direction of arrival";
+        double rotorMps2 = settings.Bearing.RotorHysteresisMps2;
+        double baseMps2 = settings.Bearing.BaseHysteresisMps2;
+        if (rotorMps2 == 0 || baseMps2 == 0)
+            return new(Name, Source.NotStated, double.NaN, double.NaN);
+        Pattern pattern = settings.Sequence.BuildPattern();
+        double errorMps2 = BearingBudget.HysteresisMps2(pattern, settings.Stage.OvershootRad > 0, rotorMps2, baseMps2);
+        return new(Name, "", errorMps2, errorMps2);
     }
 
     /// <summary>An error that is not known is NaN.</summary>

@@ -10,6 +10,11 @@ internal static class Rigs
     /// <summary>The emulated bench without the thermometer, whose every reading takes real time.</summary>
     public const string Emulated = "emulated-bench devices.thermometer=none";
 
+    /// <summary>For a test of something else that compares an emulated bench with the truth.</summary>
+    public const string PerfectBearing =
+        " sim.stage.reseating_rad=0 sim.stage.wobble_rad=0 sim.stage.rotor_hysteresis_rad=0"
+        + " sim.stage.base_hysteresis_rad=0";
+
     /// <summary>Reads words such as "emulated-bench devices.drive=step_dir": a shipped profile, and keys.</summary>
     public static Profile Profile(string words)
     {
