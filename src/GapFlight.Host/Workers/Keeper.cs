@@ -8,7 +8,11 @@ internal sealed class Keeper<T> : IKeeper<T>
     private const int RetryMs = 1000;
 
     private readonly Action<T> write;
-    private volatile Revision newest;
+
+    // Held only to copy the value. The control thread offers it, and must not allocate.
+    private readonly Lock gate = new();
+    private T newest;
+    private long offered;
     private volatile bool stale;
     private long stored;
     private long refused;
@@ -18,7 +22,7 @@ internal sealed class Keeper<T> : IKeeper<T>
     public Keeper(WorkerId id, T onDisk, Action<T> write)
     {
         this.write = write;
-        newest = new Revision(0, onDisk);
+        newest = onDisk;
         Worker = new Worker(id, Store) { PauseMs = RetryMs, Finish = Store };
     }
 
@@ -34,13 +38,15 @@ internal sealed class Keeper<T> : IKeeper<T>
     public bool IsFailing => RefusedRevision > StoredRevision;
 
     /// <summary>Whether something has been offered that the disk has neither taken nor refused.</summary>
-    public bool HasNews => newest.Number > Math.Max(StoredRevision, RefusedRevision);
+    public bool HasNews => Volatile.Read(ref offered) > Math.Max(StoredRevision, RefusedRevision);
 
     public long Offer(T value)
     {
-        newest = new Revision(newest.Number + 1, value);
+        long number;
+        lock (gate)
+            (newest, number) = (value, ++offered);
         Worker.Wake();
-        return newest.Number;
+        return number;
     }
 
     /// <summary>Has the same value written once more, for a file that holds something beside it.</summary>
@@ -55,17 +61,18 @@ internal sealed class Keeper<T> : IKeeper<T>
         if (!HasNews && !stale && !(Insists && IsFailing))
             return;
         stale = false;
-        Revision revision = newest;
+        T value;
+        long number;
+        lock (gate)
+            (value, number) = (newest, offered);
         try
         {
-            write(revision.Value);
-            Volatile.Write(ref stored, revision.Number);
+            write(value);
+            Volatile.Write(ref stored, number);
         }
         catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
         {
-            Volatile.Write(ref refused, revision.Number);
+            Volatile.Write(ref refused, number);
         }
     }
-
-    private sealed record Revision(long Number, T Value);
 }
