@@ -43,6 +43,7 @@ internal sealed class Instrument
     private readonly Sequencer sequencer;
     private readonly Monitors monitors;
     private readonly Dispatcher dispatcher;
+    private readonly Odometer odometer;
     private readonly Latcher latcher;
     private FlightSettings settings;
     private double nowS;
@@ -75,7 +76,8 @@ internal sealed class Instrument
         Hold = new SafeHold(settings.Health, Executive, events);
         Protection = new FaultProtection(rig, Executive, Hold, sampler, events);
         monitors = new Monitors(rig, settings, Executive, angle, sampler, Protection);
-        latcher = new Latcher(latches, keepers.Latches, Executive, Hold, angle, events);
+        odometer = new Odometer(latches.Wear, Executive.Servo, settings.Stage.RatedTurns, events);
+        latcher = new Latcher(latches, keepers.Latches, Executive, Hold, angle, odometer, events);
         var answers = new Answers(latcher, keepers, events, sink);
         dispatcher = new Dispatcher(commands, start.Next ?? settings, Executive, angle, Protection, latcher, answers);
 
@@ -136,6 +138,7 @@ internal sealed class Instrument
         Executive.Act(Protection.Healthy);
         monitors.CheckMove();
         Protection.EndTick();
+        odometer.Watch(nowS);
         latcher.Watch(nowS);
 
         while (!RecordComplete && sampler.TryFinish(nowS, out Sample sample))
@@ -235,6 +238,7 @@ internal sealed class Instrument
             LastMoveS = Executive.Servo.LastMoveS,
             StepsForward = Executive.Servo.StepsForward,
             StepsBackward = Executive.Servo.StepsBackward,
+            Wear = odometer.Wear,
             TemperatureC = sampler.TemperatureC,
             XMps2 = sampler.XMps2,
             ReadingGaps = sampler.Watch.Gaps,

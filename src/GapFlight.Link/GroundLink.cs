@@ -38,6 +38,7 @@ internal sealed class GroundLink : FlightObserver, IDisposable
         downlink.Send(Packets.Housekeeping, (housekeeping, dictionaryHash));
         downlink.Send(Packets.SafeMode, housekeeping.Safe);
         downlink.Send(Packets.Host, housekeeping.Host);
+        downlink.Send(Packets.Wear, housekeeping);
         if (Uplink.Resender is { } resender)
             downlink.Send(Packets.Archive, resender.Status);
     }

@@ -149,6 +149,9 @@ internal static class Packets
     public static PacketKind<HostStatus> Host { get; } =
         new("host", new(ScienceService, 8), "Restarts, disk and workers, sent with housekeeping", Telemetry.Host);
 
+    public static PacketKind<Housekeeping> Wear { get; } =
+        new("wear", new(ScienceService, 9), "The stage's use over its life, sent with housekeeping", Telemetry.Wear);
+
     public static PacketKind<PeriodResult> StoredPeriod { get; } =
         new("stored_period", new(ScienceService, 4), "A row of periods.csv that was asked for", Telemetry.Period);
 
@@ -195,6 +198,7 @@ internal static class Packets
         StoredPeriod,
         StoredEvent,
         Host,
+        Wear,
     ];
 
     /// <summary>Reads the body of a command whose headers and CRC are good.</summary>

@@ -1,6 +1,7 @@
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Hosting;
 using GapFlight.Flight.Modes;
+using GapFlight.Flight.Motion;
 using GapFlight.Flight.Records;
 using GapFlight.Science;
 
@@ -22,6 +23,7 @@ internal sealed class Archiver(IRunStore store, double housekeepingEveryS, SyncS
     private volatile StorageState state;
     private volatile StoredExtent extent = new();
     private long drops;
+    private Wear? lastWear;
     private double freeBytes = double.NaN;
     private (double DueS, Mode Mode, uint Faults) lastHousekeeping = (double.NegativeInfinity, Mode.Boot, 0);
 
@@ -69,6 +71,14 @@ internal sealed class Archiver(IRunStore store, double housekeepingEveryS, SyncS
 
     public override void OnHousekeeping(in Housekeeping housekeeping)
     {
+        // One row for each move that has ended, and one for the start.
+        bool isMoving = housekeeping.Mode is Mode.Rotating or Mode.Homing or Mode.Positioning;
+        if (lastWear is null || (!isMoving && housekeeping.Wear != lastWear))
+        {
+            lastWear = housekeeping.Wear;
+            Gather((housekeeping.TimeS, housekeeping.Wear), batch.Wear, Capacity);
+        }
+
         bool unchanged = housekeeping.Mode == lastHousekeeping.Mode && housekeeping.Faults == lastHousekeeping.Faults;
         if (unchanged && housekeeping.TimeS < lastHousekeeping.DueS)
             return;

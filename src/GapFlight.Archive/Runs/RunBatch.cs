@@ -1,4 +1,5 @@
 using GapFlight.Flight.Events;
+using GapFlight.Flight.Motion;
 using GapFlight.Flight.Records;
 using GapFlight.Science;
 
@@ -17,7 +18,9 @@ internal sealed class RunBatch
 
     public List<Housekeeping> Housekeeping { get; } = [];
 
-    public int Count => Samples.Count + Grids.Count + Periods.Count + Events.Count + Housekeeping.Count;
+    public List<(double TimeS, Wear Wear)> Wear { get; } = [];
+
+    public int Count => Samples.Count + Grids.Count + Periods.Count + Events.Count + Housekeeping.Count + Wear.Count;
 
     public void Clear()
     {
@@ -26,6 +29,7 @@ internal sealed class RunBatch
         Periods.Clear();
         Events.Clear();
         Housekeeping.Clear();
+        Wear.Clear();
     }
 }
 

@@ -1,5 +1,6 @@
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Hosting;
+using GapFlight.Flight.Motion;
 using GapFlight.Flight.Records;
 using GapFlight.Science;
 using GapFlight.Science.Text;
@@ -136,6 +137,8 @@ internal sealed class RunFile : IDisposable
             Insert("periods", [.. PeriodTable.Row(period), period.Shared.Y, period.Shared.Z]);
         foreach (Housekeeping state in batch.Housekeeping)
             Insert("housekeeping", [.. HousekeepingColumns.Select(field => Cell(field, state))]);
+        foreach ((double timeS, Wear wear) in batch.Wear)
+            Insert("wear", timeS, wear.Turns, wear.Moves);
 
         foreach (FlightEvent e in batch.Events)
         {

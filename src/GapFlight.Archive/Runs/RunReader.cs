@@ -1,4 +1,5 @@
 using GapFlight.Flight.Events;
+using GapFlight.Flight.Motion;
 using GapFlight.Flight.Records;
 using GapFlight.Science;
 using GapFlight.Science.Text;
@@ -117,6 +118,10 @@ internal sealed class RunReader : IDisposable
 
     /// <summary>How each process's predecessor had ended. Null where an older format did not keep that.</summary>
     public List<string?> StartCauses() => [.. Rows("starts", "cause", row => row.GetValue(0) as string)];
+
+    /// <summary>The rig's count as each process began, and after each move. An older format kept none.</summary>
+    public IEnumerable<(double TimeS, Wear Wear)> Wear() =>
+        Rows("wear", "t_s, turns, moves", row => (row.GetDouble(0), new Wear(row.GetDouble(1), row.GetInt64(2))));
 
     /// <summary>The last value of a table's key when the run was opened, or NaN if the table was empty.</summary>
     public double LastKey(RunTable table) => ToNumber(lastKeys[Names.Of(table)]);

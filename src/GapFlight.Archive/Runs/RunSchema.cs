@@ -60,6 +60,7 @@ internal static class RunSchema
             archive_drops INTEGER, link_drops INTEGER, link_rejects INTEGER, command_drops INTEGER, utc_offset_s REAL
             """
         ),
+        new("wear", "rowid", "t_s REAL NOT NULL, turns REAL NOT NULL, moves INTEGER NOT NULL") { SinceFormat = 2 },
     ];
 
     public static StoredTable Table(string name) => Tables.First(table => table.Name == name);

@@ -28,6 +28,7 @@ internal enum EventId
     RunSetAside = 27,
     TableMended = 28,
     MoveRepeated = 40,
+    StageWorn = 41,
 
     StageStalled = 100,
     StageRunaway = 101,

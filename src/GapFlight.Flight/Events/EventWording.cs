@@ -54,6 +54,9 @@ internal static class EventWording
             EventId.LandedOutsideTolerance =>
                 $"The finest step left the stage {value.AsNumber("0.0e0")} rad from its target",
             EventId.MoveRepeated => $"A move fell short at {value.AsNumber("F3")} rad, and the stage was sent on",
+            EventId.StageWorn =>
+                $"The stage has made {value.AsNumber("F0")} turns, and is near or past its rated life. "
+                    + "Plan for a new one, and then add those turns to stage.rated_turns",
             EventId.PeriodFlagged => $"Period {value.AsNumber("F0")} is flagged",
             EventId.RecoveryStarted => $"Leaving safe mode, attempt {value.AsNumber("F0")}",
             EventId.RecoveriesUsedUp => "Staying in safe mode until a recover command",

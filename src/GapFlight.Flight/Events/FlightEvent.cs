@@ -29,6 +29,7 @@ internal readonly record struct FlightEvent(
                     ((WorkerId)Value).IsEssential() ? Severity.Critical : Severity.Warning,
                 EventId.ParametersDamaged or EventId.RunSetAside or EventId.TableMended => Severity.Warning,
                 EventId.LandedOutsideTolerance
+                or EventId.StageWorn
                 or EventId.PeriodFlagged
                 or EventId.RunResumed
                 or EventId.SystematicFound

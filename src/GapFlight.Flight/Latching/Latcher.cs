@@ -16,18 +16,24 @@ internal sealed class Latcher(
     Executive executive,
     SafeHold hold,
     AngleTracker angle,
+    Odometer odometer,
     EventLog events
 )
 {
+    // Wear alone is worth a write only this often, so a kill loses at most so much of it.
+    private const double WearEveryS = 600;
+
     private Latches kept = atStart;
     private CommandId? lastOrder = atStart.LastOrder;
     private double provenS = double.NaN;
+    private double wearDueS = double.NaN;
     private bool unwritten;
 
     /// <summary>Called in the first tick, before anything acts.</summary>
     public void Restore(double nowS)
     {
         provenS = nowS + Latches.ProvenLifeS;
+        wearDueS = nowS + WearEveryS;
         if (kept.WhyHeld is { } why)
             events.Raise(EventId.RestartHeld, nowS, (int)(kept.Fault ?? 0), detail: why);
         hold.Restore(kept, nowS);
@@ -48,6 +54,12 @@ internal sealed class Latcher(
     public void Watch(double nowS)
     {
         Latches now = Now(nowS);
+        if (nowS >= wearDueS)
+        {
+            wearDueS = nowS + WearEveryS;
+            unwritten |= odometer.Wear != kept.Wear;
+        }
+
         if (unwritten || now != kept)
             Offer(now);
     }
@@ -58,8 +70,9 @@ internal sealed class Latcher(
     /// <param name="cleanly">Whether the process was asked to end, and did not fail.</param>
     public void Close(bool cleanly)
     {
-        if (cleanly && kept.ShortLives > 0)
-            Offer(kept with { ShortLives = 0 });
+        Latches last = kept with { ShortLives = cleanly ? 0 : kept.ShortLives, Wear = odometer.Wear };
+        if (last != kept)
+            Offer(last);
     }
 
     private Latches Now(double nowS)
@@ -80,13 +93,14 @@ internal sealed class Latcher(
             Recoveries = hold.Recoveries,
             BeforeJump = angle.BeforeJump,
             ShortLives = nowS >= provenS ? 0 : kept.ShortLives,
+            Wear = kept.Wear,
         };
     }
 
     private long Offer(in Latches latches)
     {
-        kept = latches;
+        kept = latches with { Wear = odometer.Wear };
         unwritten = false;
-        return keeper.Offer(latches);
+        return keeper.Offer(kept);
     }
 }

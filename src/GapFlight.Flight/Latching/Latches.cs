@@ -49,6 +49,9 @@ internal readonly record struct Latches
     /// <summary>Processes in a row that set out to measure, and neither proved themselves nor ended cleanly.</summary>
     public int ShortLives { get; init; }
 
+    /// <summary>Over all runs. It is no decision, but it belongs to the rig as they do.</summary>
+    public Wear Wear { get; init; }
+
     /// <summary>A move that a restart cut short is never taken up again. Only measuring is.</summary>
     public Goal Goal =>
         (LastOrder, Startup) switch
@@ -91,5 +94,11 @@ internal readonly record struct Latches
     /// <summary>
     /// A person has looked, and hands the rig back to its profile. Only accept_angle forgives a jump.
     /// </summary>
-    public Latches Recovered() => new() { Locked = Locked, BeforeJump = BeforeJump };
+    public Latches Recovered() =>
+        new()
+        {
+            Locked = Locked,
+            BeforeJump = BeforeJump,
+            Wear = Wear,
+        };
 }

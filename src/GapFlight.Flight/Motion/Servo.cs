@@ -33,6 +33,7 @@ internal sealed class Servo(IPiezoDrive drive, StageSettings stage, double tickH
         : new StepApproach(stage, tickHz);
     private Burst? burst;
     private double? turningRad;
+    private double seenRad;
     private double startedS;
     private double deadlineS;
 
@@ -57,6 +58,9 @@ internal sealed class Servo(IPiezoDrive drive, StageSettings stage, double tickH
 
     /// <summary>How many bursts the drive has been told to make.</summary>
     public long Bursts { get; private set; }
+
+    /// <summary>How far the encoder has seen those bursts go, both ways together.</summary>
+    public double TravelledRad { get; private set; }
 
     /// <summary>How many bursts have fallen short, and were made up for without a fault.</summary>
     public long Misses => approach.Misses;
@@ -108,6 +112,8 @@ internal sealed class Servo(IPiezoDrive drive, StageSettings stage, double tickH
     private MoveStatus Follow(in Burst running, double nowS, double angleRad, bool ended)
     {
         double movedRad = (angleRad - running.FromRad) * running.Direction;
+        TravelledRad += Math.Abs(angleRad - seenRad);
+        seenRad = angleRad;
         LastStepS = nowS;
         MoveStatus status = approach.Judge(running, movedRad, ended, nowS, ToleranceRad);
         if (ended)
@@ -146,6 +152,7 @@ internal sealed class Servo(IPiezoDrive drive, StageSettings stage, double tickH
         drive.Move(next.Direction * next.Steps, next.Amplitude);
         LastStepS = nowS;
         HeadingRad = angleRad + (next.Direction * next.Steps * (stage.Hops?.StepRad ?? double.NaN));
+        seenRad = angleRad;
         Bursts++;
         StepsForward += next.Direction > 0 ? next.Steps : 0;
         StepsBackward += next.Direction < 0 ? next.Steps : 0;

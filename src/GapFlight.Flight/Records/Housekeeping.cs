@@ -2,6 +2,7 @@ using GapFlight.Flight.Commands;
 using GapFlight.Flight.Faults;
 using GapFlight.Flight.Hosting;
 using GapFlight.Flight.Modes;
+using GapFlight.Flight.Motion;
 using GapFlight.Flight.Settings;
 using GapFlight.Science;
 
@@ -32,6 +33,8 @@ internal readonly record struct Housekeeping
     public long StepsForward { get; init; }
 
     public long StepsBackward { get; init; }
+
+    public Wear Wear { get; init; }
 
     public double TemperatureC { get; init; }
 

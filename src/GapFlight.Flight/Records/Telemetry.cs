@@ -122,6 +122,15 @@ internal static class Telemetry
         ),
     ];
 
+    public static IReadOnlyList<Field<Housekeeping>> Wear { get; } =
+    [
+        new("turns", FieldType.Float64, "", "Revolutions of travel in all of this rig's runs", h => h.Wear.Turns),
+        new("moves", FieldType.Float64, "", "Starts of the drive in all of this rig's runs", h => h.Wear.Moves),
+        new("rated_turns", FieldType.Float64, "", "The stage's rated life; 0 if it is not known", h =>
+            h.InForce?.Stage.RatedTurns ?? 0
+        ),
+    ];
+
     /// <summary>The columns of periods.csv.</summary>
     public static IReadOnlyList<Field<PeriodResult>> Period { get; } =
     [

@@ -68,6 +68,9 @@ internal sealed class Preflight : IDisposable
         foreach (Finding finding in Rig.Findings.Where(finding => !finding.Good))
             yield return $"{finding.Device}: {finding.Text}.";
 
+        foreach (string caution in Plan.Profile.Cautions())
+            yield return caution;
+
         double periodS = Plan.Settings.Sequence.PeriodS;
         double lastPeriodS = Plan.Start.RecordFromS + (DurationS ?? double.PositiveInfinity) - periodS;
         if (Rig.Model?.Settings.SignalTable is { } table && (lastPeriodS > table.EndS || table.StartS > periodS))

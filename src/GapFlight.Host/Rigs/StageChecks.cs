@@ -35,6 +35,8 @@ internal static class StageChecks
             yield return new Finding("zero", false, $"{ZeroKey(profile)} is 0. {ZeroAdvice(profile)}");
         if (devices is not null && OfAngle(profile.Flight, devices.Encoder, latches?.BeforeJump) is { } angle)
             yield return angle;
+        if (latches is { Wear: { Moves: > 0 } wear })
+            yield return OfWear(wear, profile.Flight.Stage.RatedTurns);
         if (latches is { WaitsForCommand: true } held)
         {
             string cure = $"Once you have looked at the rig, add {Setting.Recover} to run or hil";
@@ -47,6 +49,17 @@ internal static class StageChecks
     }
 
     private static string? EncoderSection(Profile profile) => profile.Bench.For(Role.Encoder)?.Driver.Section;
+
+    private static Finding OfWear(Wear wear, double ratedTurns)
+    {
+        string used = $"{wear.Turns:N0} turns and {wear.Moves:N0} moves so far";
+        if (ratedTurns == 0)
+            return new Finding("wear", true, used);
+        used += $", of a rated {ratedTurns:N0} turns";
+        return wear.IsNear(ratedTurns)
+            ? new Finding("wear", false, $"{used}. Fit a new stage, and add those turns to stage.rated_turns")
+            : new Finding("wear", true, used);
+    }
 
     private static Finding? OfAngle(FlightSettings settings, IEncoder encoder, TrustedAngle? beforeJump)
     {

@@ -137,6 +137,7 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
                 ["safe_mode"] = SafeModeJson(),
                 ["faults"] = FaultsJson(standing.Now ?? default),
                 ["host"] = standing.Now is { Host: var host } ? Json(Telemetry.Host, host) : null,
+                ["wear"] = standing.Now is { } used ? Json(Telemetry.Wear, used) : null,
                 ["periods_used"] = history.Mean.Used,
                 ["periods_flagged"] = history.Mean.LeftOut,
                 ["events"] = events.Count,

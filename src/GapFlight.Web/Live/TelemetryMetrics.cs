@@ -8,6 +8,7 @@ internal static class TelemetryMetrics
     public static string Of(Housekeeping? housekeeping, PeriodReport? period) =>
         (housekeeping is { } state ? Lines("gapflight_", Telemetry.Housekeeping, state) : "")
         + (housekeeping is { } now ? Lines("gapflight_safe_mode_", Telemetry.SafeMode, now.Safe) : "")
+        + (housekeeping is { } used ? Lines("gapflight_wear_", Telemetry.Wear, used) : "")
         + (period is null ? "" : Lines("gapflight_science_", Telemetry.Science, period));
 
     private static string Lines<T>(string prefix, IEnumerable<Field<T>> fields, T source) =>

@@ -77,6 +77,7 @@ internal sealed class RunReport
             ])
             .Budget(settings, history.Mean)
             .Systematics(systematics, textOf)
+            .Wear(run.Wear(), settings.Stage.RatedTurns)
             .FlaggedPeriods(periods, Account.Clock)
             .Events(run.Events(), Account.Clock)
             .Listing("Profile", run.Profile)
