@@ -46,6 +46,8 @@ internal sealed class PeriodCells
     private const double DependentShare = 1e-9;
 
     private readonly List<Cell> cells = [];
+    private readonly Positions positions = new();
+    private int cubicTerm;
     private double[] roots = [];
     private double[] smooth = [];
     private double[] cleaned = [];
@@ -59,7 +61,7 @@ internal sealed class PeriodCells
 
     public int SmoothCount { get; private set; }
 
-    /// <summary>One of the orthonormal vectors that span a smooth signal and bias.</summary>
+    /// <summary>One of the orthonormal vectors that span a smooth signal and bias, and the wobble.</summary>
     public Span<double> Smooth(int term) => smooth.AsSpan(term * cells.Count, cells.Count);
 
     /// <summary>The residuals of a sensor axis, less all that is smooth.</summary>
@@ -68,7 +70,7 @@ internal sealed class PeriodCells
     /// <summary>The residuals projected on a cubic bias of unit length.</summary>
     public double OnCubic(int axis)
     {
-        Span<double> cubic = Smooth(SmoothTerms);
+        Span<double> cubic = Smooth(cubicTerm);
         return Vectors.Dot(cubic, Cleaned(axis)) / Math.Sqrt(Vectors.Dot(cubic, cubic));
     }
 
@@ -171,21 +173,29 @@ internal sealed class PeriodCells
     private void BuildSmooth()
     {
         ReadOnlySpan<Cell> all = Cells;
-        Span<double> terms = Vectors.Scratch(ref smooth, (SmoothTerms + 1) * all.Length);
+        positions.Clear();
+        foreach (ref readonly Cell cell in all)
+            positions.Add(cell.AngleRad);
+        int[] revisited = positions.Revisited();
+        cubicTerm = SmoothTerms + revisited.Length;
+        Span<double> terms = Vectors.Scratch(ref smooth, (cubicTerm + 1) * all.Length);
         for (int i = 0; i < all.Length; i++)
         {
             double time = all[i].Time;
             double sign = all[i].Sign;
             double square = (time * time) + all[i].TimeVariance;
             double cube = time * (square + (2 * all[i].TimeVariance));
-            ReadOnlySpan<double> values = [1, sign, time, sign * time, square, sign * square, cube];
-            for (int term = 0; term <= SmoothTerms; term++)
+            ReadOnlySpan<double> values = [1, sign, time, sign * time, square, sign * square];
+            for (int term = 0; term < SmoothTerms; term++)
                 terms[(term * all.Length) + i] = roots[i] * values[term];
+            for (int place = 0; place < revisited.Length; place++)
+                Smooth(SmoothTerms + place)[i] = positions[i] == revisited[place] ? roots[i] : 0;
+            Smooth(cubicTerm)[i] = roots[i] * cube;
         }
 
         // Gram and Schmidt's method.
         SmoothCount = 0;
-        for (int term = 0; term < SmoothTerms; term++)
+        for (int term = 0; term < cubicTerm; term++)
         {
             Span<double> vector = Smooth(term);
             double before = Vectors.Dot(vector, vector);
@@ -195,6 +205,6 @@ internal sealed class PeriodCells
                 Vectors.Rescale(vector, 0, 1 / Math.Sqrt(after), Smooth(SmoothCount++));
         }
 
-        Clean(Smooth(SmoothTerms));
+        Clean(Smooth(cubicTerm));
     }
 }

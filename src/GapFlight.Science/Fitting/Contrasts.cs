@@ -12,6 +12,10 @@ internal sealed class Contrasts
     private const double NewInTerm = 1e-9;
     private const double NewInContrast = 1e-5;
 
+    // The mean of a bin's cosine and sine is this long only if the stage stood still in it.
+    private const double AtRestLength = 0.9999;
+
+    private readonly Positions positions = new();
     private double[] vectors = [];
     private int length;
     private int vectorCount;
@@ -41,6 +45,9 @@ internal sealed class Contrasts
             AddTerm(bins, term, split, bins.Length);
         }
 
+        if (window.SeesBothComponents)
+            AddPositions(bins);
+
         // Taken from the last bin back, each is blind to all later bins.
         (Count, Past) = (0, 0);
         for (int bin = bins.Length - 1; bin >= 0; bin--)
@@ -67,6 +74,25 @@ internal sealed class Contrasts
         for (int bin = from; bin < to; bin++)
             vector[bin] = bins[bin][term];
         KeepIfNew(NewInTerm);
+    }
+
+    private void AddPositions(ReadOnlySpan<Bin> bins)
+    {
+        positions.Clear();
+        foreach (Bin bin in bins)
+        {
+            if (double.Hypot(bin.Cos, bin.Sin) < AtRestLength)
+                return;
+            positions.Add(Math.Atan2(bin.Sin, bin.Cos));
+        }
+
+        foreach (int position in positions.Revisited())
+        {
+            Span<double> vector = Fresh();
+            for (int bin = 0; bin < bins.Length; bin++)
+                vector[bin] = positions[bin] == position ? bins[bin].Root : 0;
+            KeepIfNew(NewInTerm);
+        }
     }
 
     // They are stored from the end, which leaves the contrasts in the order of time.

@@ -61,6 +61,23 @@ public class BearingTests : Workspace
         Assert.InRange(Math.Sqrt(all.Average(one => Math.Pow(one.Error / one.Sigma, 2))), 0.7, 1.3);
     }
 
+    /// <summary>Wobble is the same in every period, so sigma must match their scatter without it.</summary>
+    [Theory]
+    [InlineData(4)]
+    [InlineData(12)]
+    public void OnACarouselWobbleIsNeitherNoiseNorCreep(int positions)
+    {
+        const string Bearing = "sim.stage.wobble_rad=2e-5 sim.stage.reseating_rad=1e-6";
+        using var flight = new TestFlight($"{Ground}{Carousel}{Bearing} sequence.positions={positions}");
+        PeriodResult[] periods = [.. flight.RunTo(14_005).Periods];
+        Assert.All(periods, period => Assert.Equal(PeriodFlags.None, period.Flags));
+        Assert.DoesNotContain(flight.Events, happened => happened.Id == EventId.SystematicFound);
+        double Mean(int axis) => periods.Average(period => period[axis].MeanMps2);
+        double Squares(int axis) =>
+            periods.Average(period => Math.Pow((period[axis].MeanMps2 - Mean(axis)) / period[axis].SigmaMps2, 2));
+        Assert.InRange(Math.Sqrt((Squares(0) + Squares(1)) / 2), 0.7, 1.3);
+    }
+
     /// <summary>Its last long move, after a turn either way or a short one forward, goes forward.</summary>
     [Theory]
     [InlineData("emulated-elliptec emulator.scatter_counts=8")]
