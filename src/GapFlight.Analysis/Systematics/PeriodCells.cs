@@ -61,7 +61,7 @@ internal sealed class PeriodCells
 
     public int SmoothCount { get; private set; }
 
-    /// <summary>One of the orthonormal vectors that span a smooth signal and bias, and the wobble.</summary>
+    /// <summary>One of the orthonormal vectors that span a smooth signal and bias, and the bearing's offsets.</summary>
     public Span<double> Smooth(int term) => smooth.AsSpan(term * cells.Count, cells.Count);
 
     /// <summary>The residuals of a sensor axis, less all that is smooth.</summary>
@@ -176,8 +176,10 @@ internal sealed class PeriodCells
         positions.Clear();
         foreach (ref readonly Cell cell in all)
             positions.Add(cell.AngleRad);
-        int[] revisited = positions.Revisited();
-        cubicTerm = SmoothTerms + revisited.Length;
+
+        // Between so many positions the fit also takes a slope from the other component, and that must go as well.
+        int crossTerm = SmoothTerms + positions.TermCount;
+        cubicTerm = crossTerm + (positions.TermCount > 0 ? 1 : 0);
         Span<double> terms = Vectors.Scratch(ref smooth, (cubicTerm + 1) * all.Length);
         for (int i = 0; i < all.Length; i++)
         {
@@ -188,8 +190,10 @@ internal sealed class PeriodCells
             ReadOnlySpan<double> values = [1, sign, time, sign * time, square, sign * square];
             for (int term = 0; term < SmoothTerms; term++)
                 terms[(term * all.Length) + i] = roots[i] * values[term];
-            for (int place = 0; place < revisited.Length; place++)
-                Smooth(SmoothTerms + place)[i] = positions[i] == revisited[place] ? roots[i] : 0;
+            for (int term = 0; term < positions.TermCount; term++)
+                Smooth(SmoothTerms + term)[i] = roots[i] * positions.Value(term, i);
+            if (cubicTerm > crossTerm)
+                Smooth(crossTerm)[i] = roots[i] * time * (Math.Sin(all[i].AngleRad) + Math.Cos(all[i].AngleRad));
             Smooth(cubicTerm)[i] = roots[i] * cube;
         }
 

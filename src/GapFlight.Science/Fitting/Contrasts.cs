@@ -86,11 +86,11 @@ internal sealed class Contrasts
             positions.Add(Math.Atan2(bin.Sin, bin.Cos));
         }
 
-        foreach (int position in positions.Revisited())
+        for (int term = 0; term < positions.TermCount; term++)
         {
             Span<double> vector = Fresh();
             for (int bin = 0; bin < bins.Length; bin++)
-                vector[bin] = positions[bin] == position ? bins[bin].Root : 0;
+                vector[bin] = bins[bin].Root * positions.Value(term, bin);
             KeepIfNew(NewInTerm);
         }
     }

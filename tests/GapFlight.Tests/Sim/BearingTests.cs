@@ -61,13 +61,15 @@ public class BearingTests : Workspace
         Assert.InRange(Math.Sqrt(all.Average(one => Math.Pow(one.Error / one.Sigma, 2))), 0.7, 1.3);
     }
 
-    /// <summary>Wobble is the same in every period, so sigma must match their scatter without it.</summary>
+    /// <summary>Wobble and hysteresis are the same in every period, so sigma must match their scatter.</summary>
     [Theory]
     [InlineData(4)]
     [InlineData(12)]
-    public void OnACarouselWobbleIsNeitherNoiseNorCreep(int positions)
+    public void OnACarouselWhatRepeatsIsNeitherNoiseNorCreep(int positions)
     {
-        const string Bearing = "sim.stage.wobble_rad=2e-5 sim.stage.reseating_rad=1e-6";
+        const string Bearing =
+            "sim.stage.wobble_rad=2e-5 sim.stage.reseating_rad=1e-6 sim.stage.rotor_hysteresis_rad=1e-5 "
+            + "sim.stage.base_hysteresis_rad=5e-6";
         using var flight = new TestFlight($"{Ground}{Carousel}{Bearing} sequence.positions={positions}");
         PeriodResult[] periods = [.. flight.RunTo(14_005).Periods];
         Assert.All(periods, period => Assert.Equal(PeriodFlags.None, period.Flags));
