@@ -150,7 +150,7 @@ internal static class SensorProcedures
     /// The one-sided density of the white noise that would give these readings' Allan deviation at
     /// <paramref name="tauS"/>.
     /// </summary>
-    private static double Density(AccelerationReading[] readings, double tauS)
+    public static double Density(AccelerationReading[] readings, double tauS)
     {
         double stepS = Nanoseconds.ToSeconds(readings[^1].TimeNs - readings[0].TimeNs) / (readings.Length - 1);
         int span = Math.Clamp((int)Math.Round(tauS / stepS), 1, readings.Length / 2);

@@ -44,11 +44,14 @@ internal sealed class Survey(Stand stand, Owner owner)
     private const double SettleOverRingDown = 3;
     private const double ShortestSettleS = 2;
 
+    // The white level is read off the Allan deviation here: past a sensor's filter, and still well known from minutes.
+    private const double WhiteTauS = 2;
+
     /// <summary>A simulated sensor says nothing of the bearing, nor of the real sensor's noise.</summary>
     public required bool SensorIsSimulated { get; init; }
 
     /// <summary>The noise model's keys, unless one was given. They are measured in the last call only.</summary>
-    public List<KeyValuePair<string, Found>> NoiseKeys { get; } = [];
+    public Dictionary<string, Found> NoiseKeys { get; } = [];
 
     private Progress Progress => stand.Progress;
 
@@ -239,15 +242,26 @@ internal sealed class Survey(Stand stand, Owner owner)
         FlightSettings settings = bench.Settings;
         NoiseModel[] models = settings.Noise is { } given
             ? [given, settings.NoiseOf(1)!]
-            : RestNoise.Models(axes, [.. densities.Select(density => density.Value)]);
-        if (settings.Noise is null && !SensorIsSimulated)
-        {
-            NoiseKeys.AddRange(RestNoise.Keys("noise", models[0], stand.Limits.NoiseS));
-            NoiseKeys.AddRange(RestNoise.Keys("noise_z", models[^1], stand.Limits.NoiseS));
-        }
-
+            : [WhiteNoise("noise", axes[0]), WhiteNoise("noise_z", axes[1])];
         if (settings.Sequence.Pattern != PatternKind.Custom)
             ChooseTiming(settings, models);
+    }
+
+    /// <summary>
+    /// A model is a floor that the data can only raise. Slow terms that were fitted to minutes, and carried on down to
+    /// the flip frequency, would often set it too high.
+    /// </summary>
+    private NoiseModel WhiteNoise(string section, AccelerationReading[] atRest)
+    {
+        double density = Rounded(SensorProcedures.Density(atRest, WhiteTauS));
+        if (!SensorIsSimulated)
+        {
+            string origin = $"measured in {stand.Limits.NoiseS} s at rest";
+            NoiseKeys[$"{section}.density_mps2_per_rthz"] = new(density, origin);
+            NoiseKeys[$"{section}.sides"] = new(Names.Of(SpectrumSides.One), "as in data sheets");
+        }
+
+        return new NoiseModel(density, SpectrumSides.One);
     }
 
     private void ChooseTiming(FlightSettings settings, NoiseModel[] models)

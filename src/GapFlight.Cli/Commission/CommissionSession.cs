@@ -146,14 +146,10 @@ internal sealed class CommissionSession(CommissionRequest request, Terminal term
         }
 
         double speedRadPerS = survey.Settings.Stage.NominalSpeedRadPerS();
-        foreach (
-            (string key, Found found) in progress.Values.Concat(keys.Final(progress, rig.CountsPerTurn, speedRadPerS))
-        )
-        {
+        var measured = progress.Values.Concat(survey.NoiseKeys);
+        foreach ((string key, Found found) in measured.Concat(keys.Final(progress, rig.CountsPerTurn, speedRadPerS)))
             values[key] = found;
-        }
 
-        survey.NoiseKeys.ForEach(pair => values[pair.Key] = pair.Value);
         var result = new CommissionedProfile(request.OutPath, given, values) { Warning = warning };
         RequireLeaveToWrite(owner);
         result.Save();
