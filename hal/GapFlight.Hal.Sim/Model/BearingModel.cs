@@ -23,8 +23,8 @@ internal sealed class BearingModel(SimStageSettings settings, SeededRandom rando
     private Complex seatRad;
     private Complex tiltRad;
 
-    // From -1 after a turn backward to 1 after a turn forward.
-    private double side;
+    // From -1 after a turn backward to 1 after a turn forward. At first it has come back home.
+    private double side = -1;
 
     private bool IsPerfect =>
         settings is { ReseatingRad: 0, WobbleRad: 0, RotorHysteresisRad: 0, BaseHysteresisRad: 0 };

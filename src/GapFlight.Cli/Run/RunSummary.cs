@@ -69,6 +69,8 @@ internal sealed class RunSummary(string folder, string rigText, RunningMean mean
             MeanSummary.Row(writer, "error", axis =>
                 $"{Figures.Of(Error(axis), digits: 2)} ({Error(axis) / mean.Mean(axis).Sigma:F1} sigma)"
             );
+            if (truth!.HasFalseSignal)
+                writer.WriteWrapped("The error includes the modelled bearing's false tilt. Sigma does not.");
         }
 
         if (Timing is not null)

@@ -51,6 +51,11 @@ internal sealed class TruthRecorder(RigModel model, CalibrationSettings calibrat
         next?.Post(record);
     }
 
+    /// <summary>Whether the bearing adds a constant to the signal, which no residual shows.</summary>
+    public bool HasFalseSignal =>
+        model.Signal.XMps2 != 0
+        && model.Settings.Stage is not { WobbleRad: 0, RotorHysteresisRad: 0, BaseHysteresisRad: 0 };
+
     public PeriodTruth Of(long index)
     {
         lock (gate)

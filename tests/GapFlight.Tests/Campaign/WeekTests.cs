@@ -29,10 +29,22 @@ public class WeekTests(ITestOutputHelper output)
         var faults = flight.Events.Where(happened => happened.Id >= EventId.StageStalled).CountBy(e => e.Id);
         output.WriteLine($"{bench}: kept {kept} of {due} periods in {hours} h, {retried} of them with a retry.");
         output.WriteLine($"Flags: {string.Join(' ', flags)}. Faults: {string.Join(' ', faults)}.");
+        output.WriteLine($"Scatter over sigma: {ScatterOverSigma(flight, 0):F2}, {ScatterOverSigma(flight, 1):F2}.");
 
-        Assert.InRange(kept, 0.99 * due, due);
+        // Now and then a landing passes for a step. In a short flight, one such period is already more than 1 %.
+        int mayLose = Math.Min(1, flight.Periods.Count(period => period.Flags == PeriodFlags.BiasStep));
+        Assert.InRange(due - kept, 0, Math.Max(mayLose, 0.01 * due));
         Assert.DoesNotContain(flight.Events, happened => happened.Response == Response.Safe);
         Assert.DoesNotContain(flight.Periods, period => period.Notes.HasFlag(PeriodNotes.SamplesLost));
         Assert.False(flight.Model.Stage.CableStrained);
+    }
+
+    /// <summary>About the mean error, which is the bearing's false tilt.</summary>
+    private static double ScatterOverSigma(TestFlight flight, int axis)
+    {
+        PeriodResult[] kept = [.. flight.Periods.Where(period => period.Flags == PeriodFlags.None)];
+        double ErrorMps2(PeriodResult period) => period[axis].MeanMps2 - flight.Truth.Of(period.Index)[axis];
+        double falseMps2 = kept.Average(ErrorMps2);
+        return kept.Select(period => (ErrorMps2(period) - falseMps2) / period[axis].SigmaMps2).Rms();
     }
 }

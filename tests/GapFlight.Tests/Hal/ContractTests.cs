@@ -50,7 +50,7 @@ public abstract class ContractTests : IDisposable
 
     protected ContractTests(string profile)
     {
-        open = Rigs.Open(profile);
+        open = Rigs.Open(profile + Rigs.PerfectBearing);
         rig = open.RequireDevices();
         stage = open.Model!.Stage;
     }

@@ -12,7 +12,7 @@ public class IioTests : Workspace
         " iio.device=adc24 iio.trigger=gapflight iio.x_channel= iio.y_channel=voltage2-voltage3 "
         + "iio.z_channel=voltage4 iio.rate_hz=20 iio.delay_samples=0.5 iio.mps2_per_v=0.4 iio.zero_v=0.3";
 
-    private const string Bench = "emulated-iio";
+    private const string Bench = "emulated-iio" + Rigs.PerfectBearing;
 
     // The first is the example of iio_devbuf.rst, and the second that of sysfs-bus-iio.
     [Theory]

@@ -55,7 +55,7 @@ public class ImperfectStageTests : Workspace
     [Fact]
     public void AMoveThatTimesOutIsAnEventAndANote()
     {
-        using var flight = new TestFlight($"{Elliptec} emulator.timeout_share=0");
+        using var flight = new TestFlight($"{Elliptec} emulator.timeout_share=0{Rigs.PerfectBearing}");
         foreach (double startS in (double[])[53, 203, 388, 538])
             Afflict(flight, ChipFault.MovesTimeOut, startS, 0.5);
         flight.RunTo(1205);

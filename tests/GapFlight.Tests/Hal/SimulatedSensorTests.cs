@@ -11,7 +11,7 @@ public class SimulatedSensorTests : Workspace
     [Fact]
     public void EveryVerbWorksAndSaysThatTheSensorIsSimulated()
     {
-        string[] rig = Rigs.Arguments($"{Bench} sim.signal.y_mps2=0.02");
+        string[] rig = Rigs.Arguments($"{Bench} sim.signal.y_mps2=0.02{Rigs.PerfectBearing}");
         Assert.Contains(Label, Run(["doctor", .. rig]).Output, StringComparison.Ordinal);
         Assert.Contains(Label, Run(["hil", "--out", At("hil"), .. rig]).Output, StringComparison.Ordinal);
         Outcome run = Run(["run", "--out", At("run"), "--duration", "1200", .. rig]);

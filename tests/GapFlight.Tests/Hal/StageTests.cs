@@ -39,7 +39,7 @@ public class StageTests : Workspace
 
         // The two procedures of the lock do not apply.
         Assert.Equal(9, (int)hil.Json["totals"]!["passed"]!);
-        using TestFlight flight = new TestFlight(profile).RunTo(1810);
+        using TestFlight flight = new TestFlight(profile + Rigs.PerfectBearing).RunTo(1810);
         Assert.All(flight.Periods, period => Assert.Equal(PeriodFlags.None, period.Flags));
         Assert.All(flight.Periods, period => Assert.Equal(1e-3, period[0].MeanMps2, 5e-5));
         Assert.True(flight.Periods.Count >= 2);

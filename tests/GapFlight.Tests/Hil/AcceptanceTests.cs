@@ -99,15 +99,8 @@ public class AcceptanceTests : Workspace
     [InlineData("adxl355", "step_dir")]
     public void ARunRecoversTheTrueAccelerationWithinItsErrorBars(string accelerometer, string drive)
     {
-        string run = Fly(
-            "run",
-            "8h",
-            "--config",
-            "emulated-bench",
-            $"devices.accelerometer={accelerometer}",
-            $"devices.drive={drive}",
-            "max31865.interval_s=3600"
-        );
+        string keys = $"devices.accelerometer={accelerometer} devices.drive={drive} max31865.interval_s=3600";
+        string run = Fly("run", "8h", ["--config", "emulated-bench", .. (keys + Rigs.PerfectBearing).Split(' ')]);
         Outcome mean = Run("analyze", run, "--json");
         Assert.Equal(16, mean["periods_used"]);
 

@@ -13,7 +13,7 @@ public class CommissionCampaignTests(ITestOutputHelper output) : Workspace
     // Each turns at about 0.15 rad/s with its nominal step, so that even a fifth of that is soon flown.
     private static readonly string[] Benches =
     [
-        Rigs.Emulated,
+        "emulated-bench devices.thermometer=none",
         Rigs.Emulated + " devices.accelerometer=adxl355 adxl355.rate_hz=15.625 devices.drive=step_dir",
         "emulated-iio",
         "emulated-amc adxl355.rate_hz=15.625",
@@ -108,7 +108,7 @@ public class CommissionCampaignTests(ITestOutputHelper output) : Workspace
         ];
         Assert.Equal(isOnePart ? [encoderReversed] : [driveReversed, encoderReversed], reversals);
         double[] anglesRad = [.. Run("export", run, "--table", "samples").Table["theta_rad"].Where(double.IsFinite)];
-        Assert.InRange(anglesRad.Min(), -0.05, 0.01);
+        Assert.InRange(anglesRad.Min(), -0.05 - (double)values["stage.overshoot_rad"]!["value"]!, 0.01);
         Assert.InRange(anglesRad.Max(), Math.PI - 0.01, Math.PI + 0.05);
         Directory.Delete(run, recursive: true);
         return $"step times {factor:F2}, error {double.Hypot(errorY, errorZ):G2} m/s², on {bench}";

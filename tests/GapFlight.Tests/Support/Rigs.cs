@@ -7,8 +7,8 @@ namespace GapFlight.Tests.Support;
 
 internal static class Rigs
 {
-    /// <summary>The emulated bench without the thermometer, whose every reading takes real time.</summary>
-    public const string Emulated = "emulated-bench devices.thermometer=none";
+    /// <summary>The emulated bench for tests of drivers. It lacks the thermometer, which takes real time.</summary>
+    public const string Emulated = "emulated-bench devices.thermometer=none" + PerfectBearing;
 
     /// <summary>For a test of something else that compares an emulated bench with the truth.</summary>
     public const string PerfectBearing =
