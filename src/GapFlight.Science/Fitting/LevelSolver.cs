@@ -14,6 +14,9 @@ internal sealed class LevelSolver(Whitener whitener, double[] floor)
     // Small losses add up, so no group is given up if some kind is then left with this much.
     private const double PlainExcess = 12;
 
+    // In so few windows a drift can mimic a slow cycle, which does reach the result.
+    private const double WindowsThatTellDrift = 2;
+
     // Up to this ratio of powers there is no skew to speak of, and its formula is mostly rounding.
     private const double LeastSkewedRatio = 1.01;
 
@@ -23,7 +26,7 @@ internal sealed class LevelSolver(Whitener whitener, double[] floor)
     /// <summary>How many of the likeliest levels lie above the floor.</summary>
     public int FreeLevels { get; private set; }
 
-    /// <summary>Returns whether the noise is disturbed: whether it needs more than the calm kinds.</summary>
+    /// <summary>Returns whether the noise is disturbed: whether it needs more than calm kinds and drift.</summary>
     /// <param name="powers">The mean over so many independent windows.</param>
     /// <param name="disturbed">Set if that is known already.</param>
     /// <param name="likeliest">Receives the levels of a fit with every kind, unless the noise is plainly calm.</param>
@@ -45,18 +48,22 @@ internal sealed class LevelSolver(Whitener whitener, double[] floor)
         allowed.AsSpan(..calmKinds).Fill(true);
         SolveAllowed(needed);
         CountFree(needed);
-        double excess = GreatestExcess(powers, windows, needed);
-        if (!disturbed && excess < WorthALook)
+        if (!disturbed && GreatestExcess(powers, windows, needed) < WorthALook)
             return false;
 
-        disturbed |= excess > NoiseWatch.Convincing;
+        bool driftIsCalm = allowed[NoiseKinds.Drift] = windows > WindowsThatTellDrift;
+        SolveAllowed(needed);
+        disturbed |= GreatestExcess(powers, windows, needed) > NoiseWatch.Convincing;
         allowed.AsSpan(..NoiseKinds.Model).Fill(true);
         double explained = SolveAllowed(likeliest);
         CountFree(likeliest);
         likeliest.CopyTo(needed);
         Span<double> without = stackalloc double[Kinds];
-        foreach ((Range kinds, double price) in NoiseKinds.Groups)
+        foreach ((Range group, double price) in NoiseKinds.Groups)
         {
+            bool takesDrift = group.Start.Value == NoiseKinds.Drift + 1 && !driftIsCalm;
+            Range kinds = takesDrift ? NoiseKinds.Drift..group.End : group;
+
             // Any disturbance hides the sensor's noise and the landings, which may still decide the result.
             int first = kinds.Start.Value;
             if ((disturbed && first is NoiseKinds.White or NoiseKinds.Landing) || (first == 0 && calmKinds > 0))
@@ -69,7 +76,7 @@ internal sealed class LevelSolver(Whitener whitener, double[] floor)
             if (gainsPrice || GreatestExcess(powers, windows, without) > Math.Max(price, PlainExcess))
             {
                 allowed.AsSpan(kinds).Fill(true);
-                disturbed |= first >= calmKinds;
+                disturbed |= first >= calmKinds && group.Start.Value != NoiseKinds.Drift;
                 continue;
             }
 

@@ -26,6 +26,9 @@ internal static class NoiseKinds
     public const int FirstBand = 8;
     public const int FirstSignalBand = FirstBand + Bands;
 
+    /// <summary>The slowest band of the bias. Every real sensor has it, and it hides nothing else.</summary>
+    public const int Drift = FirstBand;
+
     /// <summary>The given noise model. Its level is not fitted: it is one, or zero if there is no model.</summary>
     public const int Model = FirstSignalBand + Bands;
 
@@ -41,11 +44,12 @@ internal static class NoiseKinds
     [
         (Seam..SignalWalk, 14),
         (FirstSignalBand..Model, 20),
-        (FirstBand..FirstSignalBand, 16),
+        ((Drift + 1)..FirstSignalBand, 16),
         (SignalWalk..FirstBand, 8),
         (Rising..Landing, 9),
         (White..Rising, 13),
         (Landing..Seam, 9),
+        (Drift..(Drift + 1), 6),
     ];
 
     /// <summary>In cycles a period. The bands are narrow where the patterns let most through.</summary>

@@ -79,6 +79,7 @@ internal sealed class NoisePool
     {
         shown.CopyTo(levels);
         shown.CopyTo(assumed);
+        Array.Fill(powers, double.NaN);
         (Periods, Contrasts, squaredWeights, layout) = (periods, contrasts, periods, default);
     }
 
@@ -119,7 +120,7 @@ internal sealed class NoisePool
         Fit();
     }
 
-    /// <summary>The power seen in the shape of a kind, over what the fitted levels give.</summary>
+    /// <summary>The power seen in the shape of a kind, over what the fitted levels give. NaN if none was.</summary>
     public double SeenOverFitted(int kind) =>
         powers[kind] / Periods / Vectors.Dot(levels, Whitener.Information[(kind * Kinds)..]);
 

@@ -28,6 +28,14 @@ public class LearntNoiseTests : Workspace
         Assert.Equal(Table.Load(run, "periods.csv")["sigma_y"][16], Run("demod", run).Table["sigma_y"][16], 1e-12);
     }
 
+    [Fact]
+    public void ALongerPeriodOnAQuietRigRaisesNoDoubt()
+    {
+        string run = Fly("run", "10h", "--commands", Write("commands", "3h set period_s 1800\n"));
+        Assert.Equal(0L, RunDatabase.Query(run, "SELECT count(*) FROM events WHERE name = 'noise_model_disagrees'"));
+        Assert.InRange(Table.Load(run, "periods.csv").Text("notes").Count(notes => notes != ""), 0, 2);
+    }
+
     private static void AssertSigmaHoldsFrom(string run, int period)
     {
         Table periods = Table.Load(run, "periods.csv");

@@ -56,6 +56,8 @@ internal sealed record World(
         new("one odd dwell in forty, 4", Bias: OddDwells(4)),
         new("footsteps and spikes", Bias: Sum(Footsteps(100), Spikes(100))),
         new("creep 3, 20 s", Bias: Creep(3, 20)),
+        new("daily cycle 3000", Bias: Sinusoid(3000, 86_400)),
+        new("reseating 1, daily cycle 3000", Bias: Sum(Reseating(1), Sinusoid(3000, 86_400))),
     ];
 
     /// <summary>The samples, and for each axis the true mean of the signal over each whole period.</summary>
