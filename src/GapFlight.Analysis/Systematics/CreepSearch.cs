@@ -15,6 +15,12 @@ internal sealed class CreepSearch
     // A cure has to hold for every time constant whose fit is within this much chi-square of the best.
     private const double PlausibleChiSquare = 2;
 
+    // A slower tail must gain this much chi-square, and more than the steps between the time constants leave.
+    private const double TailChiSquare = 6;
+    private const double MisfitShare = 1e-3;
+    private const double SlowerTail = 2.5;
+    private const int TailEvery = 4;
+
     // What a cure may leave, in sigmas of the long mean. Waiting costs a new record less than dropping costs this one.
     private const double LeftByWaiting = 0.3;
     private const double LeftByDropping = 0.7;
@@ -73,33 +79,71 @@ internal sealed class CreepSearch
         if (!templates.Any(template => IsSignificant(template, falseAlarm)))
             return null;
 
+        List<Template> fits = [.. templates, .. Tailed(best)];
+        Template likeliest = fits.MaxBy(template => template.Explained)!;
         double allowance = PlausibleChiSquare * best.SampleVariance / evidence.Periods;
-        Template slowest = templates.Last(template => template.Explained >= best.Explained - allowance);
+        Template[] plausible = [.. fits.Where(template => template.Explained >= likeliest.Explained - allowance)];
         double quietMps2 = QuietSigmaMps2(best);
-        double waitS = Math.Max(WaitS(best, quietMps2), WaitS(slowest, quietMps2));
-        double dropS = DropS([best, slowest], LeftByDropping * quietMps2)
-            ?? DropS([best], LeftByDropping * quietMps2)
-            ?? DropS([best], MostLeftByDropping * quietMps2)
-            ?? double.NaN;
+
+        // A tail that is merely possible could call for any wait.
+        double waitS = plausible.Where(fit => fit.TailS is null).Append(likeliest).Max(fit => WaitS(fit, quietMps2));
+        double? dropS =
+            DropS(plausible, LeftByDropping * quietMps2) ?? DropS(plausible, MostLeftByDropping * quietMps2);
         int lastBin = evidence.Settling.FirstBins().LastOrDefault();
         return new Finding(
             SystematicKind.Creep,
             evidence.Component(axis),
-            best.Shift.Value,
+            likeliest.Shift.Value,
             evidence.SigmaMps2(axis),
-            Describe(best)
+            Describe(likeliest)
         )
         {
-            TimeScaleS = best.DecayS,
+            TimeScaleS = likeliest.DecayS,
             WaitS = Rounded.Up(waitS),
-            DropS = dropS,
+
+            // Creep that has one tail is likely to have another, too slow to show.
+            DropS = likeliest.TailS is null ? dropS ?? double.NaN : double.NaN,
             MostDropS = evidence.Bins.StartS(lastBin),
-            LeftMps2 = evidence.Settling.ShiftMps2(best.Shape, lastBin),
+            LeftMps2 = plausible.Select(fit => evidence.Settling.ShiftMps2(fit.Shape, lastBin)).MaxBy(Math.Abs),
         };
     }
 
     private static double WaitS(Template template, double quietMps2) =>
-        template.DecayS * Math.Max(1, Math.Log(Math.Abs(template.Shift.Value) / (LeftByWaiting * quietMps2)));
+        (template.TailS ?? template.DecayS)
+        * Math.Max(1, Math.Log(Math.Abs(template.Shift.Value) / (LeftByWaiting * quietMps2)));
+
+    /// <summary>
+    /// Real creep seldom has one time constant. A fit of its fast start alone would promise a false cure.
+    /// </summary>
+    private IEnumerable<Template> Tailed(Template single)
+    {
+        ResidualStack stack = evidence.Stack;
+        foreach (Template start in templates.Where(template => template.DecayS <= single.DecayS))
+        {
+            double own = stack.Response(start.Shape, start.Shape);
+            foreach (Template slow in templates.Where((t, i) => i % TailEvery == 0 && t.DecayS > start.DecayS))
+            {
+                double[] tail = Shape(slow.DecayS, start.SignedMps2, start.PlainMps2);
+                var normal = new NormalPair(own, stack.Response(start.Shape, tail), stack.Response(tail, tail));
+                double onTail = stack.Project(axis, tail).Value;
+                (double ofStart, double ofTail) = normal.Solve(start.Explained, onTail);
+                if (!(normal.IsSolvable && ofStart > 0 && ofTail > 0 && slow.DecayS > SlowerTail * start.DecayS))
+                    continue;
+                double[] shape = [.. start.Shape.Zip(tail, (a, b) => (ofStart * a) + (ofTail * b))];
+                double price = TailChiSquare * Math.Max(single.SampleVariance, slow.SampleVariance) / evidence.Periods;
+                price += MisfitShare * single.Explained;
+                yield return start with
+                {
+                    TailS = slow.DecayS,
+                    SignedMps2 = (ofStart + ofTail) * start.SignedMps2,
+                    PlainMps2 = (ofStart + ofTail) * start.PlainMps2,
+                    Shape = shape,
+                    Shift = single.Shift with { Value = stack.Shift(axis, shape) },
+                    Explained = (ofStart * start.Explained) + (ofTail * onTail) - price,
+                };
+            }
+        }
+    }
 
     private bool IsSignificant(Template template, double falseAlarm)
     {
@@ -113,8 +157,9 @@ internal sealed class CreepSearch
         double sizeMps2 = Math.Abs(signed ? template.SignedMps2 : template.PlainMps2);
         string kind = signed ? "with the sign of the dwell" : "mostly alike in both directions";
         string orMore = template == templates[^1] ? " or more" : "";
+        string tail = template.TailS is { } tailS ? $" with a tail of about {Rounded.Near(tailS, digits: 1)} s," : "";
         return $"Creep of {Figures.Of(sizeMps2, digits: 2)} after each flip, {kind} "
-            + $"and falling by e in {Rounded.Near(template.DecayS)} s{orMore},";
+            + $"and falling by e in {Rounded.Near(template.DecayS)} s{orMore},{tail}";
     }
 
     /// <summary>
@@ -143,27 +188,27 @@ internal sealed class CreepSearch
         return null;
     }
 
+    private double[] Shape(double decayS, double signedSize, double plainSize)
+    {
+        double[] shape = new double[ResidualStack.Size];
+        for (int bin = 0; bin < AgeBins.Count; bin++)
+        {
+            double left = Math.Exp(-evidence.Stack.AgeS(bin) / decayS);
+            shape[bin] = signedSize * left;
+            shape[AgeBins.Count + bin] = plainSize * left;
+        }
+
+        return shape;
+    }
+
     /// <summary>
     /// Fits creep with the sign of the dwell and creep without it together, since each mimics the other a little.
     /// </summary>
     private Template? Fit(double decayS)
     {
         ResidualStack stack = evidence.Stack;
-        double[] Shape(double signedSize, double plainSize)
-        {
-            double[] shape = new double[ResidualStack.Size];
-            for (int bin = 0; bin < AgeBins.Count; bin++)
-            {
-                double left = Math.Exp(-stack.AgeS(bin) / decayS);
-                shape[bin] = signedSize * left;
-                shape[AgeBins.Count + bin] = plainSize * left;
-            }
-
-            return shape;
-        }
-
-        double[] signed = Shape(1, 0);
-        double[] plain = Shape(0, 1);
+        double[] signed = Shape(decayS, 1, 0);
+        double[] plain = Shape(decayS, 0, 1);
         var normal = new NormalPair(
             stack.Response(signed, signed),
             stack.Response(signed, plain),
@@ -177,7 +222,7 @@ internal sealed class CreepSearch
 
         // The shift is linear in the residuals, so it too is a projection, and has its own scatter.
         (double signedShare, double plainShare) = normal.Solve(stack.Shift(axis, signed), stack.Shift(axis, plain));
-        double[] filter = Shape(signedShare, plainShare);
+        double[] filter = Shape(decayS, signedShare, plainShare);
         Estimate shift = stack.Project(axis, filter);
         double sampleVariance = shift.Sigma * shift.Sigma * stack.Periods / stack.Response(filter, filter);
         double explained = (signedMps2 * onSigned) + (plainMps2 * onPlain);
@@ -185,7 +230,7 @@ internal sealed class CreepSearch
             decayS,
             signedMps2,
             plainMps2,
-            Shape(signedMps2, plainMps2),
+            Shape(decayS, signedMps2, plainMps2),
             shift,
             explained,
             sampleVariance
@@ -200,6 +245,7 @@ internal sealed class CreepSearch
         double[] Shape,
         Estimate Shift,
         double Explained,
-        double SampleVariance
+        double SampleVariance,
+        double? TailS = null
     );
 }

@@ -44,6 +44,16 @@ public class SystematicsTests
         Assert.InRange(3 * MeanOfCreep * Math.Exp(-creep.WaitS / 20) * Math.Sqrt(400 * 120), 0.05, 0.7);
     }
 
+    [Theory]
+    [InlineData(0.6)]
+    [InlineData(2.4)]
+    public void NoSettlingIsPromisedToCureCreepWithASlowTail(double size)
+    {
+        Finding creep = Assert.Single(Search(1, 60, at => at.Creep(size * 3, 3) + at.Creep(size / 2, 40)).Findings);
+        Assert.True(double.IsNaN(creep.DropS));
+        Assert.InRange(creep.WaitS, 60, 1000);
+    }
+
     [Fact]
     public void TheResultAgainstSettlingTimeIsWhatSettlingGives()
     {
