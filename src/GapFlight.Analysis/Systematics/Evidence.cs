@@ -2,7 +2,7 @@ using GapFlight.Science;
 
 namespace GapFlight.Analysis.Systematics;
 
-/// <summary>What is kept of periods of one length, in bounded memory.</summary>
+/// <summary>What is kept of periods of one timing, in bounded memory.</summary>
 internal sealed class Evidence(AgeBins bins, BiasModel model)
 {
     /// <summary>Lines are looked for in this many of the latest periods.</summary>
@@ -22,7 +22,6 @@ internal sealed class Evidence(AgeBins bins, BiasModel model)
 
     private readonly double[] varianceSums = new double[2];
     private readonly double[] stepSquares = new double[2];
-    private PeriodResult? last;
     private bool followsResiduals;
 
     public AgeBins Bins => bins;
@@ -34,6 +33,8 @@ internal sealed class Evidence(AgeBins bins, BiasModel model)
     public Queue<PeriodCells> Recent { get; } = new();
 
     public Queue<PeriodTraits> Traits { get; } = new();
+
+    public PeriodResult? Last { get; private set; }
 
     public long Periods => Stack.Periods;
 
@@ -55,13 +56,13 @@ internal sealed class Evidence(AgeBins bins, BiasModel model)
         for (int component = 0; component < 2; component++)
         {
             AxisResult result = period.Result[component];
-            double stepMps2 = result.MeanMps2 - (last?[component].MeanMps2 ?? result.MeanMps2);
+            double stepMps2 = result.MeanMps2 - (Last?[component].MeanMps2 ?? result.MeanMps2);
             varianceSums[component] += result.SigmaMps2 * result.SigmaMps2;
             stepSquares[component] += stepMps2 * stepMps2;
         }
 
         followsResiduals |= (period.Result.Notes & (PeriodNotes.SigmaRaised | PeriodNotes.SigmaFromData)) != 0;
-        last = period.Result;
+        Last = period.Result;
         Recent.Enqueue(period);
         return Recent.Count > RecentPeriods ? Recent.Dequeue() : null;
     }
@@ -92,5 +93,5 @@ internal sealed class Evidence(AgeBins bins, BiasModel model)
     }
 
     private double RoundingMps2(int axis) =>
-        RoundingShare * (Math.Abs(last![axis].BiasMps2) + Math.Abs(last[Component(axis)].MeanMps2));
+        RoundingShare * (Math.Abs(Last![axis].BiasMps2) + Math.Abs(Last[Component(axis)].MeanMps2));
 }

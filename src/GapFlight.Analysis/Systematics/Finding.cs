@@ -7,9 +7,10 @@ internal enum SystematicKind
     ThermalBias,
     Temperature,
     LandingError,
+    Step,
 }
 
-/// <summary>An error that repeats with the flips, and is large enough to matter.</summary>
+/// <summary>An error that no sigma shows, and that is large enough to matter.</summary>
 /// <param name="Component">0 for Y, and 1 for Z.</param>
 /// <param name="ShiftMps2">What it adds to the long mean. NaN if the record cannot tell.</param>
 /// <param name="SigmaMps2">The sigma that noise gives the long mean.</param>
@@ -33,7 +34,7 @@ internal sealed record Finding(SystematicKind Kind, int Component, double ShiftM
     /// <summary>The most that can be dropped from each dwell of this record.</summary>
     public double MostDropS { get; init; } = double.NaN;
 
-    /// <summary>The shift that would then be left.</summary>
+    /// <summary>The largest shift that may then be left.</summary>
     public double LeftMps2 { get; init; } = double.NaN;
 
     /// <summary>Periods that avoid a line if the whole pattern is scaled to them, the nearest first.</summary>
@@ -41,6 +42,9 @@ internal sealed record Finding(SystematicKind Kind, int Component, double ShiftM
 
     /// <summary>What to change, where that is the same for every kind of record and names no setting.</summary>
     public string? Remedy { get; init; }
+
+    /// <summary>Set for a step.</summary>
+    public Change? Change { get; init; }
 
     public double SizeMps2 => double.Hypot(double.IsNaN(ShiftMps2) ? 0 : ShiftMps2, ScatterMps2);
 }

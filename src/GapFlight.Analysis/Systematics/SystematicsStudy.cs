@@ -29,8 +29,10 @@ internal sealed class SystematicsStudy
     private readonly int[] axes = [];
     private readonly List<Finding> findings = [];
 
-    public SystematicsStudy(Evidence? evidence, double falseAlarm)
+    /// <param name="steps">What a <see cref="ChangeWatch"/> found over the whole record.</param>
+    public SystematicsStudy(Evidence? evidence, double falseAlarm, IEnumerable<Finding> steps)
     {
+        findings.AddRange(steps);
         if (evidence is not { Periods: >= FewestPeriods })
             return;
         this.evidence = evidence;
@@ -46,6 +48,12 @@ internal sealed class SystematicsStudy
 
     /// <summary>The time of a period that was not kept, on average.</summary>
     public double MaskedS => PeriodS - ((evidence?.Stack.Samples * evidence?.Bins.StepS) ?? double.NaN);
+
+    /// <summary>The last of the periods that were searched.</summary>
+    public PeriodResult? Last => evidence?.Last;
+
+    /// <summary>Whether the pattern's timing changed after them.</summary>
+    public bool IsOfEarlierTiming { get; init; }
 
     public IReadOnlyList<Finding> Findings => findings;
 

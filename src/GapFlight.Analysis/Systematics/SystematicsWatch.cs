@@ -5,7 +5,7 @@ using GapFlight.Science.Numerics;
 namespace GapFlight.Analysis.Systematics;
 
 /// <summary>
-/// Gathers evidence of errors that repeat with the flips from each solved period. It outlives a demodulator, so that
+/// Gathers evidence of systematic errors from each solved period. It outlives a demodulator, so that
 /// a restart loses nothing.
 /// </summary>
 internal sealed class SystematicsWatch : IFitWatcher
@@ -22,26 +22,50 @@ internal sealed class SystematicsWatch : IFitWatcher
     // Periods that differ by less than this differ only by rounding.
     private const double SamePeriodS = 1e-6;
 
+    // A new masking or settling time that changes the count of kept samples by less is no new timing.
+    private const double SameCountShare = 0.02;
+
     private PeriodCells spare = new();
     private double[] buffer = [];
     private DwellClock? clock;
     private Evidence? unflagged;
     private Evidence? flagged;
     private Evidence? earlier;
+    private DemodulatorSettings? lastSettings;
+    private bool timingMayDiffer;
 
-    /// <summary>The evidence since the period last changed.</summary>
+    public ChangeWatch Changes { get; } = new();
+
+    /// <summary>The evidence since the timing last changed.</summary>
     public Evidence? Current => flagged?.Periods > unflagged?.Periods ? flagged : unflagged;
 
-    /// <summary>The evidence of the longest stretch with one period.</summary>
+    /// <summary>The evidence of the longest stretch with one timing.</summary>
     private Evidence? Longest => earlier?.Periods > Current?.Periods ? earlier : Current;
 
     /// <summary>
-    /// Searches the record. If its period changed, this searches the longest stretch with one period.
+    /// Searches the record. If its timing changed, that is the last stretch, or the longest if the last shows nothing.
     /// </summary>
-    public SystematicsStudy Study() => new(Longest, SystematicsStudy.OneLookFalseAlarm);
+    public SystematicsStudy Study()
+    {
+        const double FalseAlarm = SystematicsStudy.OneLookFalseAlarm;
+        Finding[] steps = [.. Changes.Find(FalseAlarm)];
+        var last = new SystematicsStudy(Current, FalseAlarm, steps);
+        return Longest == Current || last.Findings.Count > steps.Length
+            ? last
+            : new SystematicsStudy(Longest, FalseAlarm, steps) { IsOfEarlierTiming = true };
+    }
 
     public void Add(DemodulatorSettings settings, PeriodResult result, PeriodSamples samples, JointFit fit)
     {
+        // Each grid has settings of its own, and every change of parameters starts a grid.
+        if (lastSettings is not null && !ReferenceEquals(settings, lastSettings))
+        {
+            Changes.NoteParameters();
+            timingMayDiffer = true;
+        }
+
+        lastSettings = settings;
+        Changes.Add(result);
         if (samples.Count == 0)
             return;
         clock ??= new DwellClock(settings.StepS);
@@ -52,13 +76,18 @@ internal sealed class SystematicsWatch : IFitWatcher
             return;
         }
 
-        if (unflagged is null || Math.Abs(unflagged.Bins.PeriodS - settings.PeriodS) > SamePeriodS)
+        if (Current is not { } current || (timingMayDiffer && Differs(current, settings.PeriodS, samples.Count)))
             Start(settings, samples);
+        timingMayDiffer = false;
         Evidence evidence = (result.Flags == PeriodFlags.None ? unflagged : flagged)!;
         spare.Fill(result, samples, Columns(evidence, samples.Count, fit), evidence.Across, clock, evidence.Bins);
         if (spare.Cells.Length <= MostCells)
             spare = evidence.Add(spare) ?? new PeriodCells();
     }
+
+    private static bool Differs(Evidence evidence, double periodS, int samples) =>
+        Math.Abs(evidence.Bins.PeriodS - periodS) > SamePeriodS
+        || Math.Abs(samples - evidence.Stack.Samples) > SameCountShare * samples;
 
     private void Start(DemodulatorSettings settings, PeriodSamples samples)
     {

@@ -91,6 +91,9 @@ internal sealed class RunReader : IDisposable
     public List<(string Key, double Value)> ParameterChanges() =>
         [.. Rows("parameters", "key, value", row => (row.GetString(0), row.GetDouble(1)))];
 
+    public List<(double TimeS, string Key, double Value)> ParameterHistory() =>
+        [.. Rows("parameters", "t_s, key, value", row => (row.GetDouble(0), row.GetString(1), row.GetDouble(2)))];
+
     public IEnumerable<Sample> Samples(double fromS = double.MinValue) =>
         Rows("samples", $"{TableFormat}, status", ReadSample, after: Math.BitDecrement(fromS));
 

@@ -55,7 +55,7 @@ internal sealed class AnalyzeVerb : Verb
         }
 
         SystematicsAdvice? systematics =
-            run is null ? null : new SystematicsAdvice(run.SearchSystematics(periods), run.Settings, SettledS: 0);
+            run is null ? null : SystematicsAdvice.Of(run.SearchSystematics(periods), run, settledS: 0);
         return Show(new PeriodsSummary(mean, systematics), terminal);
     }
 }

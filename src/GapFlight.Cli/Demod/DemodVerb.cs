@@ -76,7 +76,7 @@ internal sealed class DemodVerb : TableVerb
         output.OriginS = source.OriginS;
         output.Result = Demodulation.Of(source, DurationS("--period"), InstantS("--start"), output.Add);
         if (output.Result.Systematics is { } study)
-            output.Systematics = new SystematicsAdvice(study, (source as StoredRun)?.Settings, source.SettleS);
+            output.Systematics = SystematicsAdvice.Of(study, source as StoredRun, source.SettleS);
         return output;
     }
 }

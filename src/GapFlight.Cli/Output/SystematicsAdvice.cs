@@ -1,6 +1,8 @@
 using GapFlight.Analysis.Systematics;
+using GapFlight.Flight.Commands;
 using GapFlight.Flight.Sequencing;
 using GapFlight.Flight.Settings;
+using GapFlight.Ground.Sources;
 using GapFlight.Science;
 using GapFlight.Science.Text;
 
@@ -9,7 +11,7 @@ namespace GapFlight.Cli.Output;
 /// <summary>
 /// Puts a finding into words: how large it is, and what to change. The keys that it names can be flown.
 /// </summary>
-/// <param name="Flown">The run's settings. Null for a table, of whose instrument nothing is known.</param>
+/// <param name="Flown">The settings of the periods that were searched. Null for a table.</param>
 /// <param name="SettledS">What was already dropped from the start of each dwell.</param>
 internal sealed record SystematicsAdvice(SystematicsStudy Study, FlightSettings? Flown, double SettledS)
 {
@@ -19,7 +21,30 @@ internal sealed record SystematicsAdvice(SystematicsStudy Study, FlightSettings?
     // Periods that differ by less than this differ only by rounding.
     private const double SamePeriodS = 1e-6;
 
-    public string Text(Finding finding) => $"{finding.Cause} {Effect(finding)}. {Remedy(finding)}";
+    /// <param name="run">Null for a table.</param>
+    public static SystematicsAdvice Of(SystematicsStudy study, StoredRun? run, double settledS) =>
+        new(study, run is null ? null : InForce(study, run.Settings, run.Reader.ParameterHistory()), settledS);
+
+    /// <summary>The settings with which the last of the searched periods was flown.</summary>
+    public static FlightSettings InForce(
+        SystematicsStudy study,
+        FlightSettings first,
+        IEnumerable<(double TimeS, string Key, double Value)> changes
+    )
+    {
+        FlightSettings settings = first;
+        foreach ((_, string key, double value) in changes.Where(change => change.TimeS < study.Last?.CentreS))
+            settings = Parameters.All.FirstOrDefault(known => known.Key == key)?.With(settings, value) ?? settings;
+        return settings;
+    }
+
+    public string Text(Finding finding)
+    {
+        string text = $"{finding.Cause} {Effect(finding)}. {Remedy(finding)}";
+        return Study.IsOfEarlierTiming && finding.Change is null
+            ? $"{text} All this is of the periods up to {Study.Last!.EndS:0.###} s, before the timing was changed."
+            : text;
+    }
 
     /// <summary>
     /// What to give as --settle to cure the creep on both axes. Infinite if the dwells are too short.
@@ -33,7 +58,7 @@ internal sealed record SystematicsAdvice(SystematicsStudy Study, FlightSettings?
     /// <summary>How much longer than this one a new record must settle.</summary>
     public double WaitS => Rounded.Near(SettledS + Creeps.Max(creep => creep.WaitS), KeyDigits);
 
-    /// <summary>The settings, unless a command or an option gave the periods another length than they state.</summary>
+    /// <summary>The settings, unless an option gave the periods another length than they state.</summary>
     private FlightSettings? Known =>
         Math.Abs((Flown?.Sequence.PeriodS ?? 0) - Study.PeriodS) < SamePeriodS ? Flown : null;
 
@@ -65,11 +90,23 @@ internal sealed record SystematicsAdvice(SystematicsStudy Study, FlightSettings?
         finding.Kind switch
         {
             SystematicKind.Creep => CreepRemedy(finding),
+            SystematicKind.Step => StepRemedy(finding.Change!),
             SystematicKind.BiasLine => LineRemedy(BetterPeriodS(finding)),
             SystematicKind.ThermalBias when finding.Remedy is null =>
                 "Use --model thermal, or demodulation.model = \"thermal\" in a profile.",
             _ => finding.Remedy!,
         };
+
+    private static string StepRemedy(Change change)
+    {
+        string cause =
+            change.Occasion == Occasion.Parameters
+                ? "the result depends on the timing, as under creep too slow to show within a dwell. Both parts may "
+                    + "then be off by more than the step: lengthen the period and the settling until they agree"
+                : "the encoder's zero or the mounting has moved: check both";
+        return $"Unless the acceleration really changed then, {cause}. "
+            + $"analyze --to {change.BeforeS:0.###} and analyze --from {change.AfterS:0.###} give the two parts.";
+    }
 
     private string CreepRemedy(Finding creep)
     {
@@ -81,7 +118,7 @@ internal sealed record SystematicsAdvice(SystematicsStudy Study, FlightSettings?
             return remedy;
         double mostS = Rounded.Near(SettledS + creep.MostDropS, KeyDigits);
         return $"{remedy} These dwells allow at most demod --settle {mostS}, "
-            + $"which would leave about {Figures.Of(creep.LeftMps2, digits: 2)}.";
+            + $"which is no sure cure: it may leave {Figures.Of(creep.LeftMps2, digits: 2)} or more.";
     }
 
     /// <summary>

@@ -49,6 +49,14 @@ internal static class SystematicsSummary
             json["cycle_s"] = finding.TimeScaleS;
             json["better_period_s"] = Figures.Json(advice.BetterPeriodS(finding));
         }
+        else if (finding.Change is { } change)
+        {
+            json["across"] = Names.Of(change.Occasion);
+            json["from_s"] = change.BeforeS;
+            json["to_s"] = change.AfterS;
+            json["step"] = change.StepMps2.Value;
+            json["sigma_step"] = change.StepMps2.Sigma;
+        }
 
         return json;
     }

@@ -19,7 +19,7 @@ internal static class ReportSession
         Profile profile = stored.Profile;
         bool isLive = RunFolder.IsLive(run.FilePath);
         List<PeriodResult> periods = [.. run.Periods()];
-        var advice = new SystematicsAdvice(stored.SearchSystematics(periods), profile.Flight, SettledS: 0);
+        var advice = SystematicsAdvice.Of(stored.SearchSystematics(periods), stored, settledS: 0);
         var report = new RunReport(run, profile.Flight, periods, advice.Study, advice.Text, isLive);
         string page = report.Page(profile.Rig.Name, profile.Rig.Describe());
         if (path is null)

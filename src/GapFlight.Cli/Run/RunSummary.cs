@@ -18,7 +18,7 @@ namespace GapFlight.Cli.Run;
 /// <summary>What a run has measured. Only periods that are on disk count.</summary>
 internal sealed class RunSummary(string folder, string rigText, RunningMean mean, TruthRecorder? truth) : FlightObserver
 {
-    private const string SystematicsNotice = "An error repeats with the flips. gapflight report gives the cure.";
+    private const string SystematicsNotice = "There is an error that sigma leaves out. gapflight report names it.";
 
     private readonly PeriodTally tally = new();
     private readonly double[] rawSums = new double[2];

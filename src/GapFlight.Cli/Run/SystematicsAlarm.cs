@@ -24,10 +24,13 @@ internal sealed class SystematicsAlarm : FlightObserver
     private const double MuchChangedFactor = 2;
 
     private readonly Dictionary<(SystematicKind Kind, int Component), double> toldMps2 = [];
+    private readonly HashSet<(double AfterS, int Component)> toldSteps = [];
+    private readonly List<(double TimeS, string Key, double Value)> changes = [];
     private readonly SystematicsWatch watch = new();
     private readonly FlightSettings settings;
     private readonly IRecordSink findings;
     private readonly SciencePipeline pipeline;
+    private readonly double fromS;
     private Evidence? searched;
     private double nextPeriods;
 
@@ -35,22 +38,38 @@ internal sealed class SystematicsAlarm : FlightObserver
     {
         this.settings = settings;
         this.findings = findings;
+        fromS = start.RecordFromS;
         pipeline = new SciencePipeline(settings, this) { Watcher = watch };
         long first = start.Grid.IndexAt(start.RecordFromS);
         pipeline.OnGrid(new PeriodGrid(start.Grid.StartOf(first), start.Grid.PeriodS, first));
     }
 
-    public override bool Wants(RecordKind kind) => pipeline.Wants(kind);
+    public override bool Wants(RecordKind kind) => kind == RecordKind.Event || pipeline.Wants(kind);
+
+    public override void OnEarlierPeriod(PeriodResult period) => watch.Changes.Add(period);
+
+    public override void OnEvent(in FlightEvent flightEvent)
+    {
+        if (flightEvent is { Id: EventId.ParameterApplied, Detail: { } key })
+            changes.Add((flightEvent.TimeS, key, flightEvent.Value));
+    }
 
     public override void OnSample(in Sample sample) => pipeline.OnSample(sample);
 
     public override void OnGrid(in PeriodGrid grid) => pipeline.OnGrid(grid);
 
-    public override void OnEnd() => pipeline.OnEnd();
+    public override void OnEnd()
+    {
+        pipeline.OnEnd();
+        LookForSteps(pipeline.SampledUntilS);
+    }
 
     /// <summary>These periods come from its own demodulator.</summary>
     public override void OnPeriod(PeriodReport report)
     {
+        double timeS = Math.Min(report.Period.EndS, pipeline.SampledUntilS);
+        if (report.Period.Flags == PeriodFlags.None && long.IsPow2(watch.Changes.SinceOccasion))
+            LookForSteps(timeS);
         if (watch.Current is not { Periods: >= SystematicsStudy.FewestPeriods } evidence)
             return;
         if (evidence.Bins == searched?.Bins && evidence.Periods < nextPeriods)
@@ -58,9 +77,8 @@ internal sealed class SystematicsAlarm : FlightObserver
         searched = evidence;
         nextPeriods = Math.Min(Growth * evidence.Periods, evidence.Periods + LongestWaitPeriods);
 
-        var study = new SystematicsStudy(evidence, FalseAlarm);
-        var advice = new SystematicsAdvice(study, settings, SettledS: 0);
-        double timeS = Math.Min(report.Period.EndS, pipeline.SampledUntilS);
+        var study = new SystematicsStudy(evidence, FalseAlarm, steps: []);
+        var advice = new SystematicsAdvice(study, SystematicsAdvice.InForce(study, settings, changes), SettledS: 0);
 
         // A result that merely goes with the temperature may be the true signal, and is left to the analysis.
         foreach (Finding finding in study.Findings.Where(finding => finding.Kind != SystematicKind.Temperature))
@@ -69,9 +87,25 @@ internal sealed class SystematicsAlarm : FlightObserver
             if (finding.SizeMps2 / beforeMps2 is > 1 / MuchChangedFactor and < MuchChangedFactor)
                 continue;
             toldMps2[(finding.Kind, finding.Component)] = finding.SizeMps2;
-            string text = advice.Text(finding).TrimEnd('.');
-            var found = new FlightEvent(EventId.SystematicFound, timeS, finding.SizeMps2, Detail: text);
-            findings.Post(new FlightRecord(found));
+            Tell(advice, finding, timeS);
         }
+    }
+
+    /// <summary>Those that an earlier process could see are its to tell.</summary>
+    private void LookForSteps(double timeS)
+    {
+        var study = new SystematicsStudy(evidence: null, FalseAlarm, watch.Changes.Find(FalseAlarm));
+        foreach (Finding step in study.Findings)
+        {
+            if (step.Change!.AfterS >= fromS && toldSteps.Add((step.Change.AfterS, step.Component)))
+                Tell(new SystematicsAdvice(study, settings, SettledS: 0), step, timeS);
+        }
+    }
+
+    private void Tell(SystematicsAdvice advice, Finding finding, double timeS)
+    {
+        string text = advice.Text(finding).TrimEnd('.');
+        var found = new FlightEvent(EventId.SystematicFound, timeS, finding.SizeMps2, Detail: text);
+        findings.Post(new FlightRecord(found));
     }
 }

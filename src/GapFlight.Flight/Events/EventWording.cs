@@ -69,7 +69,7 @@ internal static class EventWording
             EventId.RunEnded => "The run ended, with the drive off",
             EventId.NoiseModelDisagrees =>
                 $"The residuals suggest {value.AsNumber("G3")} times the noise model's sigma",
-            EventId.SystematicFound => "An error repeats with the flips",
+            EventId.SystematicFound => "There is an error that sigma leaves out",
             EventId.CommandCompleted => "Command completed",
             EventId.CommandFailed => "Command not carried out",
             EventId.ReaderHoldsLog =>

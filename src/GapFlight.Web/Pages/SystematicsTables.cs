@@ -8,7 +8,7 @@ internal static class SystematicsTables
 {
     public static Page Systematics(this Page page, SystematicsStudy study, Func<Finding, string> textOf)
     {
-        if (study.Periods == 0)
+        if (study.Periods == 0 && study.Findings.Count == 0)
         {
             return page.Table(
                 "Systematics",
@@ -23,7 +23,8 @@ internal static class SystematicsTables
         return page.Table(
                 "Systematics",
                 $"{verdict}{study.Periods} periods were searched for creep, for lines in the bias, "
-                    + "and for a result that goes with temperature or landing error.",
+                    + "and for a result that goes with temperature or landing error. "
+                    + "The result was compared across every fault, restart and change of parameters.",
                 ["Axis", "Finding"],
                 [.. study.Findings.Select(finding => (string[])[$"{"YZ"[finding.Component]}", textOf(finding)])]
             )
