@@ -1,14 +1,22 @@
 using GapFlight.Analysis.Reconstruction;
+using GapFlight.Ground.Periods;
 using GapFlight.Ground.Sources;
 using GapFlight.Science;
 using GapFlight.Science.Text;
+using Finding = GapFlight.Analysis.Systematics.Finding;
 
 namespace GapFlight.Ground;
 
 /// <summary>The acceleration at every sample time, free of bias and bridged through the flips.</summary>
 public sealed class Reconstruction
 {
-    private Reconstruction(ReconstructionTotals totals) => Totals = totals;
+    private readonly IReadOnlyList<Finding> findings;
+
+    private Reconstruction(ReconstructionTotals totals, IReadOnlyList<Finding> findings)
+    {
+        Totals = totals;
+        this.findings = findings;
+    }
 
     /// <summary>The mean acceleration along Y. NaN for an axis that the record lacks.</summary>
     public Estimate MeanYMps2 => Totals.Mean(0);
@@ -69,7 +77,37 @@ public sealed class Reconstruction
         recording.WarnOf(pass.Doubts());
         return totals.CoveredS == 0
             ? throw new InputException($"{recording.Name}: {WhyNothing(totals, recording)}")
-            : new Reconstruction(totals);
+            : new Reconstruction(totals, SearchSystematics(recording));
+    }
+
+    /// <summary>What repeats with the flips is in the series as it is in the periods, and only those show it.</summary>
+    private static IReadOnlyList<Finding> SearchSystematics(Recording recording)
+    {
+        try
+        {
+            Demodulation periods = recording.Quietly(() => Demodulation.Of(recording, null, null, _ => { }));
+            return periods.Systematics?.Findings ?? [];
+        }
+        catch (InputException)
+        {
+            // A pipe has been read, and some records cannot be cut into periods.
+            return [];
+        }
+    }
+
+    /// <summary>A fault is noticed some time after it begins, so none of its period's samples is trusted.</summary>
+    private static IEnumerable<Sample> WithoutFaults(Recording recording, SamplePass pass)
+    {
+        IEnumerable<PeriodResult> periods = (recording as StoredRun)?.Reader.Periods() ?? [];
+        var faulty = new Queue<PeriodResult>(periods.Where(period => (period.Flags & PeriodFlags.Fault) != 0));
+        foreach (Sample sample in recording.Settled(pass))
+        {
+            while (faulty.TryPeek(out PeriodResult? past) && past.EndS <= sample.TimeS)
+                faulty.Dequeue();
+            bool isInFault = faulty.TryPeek(out PeriodResult? next) && next.StartS <= sample.TimeS;
+            bool isDoubted = isInFault && sample.Status == SampleStatus.Valid;
+            yield return isDoubted ? sample with { Status = SampleStatus.Faulty } : sample;
+        }
     }
 
     private static double? FlownStartS(Recording recording) =>
@@ -79,7 +117,7 @@ public sealed class Reconstruction
     {
         try
         {
-            foreach (Sample sample in recording.Settled(pass))
+            foreach (Sample sample in WithoutFaults(recording, pass))
                 reconstructor.Add(sample);
             return reconstructor.Complete();
         }
@@ -105,6 +143,14 @@ public sealed class Reconstruction
 
     private IEnumerable<string> Doubts()
     {
+        foreach (Finding finding in findings)
+        {
+            yield return $"{finding.Cause} puts about {Figures.Of(finding.SizeMps2, digits: 2)} into the series of "
+                + $"{"YZ"[finding.Component]}, which sigma leaves out. gapflight demod gives the remedy.";
+        }
+
+        if (Totals.Faulty > 0)
+            yield return $"{Totals.Faulty} sample(s) of periods with a fault were left out.";
         double uncoveredS = Totals.ToS - Totals.FromS - Totals.CoveredS;
         if (uncoveredS > Totals.ResolutionS)
         {

@@ -17,6 +17,7 @@ public abstract class Recording : IDisposable
 {
     private readonly List<string> assumptions = [];
     private readonly List<string> warnings = [];
+    private bool isQuiet;
 
     private protected Recording(string name, RecordingOptions options)
     {
@@ -157,6 +158,20 @@ public abstract class Recording : IDisposable
 
     internal void Warn(string text) => Note(warnings, text, Options.Warn);
 
+    /// <summary>For a use that the user did not ask for, whose assumptions and warnings would only confuse.</summary>
+    internal T Quietly<T>(Func<T> use)
+    {
+        isQuiet = true;
+        try
+        {
+            return use();
+        }
+        finally
+        {
+            isQuiet = false;
+        }
+    }
+
     internal void WarnOf(IEnumerable<string> texts)
     {
         foreach (string text in texts)
@@ -169,8 +184,10 @@ public abstract class Recording : IDisposable
     private protected abstract void Close();
 
     /// <summary>A second use finds the same things again, which are listed once.</summary>
-    private static void Note(List<string> notes, string text, Action<string>? listener)
+    private void Note(List<string> notes, string text, Action<string>? listener)
     {
+        if (isQuiet)
+            return;
         if (!notes.Contains(text))
             notes.Add(text);
         listener?.Invoke(text);

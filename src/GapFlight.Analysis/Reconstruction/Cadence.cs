@@ -17,8 +17,8 @@ internal sealed record Cadence(double StepS, double FlipS, double StartS, double
     /// </summary>
     public const int FineNodesPerFlip = 128;
 
-    // One period of the usual pattern. Over a longer gap the record says too little about how the signal may move.
-    private const double LongestGapFlips = 4;
+    // One period of the usual pattern, with a turn at each end. Over more, the record says too little about the signal.
+    private const double LongestGapFlips = 5;
 
     // A step this much longer than usual has lost a sample.
     private const double HoleSteps = 1.75;

@@ -13,6 +13,8 @@ internal sealed class ReconstructionTotals
 
     public long Saturated { get; set; }
 
+    public long Faulty { get; set; }
+
     /// <summary>Samples of a one-axis record that lay too far from 0 and 180 degrees to be used.</summary>
     public long Askew { get; set; }
 

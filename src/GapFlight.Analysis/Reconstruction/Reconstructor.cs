@@ -59,6 +59,8 @@ internal sealed class Reconstructor(ReconstructionSettings settings, Action<Seri
     {
         if (sample.Status == SampleStatus.Saturated)
             totals.Saturated++;
+        if (sample.Status == SampleStatus.Faulty)
+            totals.Faulty++;
         if (sample.Status != SampleStatus.Valid)
             return sample;
         double y = settings.Has(0) ? sample.YMps2 : 0;

@@ -32,6 +32,32 @@ public partial class CreepTests : Workspace
         AssertCured(Run("analyze", Fly("again", "4h", [.. Creep, .. keys]), "--json"));
     }
 
+    [Fact]
+    public void AdviceStartsFromTheSettingsInForce()
+    {
+        string commands = Write("commands", "10 set masking_s 280\n20 set settle_s 23\n");
+        string run = Fly("run", "3h", "sim.disturbance.creep_mps2=2e-8", Creep[1], "--commands", commands);
+        JsonNode finding = Run("analyze", run, "--json").Json["systematics"]!["findings"]![0]!;
+        double waitS = (double)finding["settle_longer_s"]!;
+        string keys = $"stage.settle_s = {23 + waitS}, sequence.masking_s = {280 + (4 * waitS)}, ";
+        Assert.Contains(keys, (string)finding["text"]!, StringComparison.Ordinal);
+
+        // On board, the first search sees fewer periods, and may advise another wait.
+        Match told = Advised().Match(Run("export", run, "--table", "events").Output);
+        Assert.Equal(23 + int.Parse(told.Groups[1].Value), int.Parse(told.Groups[2].Value));
+    }
+
+    [Fact]
+    public void ReconstructWarnsOfCreepUntilItIsSettled()
+    {
+        string run = Fly("run", "3h", Creep);
+        string table = Write("samples.csv", Run("export", run, "--table", "samples").Output);
+        foreach (string input in (string[])[run, table])
+            Assert.Contains("warning: Creep of", Run("reconstruct", input, "--json").Error, StringComparison.Ordinal);
+        Outcome settled = Run("reconstruct", run, "--settle", "60", "--json");
+        Assert.DoesNotContain("Creep", settled.Error, StringComparison.Ordinal);
+    }
+
     private static void AssertCured(Outcome outcome)
     {
         Assert.Empty(outcome.Json["systematics"]!["findings"]!.AsArray());
@@ -40,4 +66,7 @@ public partial class CreepTests : Workspace
 
     [GeneratedRegex(@"\w+\.\w+ = [\d.]+")]
     private static partial Regex Key();
+
+    [GeneratedRegex(@"settle (\d+) s longer.*?stage.settle_s = (\d+)")]
+    private static partial Regex Advised();
 }
