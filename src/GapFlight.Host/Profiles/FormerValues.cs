@@ -15,6 +15,15 @@ internal static class FormerValues
         ("lock.engage_pin", 26L),
     ];
 
+    // A run that began without these keys had a perfect bearing, and a shipped profile must not tilt it halfway.
+    private static readonly string[] Bearing =
+    [
+        "sim.stage.reseating_rad",
+        "sim.stage.wobble_rad",
+        "sim.stage.rotor_hysteresis_rad",
+        "sim.stage.base_hysteresis_rad",
+    ];
+
     public static ProfileEntries KeptFor(RunReader run, ProfileEntries given)
     {
         var stored = new ProfileEntries(given.Drivers);
@@ -29,6 +38,9 @@ internal static class FormerValues
                 entries.Add(began);
         }
 
+        bool IsNewlyShipped(string key) => stored[key] is null && given[key] is { FromFile: true, Folder: "" };
+        foreach (string key in Bearing.Where(IsNewlyShipped))
+            entries.Add(new ProfileEntry(key, 0.0, $"the profile in {run.FilePath}"));
         return entries;
     }
 }

@@ -50,5 +50,15 @@ public class SampleMeaningTests : Workspace
         Fly("model", "5", "--resume", "biss.reversed=true", "sim.noise.flicker_corner_hz=0.5", "rig.seed=2");
     }
 
+    [Fact]
+    public void AnEmulatedRunThatBeganOnAPerfectBearingKeepsIt()
+    {
+        string run = Fly("run", "5", "--config", "emulated-elliptec");
+        RunDatabase.Query(run, "UPDATE meta SET value = replace(value, 'wobble_rad', '# ') WHERE key = 'profile'");
+        Fly("run", "5", "--resume", "--config", "emulated-elliptec");
+        string resumed = (string)RunDatabase.Query(run, "SELECT profile FROM starts WHERE rowid = 2")!;
+        Assert.Matches(@"(?s)reseating_rad = 5e-6\b.*\nwobble_rad = 0\s", resumed);
+    }
+
     private sealed record Forgetful(double Scale);
 }
