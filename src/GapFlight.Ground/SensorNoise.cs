@@ -68,11 +68,15 @@ public sealed class SensorNoise
 
     private NoiseModel? ModelOf(string name) => Study.Axes.Find(axis => axis.Name == name)?.Model;
 
-    private IEnumerable<string> Misfits() =>
-        Study
-            .Axes.Where(axis => axis.Misfit > PoorMisfit)
-            .Select(axis =>
-                $"The model fits the {axis.Name} spectrum only within a factor {Math.Exp(axis.Misfit):F1}. "
-                + "Look for peaks or a filter in the spectrum."
-            );
+    private IEnumerable<string> Misfits()
+    {
+        string[] fits =
+        [
+            .. Study
+                .Axes.Where(axis => axis.Misfit > PoorMisfit)
+                .Select(axis => $"the {axis.Name} spectrum only within a factor {Math.Exp(axis.Misfit):F1}"),
+        ];
+        if (fits.Length > 0)
+            yield return $"The model fits {string.Join(", and ", fits)}. Look for peaks or a filter in the spectrum.";
+    }
 }

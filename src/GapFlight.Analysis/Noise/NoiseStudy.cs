@@ -36,6 +36,9 @@ internal sealed class NoiseStudy
 
     private readonly Func<double, double, double>? filterGain;
 
+    // What was seen on each axis, and the advice, which is given once for both.
+    private readonly List<(string Kind, string Seen, string Advice)> ofAxes = [];
+
     /// <param name="filterGain">
     /// The power that a known filter passes at a frequency and a step, to be divided out.
     /// </param>
@@ -58,6 +61,7 @@ internal sealed class NoiseStudy
                 Axes.Add(Study(name, even));
         }
 
+        Warnings.AddRange(ofAxes.GroupBy(remark => remark.Kind).Select(Merged));
         RemarkOnConstant(constant);
     }
 
@@ -80,6 +84,9 @@ internal sealed class NoiseStudy
             _ => [(0, "y"), (1, "z")],
         };
 
+    private static string Merged(IEnumerable<(string Kind, string Seen, string Advice)> alike) =>
+        string.Join(' ', alike.Select(remark => remark.Seen).Append(alike.First().Advice)).TrimEnd();
+
     private EvenParts Screen(StaticRecord record, double[][] values)
     {
         string needs = $"A spectrum needs at least {Welch.FewestValues} samples";
@@ -91,7 +98,6 @@ internal sealed class NoiseStudy
             RestScreen.Mark(values[axis], kinds);
         var parts = new EvenParts(record.TimesS, kinds);
         var remarks = new RestRemarks(record, kinds, values);
-        Warnings.AddRange(remarks.OfScreening());
         if (parts.Kept < Welch.FewestValues)
         {
             string advice =
@@ -100,11 +106,13 @@ internal sealed class NoiseStudy
                     : "Record it at rest for longer. For a sensor that flips, use gapflight demod.";
             throw new ArgumentException(
                 $"{needs} at rest, in unbroken parts of {Welch.FewestInPart} or more, and there are {parts.Kept}. "
-                    + string.Join(' ', Warnings.Append(advice))
+                    + string.Join(' ', remarks.OfScreening().Append(advice))
             );
         }
 
-        Warnings.AddRange(remarks.OfParts(parts));
+        string[] leftOut = [.. remarks.OfScreening(), .. remarks.OfParts(parts)];
+        if (leftOut.Length > 0)
+            Warnings.Add(string.Join(' ', leftOut));
         return parts;
     }
 
@@ -153,14 +161,14 @@ internal sealed class NoiseStudy
         string quantised = $"The {name} axis is quantised in steps of {grain.Quantum:G3} m/s²";
         if (Math.Sqrt(variance) < LeastScatterInQuanta * grain.Quantum)
         {
-            Warnings.Add(
-                $"{quantised}, which hide its noise. The model describes this quantisation at this one level, "
-                    + "and not the sensor. Record with a smaller range, or more digits."
-            );
+            const string Advice = "The model describes this quantisation at this one level, and not the sensor. "
+                + "Record with a smaller range, or more digits.";
+            ofAxes.Add(("hidden", $"{quantised}, which hide its noise.", Advice));
         }
         else if (roundingVariance > NotableRoundingShare * variance)
         {
-            Warnings.Add($"{quantised}. That quantisation is {roundingVariance / variance:P0} of its variance.");
+            string seen = $"{quantised}. That quantisation is {roundingVariance / variance:P0} of its variance.";
+            ofAxes.Add(("rounded", seen, "A smaller range, or more digits, would lessen the noise."));
         }
     }
 
@@ -168,20 +176,17 @@ internal sealed class NoiseStudy
     {
         if (peaks.Count > 0)
         {
-            Warnings.Add(
-                $"The {noise.Name} spectrum has a peak near "
-                    + $"{string.Join(", ", peaks.Select(peak => $"{peak.FrequencyHz:G3}"))} Hz, "
-                    + "which the model leaves out. Keep the flips and their harmonics away from it."
-            );
+            string near = string.Join(", ", peaks.Select(peak => $"{peak.FrequencyHz:G3}"));
+            const string Advice = "The model leaves peaks out. Keep the flips and their harmonics away from them.";
+            ofAxes.Add(("peak", $"The {noise.Name} spectrum has a peak near {near} Hz.", Advice));
         }
 
         NoiseModel slow = noise.Model with { F4CornerHz = 0, BandwidthHz = 0 };
         if (slow.OneSidedPsd(noise.ToHz) > HiddenWhiteRatio * Math.Pow(slow.DensityMps2PerRtHz, 2))
         {
-            Warnings.Add(
-                $"The {noise.Name} spectrum never levels off, so K is not measured. A low-pass filter below "
-                    + $"{noise.FromHz:G3} Hz would look the same, and a longer record would show it."
-            );
+            string advice = $"A low-pass filter below {noise.FromHz:G3} Hz would look the same, "
+                + "and a longer record would show it.";
+            ofAxes.Add(("sloping", $"The {noise.Name} spectrum never levels off, so K is not measured.", advice));
         }
     }
 
