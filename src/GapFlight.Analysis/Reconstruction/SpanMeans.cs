@@ -1,12 +1,15 @@
 namespace GapFlight.Analysis.Reconstruction;
 
 /// <summary>
-/// Averages the series over spans of equal length. A span that has values only in part is left empty.
+/// Averages the series over spans of equal length. A span that lacks more than a trifle is left empty.
 /// </summary>
 internal sealed class SpanMeans(Cadence cadence, Action<SeriesPoint> pointMade)
 {
     // A record may lose a sample at each end of a span, and still count as covering it.
     private const double SlackSteps = 2;
+
+    // A long span may lack this share of its values. Its sigma then covers what the signal could have done there.
+    private const double SlackShare = 1e-3;
 
     private long? span;
     private Sums sums;
@@ -22,13 +25,17 @@ internal sealed class SpanMeans(Cadence cadence, Action<SeriesPoint> pointMade)
         double timeS = solution.Nodes.Span[k].TimeS;
         Enter(timeS);
         double widthS = solution.WidthS(k);
+        bool isFirst = sums.CoveredS == 0;
         sums.CoveredS += widthS;
         sums.BridgedS += bridged ? widthS : 0;
         sums.Moment += widthS * (timeS - CentreS());
         for (int axis = 0; axis < 2; axis++)
         {
             AxisSolution? solved = solution.Axes[axis];
-            sums.Signal[axis] += widthS * (solved?.SignalMps2[k] ?? double.NaN);
+            double signalMps2 = solved?.SignalMps2[k] ?? double.NaN;
+            sums.Signal[axis] += widthS * signalMps2;
+            sums.Lowest[axis] = Math.Min(isFirst ? signalMps2 : sums.Lowest[axis], signalMps2);
+            sums.Highest[axis] = Math.Max(isFirst ? signalMps2 : sums.Highest[axis], signalMps2);
             sums.Bias[axis] += widthS * (solved?.BiasMps2[k] ?? double.NaN);
             sums.Variance[axis] += solved?.SpanVariance[k] ?? double.NaN;
             sums.Unresolved[axis] += widthS * (solved?.Unresolved[k] ?? 0);
@@ -40,7 +47,7 @@ internal sealed class SpanMeans(Cadence cadence, Action<SeriesPoint> pointMade)
         if (span is null)
             return;
         bool inPart = sums.HasEmpty || sums.CoveredS < cadence.EveryS - (SlackSteps * cadence.StepS);
-        if (inPart)
+        if (inPart && sums.CoveredS < (1 - SlackShare) * cadence.EveryS)
         {
             pointMade(SeriesPoint.Empty(CentreS()));
         }
@@ -61,6 +68,9 @@ internal sealed class SpanMeans(Cadence cadence, Action<SeriesPoint> pointMade)
     {
         // What was too fast to follow averages down as white noise would.
         double variance = sums.Variance[axis] + (sums.Unresolved[axis] * cadence.StepS);
+        double lackingS = cadence.EveryS!.Value - sums.CoveredS;
+        if (sums.HasEmpty || lackingS > SlackSteps * cadence.StepS)
+            variance += Math.Pow(lackingS * (sums.Highest[axis] - sums.Lowest[axis]) / 2, 2);
         return new AxisPoint(
             sums.Signal[axis] / sums.CoveredS,
             Math.Sqrt(variance) / sums.CoveredS,
@@ -82,6 +92,8 @@ internal sealed class SpanMeans(Cadence cadence, Action<SeriesPoint> pointMade)
         public double Moment;
         public bool HasEmpty;
         public AxisPair Signal;
+        public AxisPair Lowest;
+        public AxisPair Highest;
         public AxisPair Bias;
         public AxisPair Variance;
         public AxisPair Unresolved;
