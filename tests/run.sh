@@ -7,7 +7,7 @@ export MSBUILDDISABLENODEREUSE=1
 
 tests/need.sh chromium fonts-dejavu-core tshark wireshark-common sqlite3 curl python3-pandas libiio-utils python3-libiio \
   clang lld zlib1g-dev gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
-tests/need.sh lowdown man-db shellcheck systemd
+tests/need.sh lowdown man-db shellcheck systemd python3-matplotlib
 tests/need-promtool.sh
 
 dotnet build GapFlight.sln -c Release

@@ -14,6 +14,7 @@ using GapFlight.Cli.Dictionary;
 using GapFlight.Cli.Doctor;
 using GapFlight.Cli.Export;
 using GapFlight.Cli.Hil;
+using GapFlight.Cli.Notes;
 using GapFlight.Cli.Profiles;
 using GapFlight.Cli.Reconstruct;
 using GapFlight.Cli.Reference;
@@ -41,6 +42,7 @@ public static class App
         new("calibrate", () => new CalibrateVerb()),
         new("export", () => new ExportVerb()),
         new("report", () => new ReportVerb()),
+        new("note", () => new NoteVerb()),
         new("copy", () => new CopyVerb()),
         new("profile", () => new ProfileVerb()),
         new("doctor", () => new DoctorVerb()),

@@ -18,6 +18,9 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsInterac
     /// <summary>Null unless a person can type answers.</summary>
     public TextReader? In { get; init; }
 
+    /// <summary>Of the verb that is running. Each JSON result and each page states it.</summary>
+    public Provenance? Provenance { get; init; }
+
     /// <summary>The same as <see cref="Error"/>, except that a write that fails throws.</summary>
     public TextWriter Log { get; private init; } = Error;
 
@@ -44,5 +47,10 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsInterac
 
     public void Warn(string text) => Error.WriteLine($"warning: {text}");
 
-    public void WriteJson(JsonNode node) => WriteJson(Out, node);
+    public void WriteJson(JsonNode node)
+    {
+        if (node is JsonObject result && Provenance is not null)
+            result["provenance"] = Provenance.ToJson();
+        WriteJson(Out, node);
+    }
 }

@@ -7,6 +7,7 @@ using GapFlight.Host.Profiles;
 using GapFlight.Recordings.Text;
 using GapFlight.Science;
 using GapFlight.Science.Text;
+using GapFlight.Web.Pages;
 
 namespace GapFlight.Cli;
 
@@ -27,14 +28,19 @@ internal abstract class Verb(string name, string description)
 
     protected bool WantsJson => Flag("--json");
 
-    protected bool HasProfile => Text("--config") is not null || Texts("--set").Length > 0;
+    protected string[] Configs => Texts("--config");
+
+    /// <summary>Whether the input is a run, which leaves fewer keys of the profile to choose.</summary>
+    protected virtual bool ReadsRun => false;
+
+    protected bool HasProfile => Configs.Length > 0 || Texts("--set").Length > 0;
 
     public int Run(ParseResult result, Terminal terminal, IReadOnlyList<Driver> known)
     {
         drivers = known;
         parsed = result;
-        Terminal = terminal;
-        return Run(terminal);
+        Terminal = terminal with { Provenance = new Provenance(result) };
+        return Run(Terminal);
     }
 
     protected int Show(ISummary summary, Terminal terminal)
@@ -53,6 +59,9 @@ internal abstract class Verb(string name, string description)
     protected void AddArgument(string argument, string help) =>
         Command.Arguments.Add(new Argument<string>(argument) { Description = help });
 
+    protected void AddOptionalArgument(string argument, string help) =>
+        Command.Arguments.Add(new Argument<string>(argument) { Description = help, Arity = ArgumentArity.ZeroOrOne });
+
     protected void AddOption(string option, string valueName, string help) =>
         Command.Options.Add(new Option<string>(option) { Description = help, HelpName = valueName });
 
@@ -63,10 +72,9 @@ internal abstract class Verb(string name, string description)
 
     protected void AddProfile(string? help = null)
     {
-        AddOption(
-            "--config",
-            "FILE",
-            help ?? "The profile: a file, or the name of a shipped one. Without it the built-in paper profile applies."
+        help ??= "The profile: a file, or the name of a shipped one. Without it the built-in paper profile applies.";
+        Command.Options.Add(
+            new Option<string[]>("--config") { Description = $"{help} Of several, the later wins.", HelpName = "FILE" }
         );
         Command.Options.Add(
             new Option<string[]>("--set")
@@ -77,20 +85,52 @@ internal abstract class Verb(string name, string description)
         );
     }
 
+    protected void AddWindow()
+    {
+        AddOption("--from", "T", "Use only what starts at or after this time: the record's own, or ISO 8601.");
+        AddOption("--to", "T", "Use only what ends at or before this time.");
+    }
+
+    protected RecordingOptions WithWindow(RecordingOptions options) =>
+        options with
+        {
+            Table = options.Table with { From = Text("--from"), To = Text("--to") },
+        };
+
+    protected void AddTilt(string help = "Give the summary and the plots as tilt, in µrad.") =>
+        AddFlag("--tilt", $"{help} It needs site.gravity_mps2.");
+
+    protected Scale ScaleFor(double gravityMps2) =>
+        Flag("--tilt") && gravityMps2 == 0
+            ? throw new InputException("--tilt needs the local gravity. Give it as in --set site.gravity_mps2=9.81.")
+            : new Scale(gravityMps2, Flag("--tilt"));
+
     protected ProfileEntries NoEntries() => new(drivers);
 
     /// <summary>The keys of --config and then of --set.</summary>
     protected ProfileEntries Entries()
     {
         ProfileEntries entries = NoEntries();
-        if (Text("--config") is { } path)
-            ShippedProfiles.AddFileOrShipped(entries, path);
+        foreach (string path in Configs)
+        {
+            if (path is "")
+                throw new InputException("--config must not be empty.");
+            ProfileEntries file = NoEntries();
+            ShippedProfiles.AddFileOrShipped(file, path);
 
-        // A redirection that failed leaves an empty file, which would pass for the paper's instrument.
-        if (Text("--config") is { } given && !entries.All.Any())
-            Terminal.Warn($"{given} sets no key, so the built-in defaults apply.");
+            // A redirection that failed leaves an empty file, which would pass for the paper's instrument.
+            if (!file.All.Any())
+                Terminal.Warn($"{path} sets no key, so the built-in defaults apply.");
+            entries.Overlay(file);
+        }
+
         foreach (string assignment in Texts("--set"))
+        {
             entries.AddAssignment(assignment);
+            if (IdleKeys.Ignores(Command.Name, assignment.TrimStart().ToLowerInvariant(), ReadsRun))
+                Terminal.Warn($"--set {assignment} has no effect on {Command.Name}{(ReadsRun ? " of a run" : "")}.");
+        }
+
         return entries;
     }
 
@@ -174,7 +214,7 @@ internal abstract class Verb(string name, string description)
         if (Text("--plot") is not { } path)
             return;
         OutputFile.RefuseToOverwrite("--plot", path);
-        PageFile.Write("--plot", path, page());
+        PageFile.Write("--plot", path, Page.WithFooter(page(), Terminal.Provenance!.Text));
     }
 
     /// <summary>

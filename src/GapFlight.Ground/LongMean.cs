@@ -49,6 +49,18 @@ public sealed class LongMean
         return MeasuredWith(source is { HasProfile: true } ? source.Settings : null, periods);
     }
 
+    /// <summary>From the first period that counts to the last, with the holes between them bridged.</summary>
+    internal (Estimate VelocityMps, double HolesS) WholeSpan(int axis)
+    {
+        if (Study.Axes[axis] is not { } study)
+            return (Unknown, 0);
+        IEnumerable<Piece> pieces = Study
+            .Periods.Where(period => period.Flags == PeriodFlags.None)
+            .Select(period => new Piece(period.StartS, period.EndS, period[axis].MeanMps2, period[axis].SigmaMps2));
+        var bridge = new HoleBridge([.. pieces]);
+        return (bridge.Whole(study.Mean.VelocityChange(axis)), bridge.HolesS);
+    }
+
     internal static LongMean MeasuredWith(FlightSettings? settings, IReadOnlyList<PeriodResult> periods) =>
         new(new PeriodStudy(periods, settings is null ? null : OriginOf(settings)));
 

@@ -34,7 +34,7 @@ public sealed class Reconstruction
     public double UsedTimeS => Totals.CoveredS;
 
     /// <summary>What the series leaves out or does not follow.</summary>
-    public IReadOnlyList<string> Warnings => [.. Doubts()];
+    public IReadOnlyList<string> Warnings => [.. Emptiness(), .. Doubts()];
 
     internal ReconstructionTotals Totals { get; }
 
@@ -141,7 +141,7 @@ public sealed class Reconstruction
         return $"{cause}{advice} For a sensor at rest, use gapflight characterize.";
     }
 
-    private IEnumerable<string> Doubts()
+    internal IEnumerable<string> Emptiness()
     {
         foreach (Finding finding in findings)
         {
@@ -154,10 +154,13 @@ public sealed class Reconstruction
         double uncoveredS = Totals.ToS - Totals.FromS - Totals.CoveredS;
         if (uncoveredS > Totals.ResolutionS)
         {
-            yield return $"{Durations.Format(uncoveredS)} of the record is left empty, and the velocity change leaves "
-                + "it out. There the samples are missing or unusable for too long, or no flip tells signal from bias.";
+            yield return $"{Durations.Format(uncoveredS)} of the record is left empty. "
+                + "There the samples are missing or unusable for too long, or no flip tells signal from bias.";
         }
+    }
 
+    internal IEnumerable<string> Doubts()
+    {
         if (Totals.Saturated > 0)
         {
             yield return $"{Totals.Saturated} sample(s) at the sensor's range were left out. "

@@ -52,6 +52,13 @@ public abstract class Recording : IDisposable
     /// <summary>Whether anything is known of the instrument, so that the settings are more than defaults.</summary>
     internal abstract bool HasProfile { get; }
 
+    internal abstract bool HasDates { get; }
+
+    /// <summary>Zero in free fall, or if it is not known.</summary>
+    internal abstract double GravityMps2 { get; }
+
+    internal virtual Exclusions Exclusions { get; } = new([]);
+
     internal double SettleS => Options.SettleS;
 
     /// <summary>The line of the latest of <see cref="Readings"/>. Null in a run.</summary>
@@ -71,9 +78,11 @@ public abstract class Recording : IDisposable
         return RunReader.IsRun(path) ? new StoredRun(path, options) : new TableRecording(path, options);
     }
 
-    /// <summary>Takes a table for raw, and from now on corrects its samples as flight would.</summary>
+    /// <summary>
+    /// From now on corrects the samples as flight would. A table is taken for raw. A run's own calibration is undone.
+    /// </summary>
     /// <param name="correction">Null for the profile's [calibration].</param>
-    /// <exception cref="InputException">This is a run, which was calibrated as it was recorded.</exception>
+    /// <exception cref="InputException">No correction is given, here or in the profile.</exception>
     public abstract void ApplyCalibration(Correction? correction = null);
 
     /// <summary>The samples in SI units. Those taken in a turn, or too soon after one, are masked.</summary>
@@ -93,7 +102,7 @@ public abstract class Recording : IDisposable
     public IReadOnlyList<PeriodResult> Demodulate(double? periodS = null, decimal? startS = null)
     {
         List<PeriodResult> periods = [];
-        WarnOf(Demodulation.Of(this, periodS, startS, periods.Add).Doubts());
+        WarnOf(Demodulation.Of(this, periodS, startS, (period, _) => periods.Add(period)).Doubts());
         return periods;
     }
 
@@ -115,6 +124,9 @@ public abstract class Recording : IDisposable
     internal abstract PeriodPlan PlanPeriods(double? periodS, decimal? startS);
 
     internal abstract double FromOrigin(decimal timeS);
+
+    /// <summary>The date of a sample's, period's or point's time. NaN if there is none.</summary>
+    internal abstract double UnixS(double timeS);
 
     /// <summary>The one place where marked dwells are settled. The others are settled by their rule.</summary>
     /// <param name="stepS">A dwell starts half of this before its first sample.</param>

@@ -4,7 +4,10 @@ using GapFlight.Science;
 
 namespace GapFlight.Ground;
 
-/// <summary>What is known of a recording, beyond what it says itself. A run heeds only the first three.</summary>
+/// <summary>
+/// What is known of a recording, beyond what it says itself. A run heeds the first three, and the table's
+/// <see cref="TableFormat.From"/> and <see cref="TableFormat.To"/>.
+/// </summary>
 public sealed record RecordingOptions
 {
     /// <summary>A profile's file, or the name of a shipped one. Its keys override those of a run.</summary>
@@ -53,7 +56,7 @@ public sealed record RecordingOptions
     internal Action<string>? Warn { get; init; }
 
     internal bool DescribesTable =>
-        Table != new TableFormat()
+        Table with { From = null, To = null } != new TableFormat()
         || Reverse
         || Schedule is not null
         || ScheduleStartS is not null

@@ -1,3 +1,4 @@
+using GapFlight.Recordings.Clock;
 using GapFlight.Recordings.Layout;
 using GapFlight.Recordings.Text;
 using GapFlight.Science;
@@ -8,8 +9,10 @@ namespace GapFlight.Recordings;
 /// <summary>Reads a table of periods, also after a spreadsheet has saved it.</summary>
 internal static class PeriodTableReader
 {
-    public static List<PeriodResult> Read(string path, Action<string> warn)
+    /// <param name="unixOffsetS">Added to a period's time, this gives Unix time. NaN if the table has no dates.</param>
+    public static List<PeriodResult> Read(string path, Action<string> warn, out double unixOffsetS)
     {
+        unixOffsetS = double.NaN;
         using var reader = new TableReader(path) { KeepsCells = true };
         List<string> header = [.. (reader.Header ?? []).Select(ColumnName.Normalise)];
         int[] columns = [.. PeriodTable.Columns.Select(name => header.IndexOf(name))];
@@ -29,11 +32,23 @@ internal static class PeriodTableReader
         List<PeriodResult> periods = [];
         int flagsColumn = header.IndexOf("flags");
         int notesColumn = header.IndexOf("notes");
+        int usedColumn = header.IndexOf("used");
+        int utcColumn = header.IndexOf("utc");
+        SortedDictionary<string, int> foreign = new(StringComparer.Ordinal);
         bool numbered = header.Contains("period");
         string Text(int column) => column < 0 ? "" : WithoutBlanks(reader.RowCells[column]);
         while (reader.TryReadRow(numbers))
         {
             PeriodResult period = PeriodTable.FromRow(numbers, Text(flagsColumn), Text(notesColumn));
+            foreach (string word in PeriodTable.ForeignFlags(Text(flagsColumn)))
+                foreign[word] = foreign.GetValueOrDefault(word) + 1;
+            string used = usedColumn < 0 ? "" : reader.RowCells[usedColumn];
+            if (period.Flags == PeriodFlags.None && (used is "0" or "0.0" || Cells.Truth(used) == false))
+                period = period with { Flags = PeriodFlags.Excluded };
+            if (double.IsNaN(unixOffsetS) && ClockUnit.IsUnix(period.StartS))
+                unixOffsetS = 0;
+            else if (double.IsNaN(unixOffsetS) && Cells.TryInstant(Text(utcColumn), out decimal unixS))
+                unixOffsetS = (double)unixS - period.CentreS;
             if (!numbered)
                 period = period with { Index = periods.Count };
             bool outOfOrder = periods is [.., var last] && (period.Index <= last.Index || period.StartS <= last.StartS);
@@ -49,6 +64,8 @@ internal static class PeriodTableReader
             periods.Add(period);
         }
 
+        foreach ((string word, int count) in foreign)
+            warn($"{count} period(s) flagged {word}: GapFlight has no such flag, and leaves them out.");
         if (reader.LastLineWasCut)
             warn($"{reader.Place}: the last line is cut off, and was left out.");
         return periods;

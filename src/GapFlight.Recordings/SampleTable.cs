@@ -47,8 +47,13 @@ internal sealed class SampleTable : IDisposable
             clock = new RecordClock(reader, columns, options, cells, live);
             rows = new Lookahead(clock.Rows);
             angle.Study(rows, options.Flips);
+            UnixOffsetS = Time.HasDates ? Time.OriginS : OffsetOfDateColumn();
             if ((options.From ?? options.To) is not null)
-                rows = new Lookahead(new TimeWindow(rows, Time, options, Name) { Passed = row => angle.Pass(row) });
+            {
+                var window = new TimeWindow(rows, Time, options, Name, UnixOffsetS) { Passed = row => angle.Pass(row) };
+                rows = new Lookahead(window);
+            }
+
             if (rows.Peek(RecordClock.FewestRows).Length < RecordClock.FewestRows)
                 rows.ThrowIfBroken();
             if (options.Inform is not null)
@@ -72,6 +77,9 @@ internal sealed class SampleTable : IDisposable
     public bool IsFile => reader.IsFile;
 
     public TimeColumn Time => reader.Time!;
+
+    /// <summary>Added to a sample's time, this gives Unix time. NaN if the table has no dates.</summary>
+    public double UnixOffsetS { get; }
 
     public SensorAxes Axes =>
         (columns.Y, columns.Z) switch
@@ -179,6 +187,15 @@ internal sealed class SampleTable : IDisposable
     }
 
     public void Dispose() => reader.Dispose();
+
+    /// <summary>An export has its dates in a column beside the run time.</summary>
+    private double OffsetOfDateColumn()
+    {
+        int column = reader.Header?.ToList().IndexOf("utc") ?? -1;
+        return column >= 0 && Cells.TryInstant(reader.FirstCell(column), out decimal unixS) && rows.Peek(1) is [var row]
+            ? (double)unixS - row.Time
+            : double.NaN;
+    }
 
     private void PassThird(in Row row)
     {

@@ -44,6 +44,9 @@ public enum PeriodFlags
 
     /// <summary>Temperature was missing, so the affine model was used instead of the thermal one.</summary>
     NoTemperature = 2048,
+
+    /// <summary>A note, or the owner of a table, leaves it out. Set on the ground, and never in flight.</summary>
+    Excluded = 4096,
 }
 
 /// <summary>Remarks on a period that cast no doubt on it. Run files and packets carry these bits.</summary>

@@ -143,4 +143,4 @@ chown -R 321:321 "$state"
 in_root --install "$package"
 grep -q 'gapflight.service hides' "$work/said"
 [ "$(stat -c '%a %u %g' "$state")" = '2775 321 321' ]
-gapflight export "$state/run" | cmp - tests/fixtures/format-1/periods.csv
+gapflight export "$state/run" | cut -d, -f1-14 | cmp - tests/fixtures/format-1/periods.csv

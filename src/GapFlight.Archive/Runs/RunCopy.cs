@@ -42,6 +42,8 @@ internal static class RunCopy
 
         if (Path.GetFileName(run.FilePath) == RunSchema.FileName)
             CopyCompanions(Path.GetDirectoryName(Path.GetFullPath(run.FilePath))!, folder, lastPeriod);
+        else
+            run.Notebook.CopyTo(database);
         using (var file = new FileStream(draft, FileMode.Open, FileAccess.Write))
             file.Flush(flushToDisk: true);
         File.Move(draft, database);

@@ -68,6 +68,11 @@ internal sealed class RunReader : IDisposable
 
     public RunLoss? Loss { get; }
 
+    public Notebook Notebook => new(FilePath);
+
+    /// <summary>As they stood when they were first asked for.</summary>
+    public List<Note> Notes => field ??= Notebook.Read();
+
     public int Format { get; private set; }
 
     /// <summary>The number of the last period, or -1.</summary>
@@ -88,8 +93,20 @@ internal sealed class RunReader : IDisposable
 
     public List<PeriodGrid> Grids() => [.. Rows("grids", "start_s, period_s, first_period", ReadGrid)];
 
-    public List<(string Key, double Value)> ParameterChanges() =>
-        [.. Rows("parameters", "key, value", row => (row.GetString(0), row.GetDouble(1)))];
+    public List<(double TimeS, string Key, double Value)> ParameterChanges() =>
+        [.. Rows("parameters", "t_s, key, value", row => (row.GetDouble(0), row.GetString(1), row.GetDouble(2)))];
+
+    /// <summary>The release and the resolved profile with which each process began.</summary>
+    public List<(double TimeS, string Version, string Profile)> StartProfiles() =>
+        [
+            .. Rows("starts", "t_s, software_version, profile", row =>
+                (row.GetDouble(0), row.GetString(1), row.GetString(2))
+            ),
+        ];
+
+    /// <summary>Over the period's samples. NaN without a thermometer.</summary>
+    public double MeanTemperatureC(PeriodResult period) =>
+        Number("SELECT avg(temperature_c) FROM samples WHERE t_s >= $0 AND t_s < $1", period.StartS, period.EndS);
 
     public List<(double TimeS, string Key, double Value)> ParameterHistory() =>
         [.. Rows("parameters", "t_s, key, value", row => (row.GetDouble(0), row.GetString(1), row.GetDouble(2)))];
@@ -141,19 +158,16 @@ internal sealed class RunReader : IDisposable
     public IEnumerable<NumberedEvent> NumberedEvents(long first) =>
         Rows("events", "rowid, id, severity, t_s, value", ReadNumberedEvent, after: first - 1);
 
-    public void Export(RunTable table, TextWriter writer)
+    /// <summary>The names of the <see cref="Cells"/>.</summary>
+    public object[] Columns(RunTable table) => Header(Names.Of(table), Exported(table));
+
+    /// <summary>A table's rows as they are stored. Only the samples are indexed by time, and so cut to it.</summary>
+    public IEnumerable<object[]> Cells(RunTable table, double fromS = double.MinValue, double toS = double.MaxValue)
     {
-        string name = Names.Of(table);
-        string columns = table switch
-        {
-            RunTable.Samples => TableFormat,
-            RunTable.Periods => PeriodColumns,
-            _ => "*",
-        };
-        object[] header = Header(name, columns);
-        Csv.WriteRow(writer, header);
-        foreach (object[] cells in Rows(name, columns, row => ReadCells(row, header.Length)))
-            Csv.WriteRow(writer, cells);
+        int count = Columns(table).Length;
+        object? after = table == RunTable.Samples ? Math.BitDecrement(fromS) : null;
+        return Rows(Names.Of(table), Exported(table), row => ReadCells(row, count), after)
+            .TakeWhile(cells => after is null || (double)cells[0] <= toS);
     }
 
     /// <summary>The first flaw in a table's pages. Null if there is none, or none was found in time.</summary>
@@ -164,6 +178,14 @@ internal sealed class RunReader : IDisposable
     public void CopyTo(string path) => source.Connection.Execute("VACUUM INTO $0", Path.GetFullPath(path));
 
     public void Dispose() => source.Dispose();
+
+    private static string Exported(RunTable table) =>
+        table switch
+        {
+            RunTable.Samples => TableFormat,
+            RunTable.Periods => PeriodColumns,
+            _ => "*",
+        };
 
     private static double ToNumber(object? cell) => cell as double? ?? cell as long? ?? double.NaN;
 

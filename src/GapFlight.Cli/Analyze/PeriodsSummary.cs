@@ -9,47 +9,61 @@ namespace GapFlight.Cli.Analyze;
 
 /// <summary>The result of analyze, as text and as JSON.</summary>
 /// <param name="systematics">Null for a table of periods, which has no samples to search.</param>
-internal sealed class PeriodsSummary(LongMean mean, SystematicsAdvice? systematics) : ISummary
+internal sealed class PeriodsSummary(LongMean mean, SystematicsAdvice? systematics, Scale scale) : ISummary
 {
     private readonly PeriodStudy study = mean.Study;
+    private readonly (Estimate VelocityMps, double HolesS)[] span = [mean.WholeSpan(0), mean.WholeSpan(1)];
+
+    /// <summary>Words a time as the record's owner would give it.</summary>
+    public required Func<double, string> TimeText { get; init; }
+
+    /// <summary>Says whether a period fell short only because its run was stopped.</summary>
+    public Func<PeriodResult, bool>? IsExpected { get; init; }
+
+    public Scale Scale => scale;
+
+    public long PeriodsUsed => mean.PeriodsUsed;
+
+    private double HolesS => Math.Max(span[0].HolesS, span[1].HolesS);
+
+    private int Excluded => study.Periods.Count(period => period.Flags.HasFlag(PeriodFlags.Excluded));
+
+    public Estimate Mean(int axis) => axis == 0 ? mean.MeanYMps2 : mean.MeanZMps2;
 
     public IEnumerable<string> Warnings()
     {
-        var tally = new PeriodTally();
+        var tally = new PeriodTally { IsExpected = IsExpected };
         foreach (PeriodResult period in study.Periods)
-            tally.Add(period with { Notes = PeriodNotes.None });
+            tally.Add(period);
         return tally.Warnings().Concat(SystematicsSummary.Warnings(systematics)).Concat(mean.Warnings);
     }
 
     public void Write(TextWriter writer)
     {
         writer.WriteWrapped(
-            $"From {study.Periods[0].StartS} s to {study.Periods[^1].EndS} s: "
-                + $"{study.AnyMean.Used} period(s) used, {study.AnyMean.LeftOut} flagged and left out"
+            $"From {TimeText(study.Periods[0].StartS)} to {TimeText(study.Periods[^1].EndS)}: "
+                + $"{study.AnyMean.Used} period(s) used, {MeanSummary.LeftOut(study.AnyMean, Excluded)}"
         );
         void Row(string label, Func<AxisStudy, int, string> text) =>
             MeanSummary.Row(writer, label, index => study.Axes[index] is { } axis ? text(axis, index) : "");
         MeanSummary.Row(writer, "", index => index == 0 ? "Y" : "Z");
-        Row("mean", (axis, index) => Figures.Of(axis.Mean.Mean(index)));
-        Row("velocity change", (axis, index) => Figures.Of(axis.Mean.VelocityChange(index), "m/s"));
+        scale.WriteMean(writer, "mean", Mean);
         Row("scatter", (axis, _) =>
-            $"{Figures.Of(axis.Scatter.RmsMps2, digits: 3)} ({axis.Scatter.OverSigma:G3} sigma)"
+            $"{scale.Unit.Text(axis.Scatter.RmsMps2, digits: 3)} ({axis.Scatter.OverSigma:G3} sigma)"
         );
-        Row("autocorrelation", (axis, _) =>
-            string.Join(' ', axis.Scatter.Autocorrelation.Take(4).Select(value => $"{value:F2}"))
-        );
-        writer.WriteWrapped(
-            $"The velocity change covers the {Durations.Format(study.AnyMean.UsedTimeS)} used. "
-                + $"Correlations are counted from the {(study.CorrelationsFromModel ? "noise model" : "data")}."
-        );
+        Estimate Measured(int axis) => axis == 0 ? mean.VelocityChangeYMps : mean.VelocityChangeZMps;
+        if (!scale.IsOnGround)
+            VelocitySummary.Write(writer, Measured, mean.UsedTimeS, axis => span[axis].VelocityMps, HolesS);
+        string source = study.CorrelationsFromModel ? "noise model" : "data";
+        writer.WriteWrapped($"Correlations are counted from the {source}.");
         if (study.SinusoidHz is null)
             return;
 
         writer.WriteWrapped($"\nalpha cos(2 pi f t) + beta sin(2 pi f t) at f = {study.SinusoidHz:G6} Hz");
-        Row("alpha", (axis, _) => Figures.Of(axis.Sinusoid!.Alpha));
-        Row("beta", (axis, _) => Figures.Of(axis.Sinusoid!.Beta));
+        Row("alpha", (axis, _) => scale.Unit.Text(axis.Sinusoid!.Alpha));
+        Row("beta", (axis, _) => scale.Unit.Text(axis.Sinusoid!.Beta));
         Row("covariance", (axis, _) => $"{axis.Sinusoid!.CovarianceAlphaBeta:0.00e+0} m²/s⁴");
-        Row("offset", (axis, _) => axis.Sinusoid!.Offset is { } offset ? Figures.Of(offset) : "not fitted");
+        Row("offset", (axis, _) => axis.Sinusoid!.Offset is { } offset ? scale.Unit.Text(offset) : "not fitted");
     }
 
     public JsonObject ToJson()
@@ -70,6 +84,9 @@ internal sealed class PeriodsSummary(LongMean mean, SystematicsAdvice? systemati
         Add("velocity_change", (axis, index) => axis.Mean.VelocityChange(index).Value);
         Add("velocity_sigma", (axis, index) => axis.Mean.VelocityChange(index).Sigma);
         Add("scatter", (axis, _) => axis.Scatter.RmsMps2);
+        json["periods_excluded"] = Excluded;
+        VelocitySummary.AddSpan(json, axis => span[axis].VelocityMps, mean.UsedTimeS + HolesS);
+        scale.AddTilt(json, Mean);
         json["autocorrelation_y"] = Figures.Json(study.Axes[0]?.Scatter.Autocorrelation ?? []);
         json["autocorrelation_z"] = Figures.Json(study.Axes[1]?.Scatter.Autocorrelation ?? []);
         json["systematics"] = SystematicsSummary.Json(systematics);

@@ -28,6 +28,7 @@ internal sealed class DemodVerb : TableVerb
         AddFlag("--keep-glitches", "Do not look for spikes and bias steps.");
         AddCalibrate();
         AddProfile();
+        AddTilt("Give the summary as tilt, and append it to the periods, in µrad.");
         AddJson();
     }
 
@@ -50,7 +51,7 @@ internal sealed class DemodVerb : TableVerb
             return ExitCode.Done;
         }
 
-        OutputFile.RefuseToOverwrite("--out", path, Input, Text("--config"));
+        OutputFile.RefuseToOverwrite("--out", path, [Input, .. Configs]);
         PeriodOutput? output = null;
         AtomicFile.Write(path, writer => output = Demodulate(terminal, writer, toFile: true));
         output!.Summarise(WantsJson ? null : terminal.Out, terminal.Error);
@@ -66,14 +67,15 @@ internal sealed class DemodVerb : TableVerb
             entries.Add(new ProfileEntry("demodulation.method", method, $"--method {method}"));
         if (Flag("--keep-glitches"))
             entries.Add(new ProfileEntry("demodulation.find_glitches", false, "--keep-glitches"));
-        var output = new PeriodOutput(WantsJson && !toFile ? null : writer, WantsJson ? terminal.Out : null)
-        {
-            Live = Input == TextInput.StandardInput,
-        };
         using Recording source = OpenRecording(entries);
         if (Flag("--calibrate"))
             source.ApplyCalibration();
-        output.OriginS = source.OriginS;
+        (TextWriter? csv, TextWriter? json) = (WantsJson && !toFile ? null : writer, WantsJson ? terminal.Out : null);
+        var output = new PeriodOutput(source, ScaleFor(source.GravityMps2), csv, json)
+        {
+            Live = Input == TextInput.StandardInput,
+            Provenance = terminal.Provenance!,
+        };
         output.Result = Demodulation.Of(source, DurationS("--period"), InstantS("--start"), output.Add);
         if (output.Result.Systematics is { } study)
             output.Systematics = SystematicsAdvice.Of(study, source as StoredRun, source.SettleS);

@@ -1,6 +1,8 @@
 using System.Text.Json.Nodes;
 using GapFlight.Cli.Output;
+using GapFlight.Ground;
 using GapFlight.Ground.Periods;
+using GapFlight.Ground.Sources;
 using GapFlight.Science;
 using GapFlight.Science.Averaging;
 using GapFlight.Science.Text;
@@ -8,15 +10,19 @@ using GapFlight.Science.Text;
 namespace GapFlight.Cli.Demod;
 
 /// <summary>Writes each period as it comes, as CSV or JSON or both, and sums them up at the end.</summary>
-internal sealed class PeriodOutput(TextWriter? csv, TextWriter? json)
+internal sealed class PeriodOutput(Recording source, Scale scale, TextWriter? csv, TextWriter? json)
 {
     private readonly RunningMean mean = new([]);
-    private readonly PeriodTally tally = new();
+    private readonly PeriodColumns columns = new(source.HasDates ? source.UnixS : null, scale.TiltGravityMps2);
+    private readonly PeriodTally tally = new()
+    {
+        IsExpected = source is StoredRun run ? new ExpectedLosses(run.Reader, run.Settings).Explain : null,
+    };
 
     /// <summary>Set when the samples come through a pipe, and somebody may be waiting for each period.</summary>
     public bool Live { get; init; }
 
-    public double OriginS { get; set; }
+    public required Provenance Provenance { get; init; }
 
     /// <summary>Set once the last period has come.</summary>
     public Demodulation? Result { get; set; }
@@ -25,7 +31,7 @@ internal sealed class PeriodOutput(TextWriter? csv, TextWriter? json)
 
     public long Count => mean.Used + mean.LeftOut;
 
-    public void Add(PeriodResult period)
+    public void Add(PeriodResult period, double temperatureC)
     {
         if (Count == 0)
             Open();
@@ -33,11 +39,13 @@ internal sealed class PeriodOutput(TextWriter? csv, TextWriter? json)
             json?.Write(",\n");
         mean.Add(period);
         tally.Add(period);
-        if (OriginS != 0)
-            period = period with { StartS = period.StartS + OriginS, EndS = period.EndS + OriginS };
+        object[] appended = columns.CellsOf(period, temperatureC);
+        if (source.OriginS is not 0 and var originS)
+            period = period with { StartS = period.StartS + originS, EndS = period.EndS + originS };
+        object[] cells = [.. PeriodTable.Row(period), .. appended];
         if (csv is not null)
-            PeriodTable.Write(csv, period);
-        json?.Write(PeriodTable.ToJson(period).ToJsonString());
+            Csv.WriteRow(csv, cells);
+        json?.Write(PeriodTable.ToJson([.. PeriodTable.Columns, .. columns.Appended], cells).ToJsonString());
         if (Live)
             (csv ?? json)?.Flush();
     }
@@ -50,20 +58,21 @@ internal sealed class PeriodOutput(TextWriter? csv, TextWriter? json)
             CloseJson(json);
         if (!Result!.HasNoiseModel)
             remarks.WriteLine("No noise model was given, so sigma is estimated from the data.");
+        tally.WriteNotes(remarks);
         foreach (string warning in tally.Warnings().Concat(SystematicsSummary.Warnings(Systematics)))
             remarks.WriteLine($"warning: {warning}");
         foreach (string warning in Result.Disagreements())
             remarks.WriteLine($"warning: {warning}");
         if (text is null)
             return;
-        MeanSummary.Write(text, mean);
+        MeanSummary.Write(text, mean, scale, tally.Excluded);
         RowAccount rows = Result.Rows;
         text.WriteWrapped(
             RowShare.Text(
                 rows.Used,
                 rows.Rows,
                 (rows.Masked, "are marked as turning, settling or unusable"),
-                (rows.InFlaggedPeriods, "lie in flagged periods"),
+                (rows.InFlaggedPeriods, "lie in flagged or excluded periods"),
                 (rows.Dropped, "were taken in motion, disturbed, or outside the periods")
             )
         );
@@ -71,7 +80,7 @@ internal sealed class PeriodOutput(TextWriter? csv, TextWriter? json)
 
     private void CloseJson(TextWriter writer)
     {
-        JsonObject summary = MeanSummary.Json(mean);
+        JsonObject summary = MeanSummary.Json(mean, scale, tally.Excluded);
         summary["period_s"] = Result!.PeriodS;
         summary["rows"] = Result.Rows.Rows;
         summary["rows_used"] = Result.Rows.Used;
@@ -80,6 +89,7 @@ internal sealed class PeriodOutput(TextWriter? csv, TextWriter? json)
         summary["rows_dropped"] = Result.Rows.Dropped;
         summary["sigma_from"] = Result.HasNoiseModel ? "model" : "data";
         summary["systematics"] = SystematicsSummary.Json(Systematics);
+        summary["provenance"] = Provenance.ToJson();
         writer.Write($"\n],\n{summary.ToJsonString()[1..]}\n");
         writer.Flush();
     }
@@ -87,7 +97,7 @@ internal sealed class PeriodOutput(TextWriter? csv, TextWriter? json)
     private void Open()
     {
         if (csv is not null)
-            PeriodTable.WriteHeader(csv);
+            columns.WriteHeader(csv);
         json?.Write("{\"periods\":[\n");
     }
 }

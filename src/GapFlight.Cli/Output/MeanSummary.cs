@@ -10,13 +10,17 @@ internal static class MeanSummary
     private const int LabelColumns = 18;
     private const int ValueColumns = 28;
 
-    public static void Write(TextWriter writer, RunningMean mean)
+    /// <param name="excluded">How many of the periods that are left out a note excludes.</param>
+    public static void Write(TextWriter writer, RunningMean mean, Scale scale, long excluded)
     {
-        writer.WriteLine($"{mean.Used} period(s) in the mean, {mean.LeftOut} flagged and left out");
+        writer.WriteLine($"{mean.Used} period(s) in the mean, {LeftOut(mean, excluded)}");
         Row(writer, "", axis => axis == 0 ? "Y" : "Z");
-        Row(writer, "demodulated mean", axis => Figures.Of(mean.Mean(axis)));
-        Row(writer, "bias", axis => Figures.Of(mean.BiasMps2(axis), digits: 6));
+        scale.WriteMean(writer, "demodulated mean", mean.Mean);
+        Row(writer, "bias", axis => scale.Unit.Text(mean.BiasMps2(axis), digits: 6));
     }
+
+    public static string LeftOut(RunningMean mean, long excluded) =>
+        $"{mean.LeftOut - excluded} flagged and left out{(excluded > 0 ? $", {excluded} excluded" : "")}";
 
     /// <summary>Values with too many digits to stand side by side get a line each.</summary>
     public static void Row(TextWriter writer, string label, Func<int, string> ofAxis)
@@ -32,12 +36,14 @@ internal static class MeanSummary
         writer.WriteLine($"  {"",-LabelColumns}Z {ofAxis(1)}");
     }
 
-    public static JsonObject Json(RunningMean mean)
+    public static JsonObject Json(RunningMean mean, Scale scale, long excluded)
     {
         var summary = new JsonObject { ["periods_used"] = mean.Used, ["periods_flagged"] = mean.LeftOut };
         summary.AddAxes("mean", axis => mean.Mean(axis).Value);
         summary.AddAxes("sigma", axis => mean.Mean(axis).Sigma);
         summary.AddAxes("bias", mean.BiasMps2);
+        summary["periods_excluded"] = excluded;
+        scale.AddTilt(summary, mean.Mean);
         return summary;
     }
 

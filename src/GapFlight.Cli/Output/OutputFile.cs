@@ -11,6 +11,7 @@ internal static class OutputFile
     [
         RunFolder.PeriodsName,
         RunFolder.TruthName,
+        Notebook.FileName,
         LatchPlaces.NameInRun,
         "parameters.toml",
         ".lock",

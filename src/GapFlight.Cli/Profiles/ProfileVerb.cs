@@ -1,6 +1,6 @@
-using System.CommandLine;
 using GapFlight.Archive;
-using GapFlight.Flight.Commands;
+using GapFlight.Archive.Runs;
+using GapFlight.Ground.Sources;
 using GapFlight.Host.Profiles;
 using GapFlight.Science;
 
@@ -9,32 +9,39 @@ namespace GapFlight.Cli.Profiles;
 internal sealed class ProfileVerb : Verb
 {
     public ProfileVerb()
-        : base("profile", "List the shipped profiles, or write one out to edit.")
+        : base("profile", "List the shipped profiles, write one out to edit, or print the one that a run flew.")
     {
-        Command.Arguments.Add(
-            new Argument<string>("NAME") { Description = "A shipped profile.", Arity = ArgumentArity.ZeroOrOne }
-        );
+        AddOptionalArgument("NAME", "A shipped profile, or a run folder.");
         AddOption("--out", "FILE", "Write it to a new file, and not to standard output.");
         AddFlag("--all", "Give every key with its value, in place of the commented file.");
     }
 
-    public override IReadOnlyList<string> Examples => ["profile pi-adxl355 --out bench.toml", "profile paper --all"];
+    public override IReadOnlyList<string> Examples =>
+        ["profile pi-adxl355 --out bench.toml", "profile paper --all", "profile runs/first"];
 
     protected override int Run(Terminal terminal)
     {
         if (Text("NAME") is not { } name)
         {
+            int width = ShippedProfiles.Names.Max(shipped => shipped.Length) + 2;
             foreach (string shipped in ShippedProfiles.Names)
             {
                 string firstComment = ShippedProfiles.Find(shipped)!.Split('\n')[0].TrimStart('#', ' ');
-                terminal.Out.WriteLine($"{shipped,-16}{firstComment}");
+                terminal.Out.WriteLine($"{shipped.PadRight(width)}{firstComment}");
             }
 
             return ExitCode.Done;
         }
 
-        string text = ShippedProfiles.Find(name) ?? throw ShippedProfiles.Unknown(name);
-        if (Flag("--all"))
+        string? text = ShippedProfiles.Find(name);
+        if (text is null)
+        {
+            using StoredRun run = RunReader.IsRun(name)
+                ? new StoredRun(name, ReadingWith(NoEntries()))
+                : throw ShippedProfiles.Unknown(name);
+            text = FlownProfile.Of(run);
+        }
+        else if (Flag("--all"))
         {
             ProfileEntries entries = NoEntries();
             entries.AddToml(text, name);

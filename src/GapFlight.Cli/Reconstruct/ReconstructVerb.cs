@@ -3,6 +3,7 @@ using GapFlight.Archive;
 using GapFlight.Cli.Output;
 using GapFlight.Cli.Tables;
 using GapFlight.Ground;
+using GapFlight.Science.Text;
 using GapFlight.Web.Plots;
 
 namespace GapFlight.Cli.Reconstruct;
@@ -19,6 +20,8 @@ internal sealed class ReconstructVerb : TableVerb
         AddDwellOptions();
         AddCalibrate();
         AddProfile();
+        AddFlag("--utc", "Append the date to each row.");
+        AddTilt();
         AddPlot();
         AddJson();
     }
@@ -33,7 +36,7 @@ internal sealed class ReconstructVerb : TableVerb
     {
         string? path = Text("--out");
         if (path is not null)
-            OutputFile.RefuseToOverwrite("--out", path, Input, Text("--config"));
+            OutputFile.RefuseToOverwrite("--out", path, [Input, .. Configs]);
         using Recording source = OpenRecording(Entries());
         if (Flag("--calibrate"))
             source.ApplyCalibration();
@@ -52,16 +55,21 @@ internal sealed class ReconstructVerb : TableVerb
     private SeriesSummary Reconstruct(Recording source, TextWriter csv)
     {
         double? everyS = DurationS("--every");
+        Scale scale = ScaleFor(source.GravityMps2);
+        if (Flag("--utc") && !source.HasDates)
+            Warn("This record has no dates, so utc is empty.");
+        bool dated = Flag("--utc");
         var history = new SeriesHistory(everyS);
         void Write(SeriesPoint point)
         {
             if (history.IsEmpty)
-                SeriesTable.WriteHeader(csv);
+                SeriesTable.WriteHeader(csv, dated);
             history.Add(point);
-            SeriesTable.Write(csv, point with { TimeS = point.TimeS + source.OriginS });
+            string? utc = dated ? Utc.Cell(source.UnixS(point.TimeS)) : null;
+            SeriesTable.Write(csv, point with { TimeS = point.TimeS + source.OriginS }, utc);
         }
 
         Reconstruction series = Reconstruction.Of(source, Write, everyS, InstantS("--start"));
-        return new SeriesSummary(series, history, source.OriginS, everyS);
+        return new SeriesSummary(series, history, source, scale, everyS);
     }
 }

@@ -1,7 +1,10 @@
 using System.Text.Json.Nodes;
+using GapFlight.Analysis.Periods;
 using GapFlight.Analysis.Reconstruction;
 using GapFlight.Cli.Output;
 using GapFlight.Ground;
+using GapFlight.Ground.Sources;
+using GapFlight.Science;
 using GapFlight.Science.Text;
 using GapFlight.Web.Pages;
 using GapFlight.Web.Plots;
@@ -9,28 +12,36 @@ using GapFlight.Web.Plots;
 namespace GapFlight.Cli.Reconstruct;
 
 /// <summary>The result of reconstruct, as text and as JSON.</summary>
-/// <param name="originS">What must be added to the totals' times to give the record's own.</param>
-internal sealed class SeriesSummary(Reconstruction series, SeriesHistory history, double originS, double? everyS)
-    : ISummary
+internal sealed class SeriesSummary(
+    Reconstruction series,
+    SeriesHistory history,
+    Recording source,
+    Scale scale,
+    double? everyS
+) : ISummary
 {
     private readonly ReconstructionTotals totals = series.Totals;
 
-    private double FromS => Math.Round(totals.FromS + originS, digits: 6);
+    private double FromS => Math.Round(totals.FromS + source.OriginS, digits: 6);
 
-    private double ToS => Math.Round(totals.ToS + originS, digits: 6);
+    private double ToS => Math.Round(totals.ToS + source.OriginS, digits: 6);
 
-    public IEnumerable<string> Warnings() => series.Warnings;
+    private double HolesS =>
+        totals.ToS - totals.FromS - totals.CoveredS is var emptyS && emptyS > totals.ResolutionS ? emptyS : 0;
+
+    /// <summary>A run's holes are its stops and outages, of which its verdict tells.</summary>
+    public IEnumerable<string> Warnings() => source is StoredRun ? series.Doubts() : series.Warnings;
 
     public void Write(TextWriter writer)
     {
         writer.WriteWrapped(
-            $"From {FromS} s to {ToS} s: {totals.Samples} sample(s), "
+            $"From {Time(totals.FromS, FromS)} to {Time(totals.ToS, ToS)}: {totals.Samples} sample(s), "
                 + $"{totals.Bridged} bridged, {totals.Empty} left empty"
         );
         MeanSummary.Row(writer, "", axis => axis == 0 ? "Y" : "Z");
-        MeanSummary.Row(writer, "mean", axis => Figures.Of(totals.Mean(axis)));
-        MeanSummary.Row(writer, "velocity change", axis => Figures.Of(totals.VelocityChange(axis), "m/s"));
-        writer.WriteWrapped($"The velocity change covers the {Durations.Format(totals.CoveredS)} with values.");
+        scale.WriteMean(writer, "mean", totals.Mean);
+        if (!scale.IsOnGround)
+            VelocitySummary.Write(writer, totals.VelocityChange, totals.CoveredS, WholeSpan, HolesS);
         writer.WriteWrapped(
             RowShare.Text(
                 totals.Samples - totals.Bridged - totals.Empty,
@@ -59,7 +70,8 @@ internal sealed class SeriesSummary(Reconstruction series, SeriesHistory history
         Write(figures);
         foreach (string warning in Warnings())
             figures.WriteLine($"warning: {warning}");
-        return SeriesPage.Of(history, input, figures.ToString());
+        TimeAxis time = source.HasDates ? TimeAxis.Of(source.UnixS(totals.FromS) - totals.FromS) : TimeAxis.Durations;
+        return SeriesPage.Of(history, new ChartView { Unit = scale.Unit, Time = time }, input, figures.ToString());
     }
 
     public JsonObject ToJson()
@@ -82,6 +94,18 @@ internal sealed class SeriesSummary(Reconstruction series, SeriesHistory history
         json.AddAxes("sigma", axis => totals.Mean(axis).Sigma);
         json.AddAxes("velocity_change", axis => totals.VelocityChange(axis).Value);
         json.AddAxes("velocity_sigma", axis => totals.VelocityChange(axis).Sigma);
+        VelocitySummary.AddSpan(json, WholeSpan, totals.CoveredS + HolesS);
+        scale.AddTilt(json, totals.Mean);
         return json;
+    }
+
+    private string Time(double timeS, double ownS) => source.HasDates ? Utc.Text(source.UnixS(timeS)) : $"{ownS} s";
+
+    private Estimate WholeSpan(int axis)
+    {
+        Piece[] pieces = [.. history.Pieces(axis, everyS ?? totals.StepS)];
+        if (HolesS == 0 || pieces.Length < 2)
+            return HolesS == 0 ? totals.VelocityChange(axis) : new Estimate(double.NaN, double.NaN);
+        return new HoleBridge(pieces).Whole(totals.VelocityChange(axis), HolesS);
     }
 }

@@ -11,17 +11,21 @@ namespace GapFlight.Cli.Report;
 internal static class ReportSession
 {
     /// <param name="path">Null for standard output.</param>
-    public static void Write(StoredRun stored, string? path, Terminal terminal)
+    public static void Write(StoredRun stored, Scale scale, string? path, Terminal terminal)
     {
         RunReader run = stored.Reader;
         if (path is not null)
             OutputFile.RefuseToOverwrite("--out", path, run.FilePath);
         Profile profile = stored.Profile;
         bool isLive = RunFolder.IsLive(run.FilePath);
-        List<PeriodResult> periods = [.. run.Periods()];
+        List<PeriodResult> periods = stored.Periods();
         var advice = SystematicsAdvice.Of(stored.SearchSystematics(periods), stored, settledS: 0);
-        var report = new RunReport(run, profile.Flight, periods, advice.Study, advice.Text, isLive);
-        string page = report.Page(profile.Rig.Name, profile.Rig.Describe());
+        var report = new RunReport(run, profile.Flight, periods, advice.Study, advice.Text, isLive)
+        {
+            Window = (stored.Window.FromS, stored.Window.ToS),
+            Unit = scale.Unit,
+        };
+        string page = Page.WithFooter(report.Page(profile.Rig.Name, profile.Rig.Describe()), terminal.Provenance!.Text);
         if (path is null)
         {
             terminal.Out.Write(page);

@@ -48,9 +48,9 @@ internal sealed class RunSession(RunRequest request, Terminal terminal) : IDispo
         if (Web)
             subscribers.Add(OpenConsole(plan, session, log));
 
-        string rigText = plan.Profile.Rig.Describe();
-        var summary = new RunSummary(request.Folder, rigText, plan.Settings.StartMean(), ready.Truth);
+        var summary = new RunSummary(request.Folder, plan, ready.Truth);
         summary.Outcome = session.Fly(summary, subscribers, signals.Token);
+        summary.ReadBack();
         if (ready.Script is { Left: > 0 } script)
             terminal.Warn($"The run ended before the last {script.Left} line(s) of {request.CommandFile}.");
         return summary;
@@ -91,9 +91,9 @@ internal sealed class RunSession(RunRequest request, Terminal terminal) : IDispo
 
     private Subscriber OpenConsole(RunPlan plan, FlightSession flight, ProgressLog log)
     {
-        console = new ServedConsole(plan, flight.Commands, log.Tell);
+        console = new ServedConsole(plan, flight.Commands, request.Folder, log.Tell);
         if (plan.Start.Outage is not null)
-            console.Restore(request.Folder);
+            console.Restore();
 
         // With nobody there to choose another port, the console's worker keeps trying this one.
         if (!request.Unattended)

@@ -16,13 +16,19 @@ using GapFlight.Web.Verdicts;
 namespace GapFlight.Cli.Run;
 
 /// <summary>What a run has measured. Only periods that are on disk count.</summary>
-internal sealed class RunSummary(string folder, string rigText, RunningMean mean, TruthRecorder? truth) : FlightObserver
+internal sealed class RunSummary(string folder, RunPlan plan, TruthRecorder? truth) : FlightObserver
 {
     private const string SystematicsNotice = "There is an error that sigma leaves out. gapflight report names it.";
 
     private readonly PeriodTally tally = new();
+    private readonly string rigText = plan.Profile.Rig.Describe();
+    private readonly Scale scale = new(plan.Profile.Site.GravityMps2);
     private readonly double[] rawSums = new double[2];
     private readonly double[] errorSums = new double[2];
+    private RunningMean mean = plan.Settings.StartMean();
+    private long? firstOwnPeriod;
+    private Verdict? verdict;
+    private string? whyNoVerdict;
     private long rawCount;
     private double judgedTimeS;
 
@@ -45,7 +51,7 @@ internal sealed class RunSummary(string folder, string rigText, RunningMean mean
     {
         PeriodResult period = report.Period;
         mean.Add(period);
-        tally.Add(period);
+        firstOwnPeriod ??= period.Index;
         if (period.Flags != PeriodFlags.None || truth?.Of(period.Index) is not { } known)
             return;
         judgedTimeS += period.EndS - period.StartS;
@@ -55,12 +61,16 @@ internal sealed class RunSummary(string folder, string rigText, RunningMean mean
 
     public IEnumerable<string> Warnings() => tally.Warnings();
 
+    public void WriteNotes(TextWriter writer) => tally.WriteNotes(writer);
+
     public void Write(TextWriter writer)
     {
         writer.WriteWrapped($"Flew {Durations.Format(Outcome.FlownS)} on {rigText}.");
-        WriteVerdict(writer);
-        MeanSummary.Write(writer, mean);
-        MeanSummary.Row(writer, "raw mean", axis => Figures.Of(rawSums[axis] / rawCount, digits: 6));
+        verdict?.WriteAccount(writer);
+        verdict?.WriteWarnings(writer);
+        if (whyNoVerdict is not null)
+            writer.WriteWrapped($"There is no verdict, since the run cannot be read back. {whyNoVerdict}");
+        MeanSummary.Write(writer, mean, scale, tally.Excluded);
         if (double.IsFinite(Error(0)))
         {
             MeanSummary.Row(writer, "truth", axis =>
@@ -86,7 +96,7 @@ internal sealed class RunSummary(string folder, string rigText, RunningMean mean
 
     public JsonObject ToJson()
     {
-        JsonObject json = MeanSummary.Json(mean);
+        JsonObject json = MeanSummary.Json(mean, scale, tally.Excluded);
         json.AddAxes("raw_mean", axis => rawSums[axis] / rawCount);
         json.AddAxes("truth", Truth);
         json["run"] = folder;
@@ -108,21 +118,30 @@ internal sealed class RunSummary(string folder, string rigText, RunningMean mean
         return json;
     }
 
-    /// <summary>Read from the run's file, it covers earlier processes too, and agrees with the report.</summary>
-    private void WriteVerdict(TextWriter writer)
+    /// <summary>From the run's file, the verdict covers earlier processes too, and the mean heeds the notes.</summary>
+    public void ReadBack()
     {
         try
         {
             using var run = new RunReader(folder);
             var account = new TimeAccount(run, Profile.Of(run).Flight);
             bool hasSystematic = account.History.Doubts.ContainsKey(EventId.SystematicFound);
-            var verdict = new Verdict(account, hasSystematic ? [SystematicsNotice] : []);
-            verdict.WriteAccount(writer);
-            verdict.WriteWarnings(writer);
+            verdict = new Verdict(account, hasSystematic ? [SystematicsNotice] : []);
+            var exclusions = new Exclusions(run.Notes);
+            tally.IsExpected = new ExpectedLosses(account).Explain;
+            RunningMean noted = plan.Settings.StartMean();
+            foreach (PeriodResult period in run.Periods().Select(exclusions.Apply))
+            {
+                noted.Add(period);
+                if (period.Index >= firstOwnPeriod || period.Flags.HasFlag(PeriodFlags.Excluded))
+                    tally.Add(period);
+            }
+
+            mean = exclusions.Any ? noted : mean;
         }
         catch (Exception problem) when (problem is InputException or IOException or DbException)
         {
-            writer.WriteWrapped($"There is no verdict, since the run cannot be read back. {problem.Message}");
+            whyNoVerdict = problem.Message;
         }
     }
 

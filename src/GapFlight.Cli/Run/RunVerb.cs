@@ -62,7 +62,7 @@ internal sealed class RunVerb : Verb
         {
             Resume = Flag("--resume"),
             Recover = Flag("--recover"),
-            HasConfig = Text("--config") is not null,
+            HasConfig = Configs.Length > 0,
             Realtime = Flag("--realtime") || IsWatchedWithNoPace(),
             Speed = Positive("--speed"),
             Link = Flag("--link"),
@@ -77,6 +77,7 @@ internal sealed class RunVerb : Verb
         else
             summary.Write(terminal.Out);
         terminal.Out.Flush();
+        summary.WriteNotes(terminal.Error);
         foreach (string warning in summary.Warnings())
             Warn(warning);
         if (summary.Outcome.Failure is { } failure)

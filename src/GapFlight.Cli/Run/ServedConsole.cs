@@ -1,5 +1,6 @@
 using GapFlight.Archive.Runs;
 using GapFlight.Flight.Commands;
+using GapFlight.Host;
 using GapFlight.Host.Flying;
 using GapFlight.Host.Profiles;
 using GapFlight.Recordings.Text;
@@ -8,14 +9,21 @@ using GapFlight.Web.Live;
 namespace GapFlight.Cli.Run;
 
 /// <summary>A run's console: what it knows, and its server once that has its port.</summary>
-internal sealed class ServedConsole(RunPlan plan, CommandQueue commands, Action<string> tell) : IDisposable
+internal sealed class ServedConsole(RunPlan plan, CommandQueue commands, string folder, Action<string> tell)
+    : IDisposable
 {
     private ConsoleServer? server;
 
-    public ConsoleState State { get; } = new(plan.Profile.Rig.Name, plan.Profile.Rig.Describe(), plan.Settings);
+    public ConsoleState State { get; } =
+        new(plan.Profile.Rig.Name, plan.Profile.Rig.Describe(), plan.Settings)
+        {
+            DatabasePath = Path.Combine(folder, RunSchema.FileName),
+            GravityMps2 = plan.Profile.Site.GravityMps2,
+            Version = Software.Version,
+        };
 
     /// <summary>Takes up what a resumed run has stored. It is only history, so the flight can do without.</summary>
-    public void Restore(string folder)
+    public void Restore()
     {
         try
         {

@@ -19,6 +19,8 @@ internal abstract class TableVerb(string name, string description) : Verb(name, 
 
     protected string Input => Text("INPUT")!;
 
+    protected override bool ReadsRun => RunReader.IsRun(Input);
+
     protected IEnumerable<string> TableOptionsGiven =>
         tableOptions.OfType<Option<string>>().Select(option => option.Name).Where(option => Text(option) is not null);
 
@@ -42,8 +44,8 @@ internal abstract class TableVerb(string name, string description) : Verb(name, 
         AddTableOption("--positions", "LIST", "Degrees for each label of the angle column: up=0,down=180,moving=skip.");
         AddTableOption("--rate", "HZ", "Count the rows at this rate, for a record with no usable clock.");
         AddTableOption("--date-order", "dmy|mdy", "How to read a date such as 01/02/2024.");
-        AddTableOption("--from", "T", "Read from this time on the record's clock, or like +10s from its first row.");
-        AddTableOption("--to", "T", "Read up to this time.");
+        AddOption("--from", "T", "Read from this time: the record's own, a date, or like +10s from its first row.");
+        AddOption("--to", "T", "Read up to this time.");
         AddTableFlag(
             "--keep-stamps", "Take stamps that come in bunches for the true times, and do not space them evenly."
         );
@@ -79,7 +81,7 @@ internal abstract class TableVerb(string name, string description) : Verb(name, 
     }
 
     protected void AddCalibrate() =>
-        AddTableFlag("--calibrate", "The table is raw: apply the profile's [calibration].");
+        AddFlag("--calibrate", "Apply the profile's [calibration]: to a raw table, or in place of a run's own.");
 
     protected void AddTableFlag(string option, string help)
     {
@@ -113,7 +115,7 @@ internal abstract class TableVerb(string name, string description) : Verb(name, 
     {
         foreach (string option in TableOptionsGiven)
             Warn($"{option} applies to a table, and is ignored for a run. To use it, export the run's samples first.");
-        return Recording.Open(Input, options);
+        return Recording.Open(Input, WithWindow(options));
     }
 
     private TableFormat Format() =>

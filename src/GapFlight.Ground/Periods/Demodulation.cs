@@ -1,4 +1,5 @@
 using GapFlight.Analysis.Systematics;
+using GapFlight.Archive.Runs;
 using GapFlight.Flight.Records;
 using GapFlight.Science;
 using GapFlight.Science.Fitting;
@@ -10,17 +11,23 @@ internal sealed class Demodulation
 {
     private readonly ModelAgreement agreement;
 
-    public Demodulation(Recording recording, PeriodPlan plan, Action<PeriodResult> periodEnded)
+    /// <param name="periodEnded">Gets each period, and its mean temperature if the record has dates.</param>
+    public Demodulation(Recording recording, PeriodPlan plan, Action<PeriodResult, double> periodEnded)
     {
+        PeriodTemperatures? temperatures = recording.HasDates ? new PeriodTemperatures() : null;
         // The search for systematics stacks periods on each other, which needs them alike.
         SystematicsWatch? watch = plan.IsIrregular || plan.DoubtsPositions ? null : new SystematicsWatch();
+        IFitWatcher? watcher = watch is null ? null : new Included(watch, recording.Exclusions);
         var driver = new DemodulatorDriver(
-            grid => plan.SettingsFor(grid) with { Systematics = watch },
+            grid => plan.SettingsFor(grid) with { Systematics = watcher },
             period =>
             {
+                if (!plan.Wants(period))
+                    return;
+                period = recording.Exclusions.Apply(period);
                 plan.Note(period);
                 Rows.Add(period);
-                periodEnded(period);
+                periodEnded(period, temperatures?.MeanC(period) ?? double.NaN);
             }
         );
         DemodulatorSettings first = plan.SettingsFor(plan.FirstGrid);
@@ -30,6 +37,7 @@ internal sealed class Demodulation
             foreach (Memory<Sample> batch in recording.Settled(plan.Batches(), first.StepS))
             {
                 Rows.Add(batch.Span);
+                temperatures?.Add(batch.Span);
                 plan.Feed(driver, batch.Span);
             }
 
@@ -61,7 +69,7 @@ internal sealed class Demodulation
         Recording recording,
         double? periodS,
         decimal? startS,
-        Action<PeriodResult> periodEnded
+        Action<PeriodResult, double> periodEnded
     )
     {
         if (periodS is <= 0 or double.NaN)
@@ -90,4 +98,11 @@ internal sealed class Demodulation
                 $"{finding.Cause} affects {"YZ"[finding.Component]}. gapflight demod gives its size and its remedy."
             )
             .Concat(Disagreements());
+
+    /// <summary>Shows the search each period as the notes flag it.</summary>
+    private sealed class Included(IFitWatcher watch, Exclusions exclusions) : IFitWatcher
+    {
+        public void Add(DemodulatorSettings settings, PeriodResult result, PeriodSamples samples, JointFit fit) =>
+            watch.Add(settings, exclusions.Apply(result), samples, fit);
+    }
 }

@@ -27,6 +27,9 @@ internal abstract class PeriodPlan
 
     public virtual void Complete(DemodulatorDriver driver) => driver.Complete();
 
+    /// <summary>Whether a period belongs to the part of the record that was asked for.</summary>
+    public virtual bool Wants(PeriodResult period) => true;
+
     public virtual void Note(PeriodResult period) { }
 
     /// <summary>Warns of what looks wrong, or refuses, once every period is known.</summary>

@@ -17,6 +17,7 @@ internal sealed class RunPeriods(
     private const double RoundingShare = 1e-6;
 
     private int nextGrid = 1;
+    private bool anyPeriod;
 
     public override PeriodGrid FirstGrid => grids[0];
 
@@ -26,10 +27,19 @@ internal sealed class RunPeriods(
         List<PeriodGrid> flown = run.Reader.Grids();
         if (periodS is { } givenS && flown is [{ PeriodS: var flownS }, ..] && Misfits(givenS, flownS))
             run.Warn($"{run.Name}: a period of {givenS} s does not fit the flips, which repeat every {flownS} s.");
-        if (flown.Count > 0 && periodS is null && startS is null)
-            return new RunPeriods(run, flown, asFlown: true, run.Batches());
-        var grid = new PeriodGrid(startS ?? 0, periodS ?? run.Settings.Sequence.PeriodS);
-        return new RunPeriods(run, [grid], asFlown: false, run.Batches());
+        bool asFlown = flown.Count > 0 && periodS is null && startS is null;
+        List<PeriodGrid> grids = asFlown ? flown : [new(startS ?? 0, periodS ?? run.Settings.Sequence.PeriodS)];
+
+        // The fit starts with the period in which the window does. That one is not wanted, unless it is whole.
+        double fromS = double.MinValue;
+        if (grids.FindLastIndex(grid => grid.StartS <= run.Window.FromS) is >= 0 and int first)
+        {
+            long index = grids[first].IndexAt(run.Window.FromS);
+            fromS = grids[first].StartOf(index);
+            grids = [new(fromS, grids[first].PeriodS, index), .. grids.Skip(first + 1)];
+        }
+
+        return new RunPeriods(run, grids, asFlown, run.Batches(fromS, run.Window.ToS));
     }
 
     /// <param name="periods">Some of the run's own, in order.</param>
@@ -59,6 +69,16 @@ internal sealed class RunPeriods(
                 driver.SkipOutageBefore(sample.TimeS);
             driver.Add(sample);
         }
+    }
+
+    public override bool Wants(PeriodResult period) => run.Window.Holds(period);
+
+    public override void Note(PeriodResult period) => anyPeriod = true;
+
+    public override void Review()
+    {
+        if (!anyPeriod && run.Window != Window.All)
+            throw run.Outside("No whole period");
     }
 
     public override InputException Refusal(string reason) => new($"{run.Name}: {reason}");

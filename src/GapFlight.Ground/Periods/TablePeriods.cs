@@ -210,7 +210,7 @@ internal sealed class TablePeriods : PeriodPlan
         if (table.Axes != SensorAxes.Both && largestSine < LargestPointingSine)
         {
             string size = table.HasValid ? $", up to {largestSine:0.0e0}," : "";
-            recording.Warn(
+            recording.Inform(
                 "With one axis a pointing error cannot be corrected: "
                     + $"sin(angle){size} times the other component stays in the result."
             );

@@ -33,7 +33,9 @@ internal sealed class TableRecording : Recording
             StartsFlipped = options.FirstAngleDeg is { } firstDeg ? firstDeg != 0 : null,
             Reverse = options.Reverse,
         };
-        Settings = HasProfile ? new Profile(Entries, foreignSensor: true).Flight : new FlightSettings();
+        Profile? profile = HasProfile ? new Profile(Entries, foreignSensor: true) : null;
+        Settings = profile?.Flight ?? new FlightSettings();
+        GravityMps2 = profile?.Site.GravityMps2 ?? 0;
         double? statedMps2 = Entries["accelerometer.range_mps2"] is null ? null : Settings.Accelerometer.RangeMps2;
         format = options.Table with
         {
@@ -68,6 +70,10 @@ internal sealed class TableRecording : Recording
 
     internal override bool HasProfile => Entries.All.Any() || Entries.Headings.Count > 0;
 
+    internal override bool HasDates => !double.IsNaN(Table.UnixOffsetS);
+
+    internal override double GravityMps2 { get; }
+
     internal override long? Line => Table.Line;
 
     private protected override bool MarksDwells => Table.HasValid;
@@ -94,7 +100,7 @@ internal sealed class TableRecording : Recording
         {
             Warn(
                 $"If this table was exported from a run, {Setting.ApplyCalibration} comes on top of that run's "
-                    + "calibration."
+                    + "calibration. To replace that, give the run folder."
             );
         }
 
@@ -149,6 +155,8 @@ internal sealed class TableRecording : Recording
     }
 
     internal override double FromOrigin(decimal timeS) => Table.Time.FromOrigin(timeS);
+
+    internal override double UnixS(double timeS) => timeS + Table.UnixOffsetS;
 
     private protected override string? IdleCalibrationAdvice()
     {

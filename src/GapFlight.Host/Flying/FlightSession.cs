@@ -49,11 +49,12 @@ internal sealed class FlightSession(Preflight ready, Action<string> tell) : IDis
         Archiver archiver = NewArchiver(recording, tally);
         var stores = new Stores(archiver, ready.Latches.Keep(), Plan.SavedParameters.Keep(Plan.Profile));
         var crew = new Crew(realClock, Bus);
+        double givenOffsetS = Plan.Profile.SimClock.StartUnixS ?? double.NaN;
         var downstream = new Downstream(crew, Bus, Plan.Settings, stores)
         {
             Link = link,
             Restarts = (recording.Restarts, ready.Latches.RestartCause),
-            WallClock = ready.Rig.FollowsRealTime ? UnixOffsetS : null,
+            WallClock = ready.Rig.FollowsRealTime ? UnixOffsetS : () => givenOffsetS,
             Watched = ready.IsPaced,
         };
         foreach ((WorkerId id, FlightObserver observer, Action? chore) in subscribers)

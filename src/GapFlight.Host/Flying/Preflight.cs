@@ -85,7 +85,7 @@ internal sealed class Preflight : IDisposable
                 + "From there the noise repeats, and means stop improving.";
         }
 
-        foreach (string warning in Latches.Warnings)
+        foreach (string warning in Latches.Warnings.Concat(Plan.Profile.IdleKeys()))
             yield return warning;
     }
 

@@ -51,7 +51,12 @@ internal sealed class RunPlan
         LastSample = earlier.LastSample();
         double lastS = LastSample?.TimeS ?? 0;
         double unixNowS = (DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds;
-        var clock = ResumeClock.Of(earlier.LastClock(), earlier.LargestUtcOffsetS, lastS, unixNowS);
+
+        // A date that was given to a virtual clock says nothing of how long the computer waited.
+        (double TimeS, double UtcOffsetS)? lastClock = earlier.LastClock();
+        if (lastClock?.UtcOffsetS == first.SimClock.StartUnixS)
+            lastClock = null;
+        var clock = ResumeClock.Of(lastClock, earlier.LargestUtcOffsetS, lastS, unixNowS);
         if (clock.Doubt is var (doubt, offS))
             notices.Add((doubt, offS, null));
         Outage outage = clock.OutageOf(earlier.Grids().LastOrDefault(Start.Grid), LastSample?.TimeS, Settings);
@@ -119,7 +124,7 @@ internal sealed class RunPlan
 
     private FlightSettings ParametersInForce(Profile first, RunReader run)
     {
-        List<(string Key, double Value)> changes = run.ParameterChanges();
+        List<(double TimeS, string Key, double Value)> changes = run.ParameterChanges();
         FlightSettings settings = Profile.Flight;
         foreach (Parameter parameter in Parameters.All)
         {

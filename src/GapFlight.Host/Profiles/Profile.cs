@@ -37,6 +37,8 @@ internal sealed class Profile
         Emulator = reader.Read("emulator", "The emulated chips.", new EmulatorSettings(), Rig.Hal == HalKind.Emulated);
         HilSettings limits = Rig.Hal == HalKind.Sim ? new() : new() { MaxWobbleMps2 = HilSettings.BenchWobbleMps2 };
         Hil = reader.Read("hil", "Limits of the acceptance procedures.", limits);
+        var site = new SiteSettings { GravityMps2 = Rig.Hal == HalKind.Sim ? 0 : SiteSettings.StandardGravityMps2 };
+        Site = reader.Read("site", "Where the rig stands.", site);
         Link = reader.Read("link", "The ground link, for `run`, `command` and `dictionary`.", new LinkSettings());
         Web = reader.Read("web", "The console of a run.", new WebSettings());
         Realtime = reader.Read("realtime", "What to ask of the kernel in a real-time run.", new RealtimeSettings());
@@ -75,7 +77,10 @@ internal sealed class Profile
             Accelerometer = silent ? sim.Accelerometer with { Noise = NoiseSource.None } : sim.Accelerometer,
         };
 
+        SimClock = reader.ReadParent("sim", "The simulator's clock.", new SimClockSettings(), modelled);
         reader.RefuseUnknownKeys();
+        if (SimClock is { StartUtc.Length: > 0, StartUnixS: null })
+            throw Error("sim.start_utc", "Write a date from 1970 on in ISO 8601, such as 2026-03-01T00:00:00Z.");
         Require(ProfileRules.FirstBroken(this));
     }
 
@@ -86,6 +91,10 @@ internal sealed class Profile
     public FlightSettings Flight { get; }
 
     public SimSettings Sim { get; }
+
+    public SimClockSettings SimClock { get; }
+
+    public SiteSettings Site { get; }
 
     public BenchSettings Bench { get; }
 
@@ -136,9 +145,9 @@ internal sealed class Profile
     public static int SectionOrder(ProfileSection section) =>
         section.Name switch
         {
-            "rig" => 0,
+            "rig" or "site" => 0,
             "noise" or "noise_z" => 2,
-            "emulator" or ['s', 'i', 'm', '.', ..] => 5,
+            "emulator" or "sim" or ['s', 'i', 'm', '.', ..] => 5,
             "hil" or "realtime" or "link" or "web" => 3,
             _ => section.Settings.GetType().Assembly == typeof(FlightSettings).Assembly ? 1 : 4,
         };
@@ -149,6 +158,14 @@ internal sealed class Profile
     /// <summary>Values that may harm a device. They are flown, with a warning.</summary>
     public IEnumerable<string> Cautions() =>
         ProfileRules.Cautions(this).Select(caution => Error(caution.Key, caution.Text).Message);
+
+    /// <summary>The single keys that were given for a part that this rig does not have.</summary>
+    public IEnumerable<string> IdleKeys() =>
+        Sections
+            .Where(section => !section.Applies)
+            .SelectMany(section => Entries.In(section.Name))
+            .Where(entry => entry.Place.StartsWith(Setting.Overrides, StringComparison.Ordinal))
+            .Select(entry => $"{entry.Place} has no effect on {Rig.Describe()}.");
 
     public void RequireSoundWiring() =>
         Require(WiringProblems().Select(problem => new PlanProblem(problem.Key, problem.Text)).FirstOrDefault());

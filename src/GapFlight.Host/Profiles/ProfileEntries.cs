@@ -49,6 +49,17 @@ internal sealed class ProfileEntries(IReadOnlyList<Driver>? drivers = null)
             Add(entry);
     }
 
+    /// <summary>Adds a later file. A noise model in it stands alone, and takes no term from an earlier one.</summary>
+    public void Overlay(ProfileEntries later)
+    {
+        bool IsReplaced(string section) =>
+            section is "noise" or "noise_z" or "sim.noise"
+            && (later.In(section).Any() || (section == "noise_z" && later.In("noise").Any()));
+        foreach (string key in entries.Keys.Where(key => IsReplaced(SectionOf(key))).ToArray())
+            entries.Remove(key);
+        AddAll(later);
+    }
+
     public void AddFile(string path) =>
         AddToml(TextInput.ReadDocument(path), path, Path.GetDirectoryName(Path.GetFullPath(path))!);
 
@@ -162,6 +173,7 @@ internal sealed class ProfileEntries(IReadOnlyList<Driver>? drivers = null)
             FloatValueSyntax number => number.Value,
             BooleanValueSyntax truth => truth.Value,
             StringValueSyntax text => text.Value,
+            DateTimeValueSyntax date => date.Token?.Text,
             ArraySyntax array when array.Items.All(item => item.Value is IntegerValueSyntax or FloatValueSyntax) =>
                 array
                     .Items.Select(item => Convert.ToDouble(ValueOf(item.Value), CultureInfo.InvariantCulture))

@@ -50,6 +50,20 @@ internal sealed class ProfileReader(ProfileEntries entries)
         return settings;
     }
 
+    /// <summary>For the keys of a section whose subsections have been read, and have claimed its name.</summary>
+    public T ReadParent<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicProperties)] T>(
+        string section,
+        string summary,
+        T settings,
+        bool applies
+    )
+        where T : class
+    {
+        ProfileKey[] keys = KeysOf(section, typeof(T).GetProperties(), null);
+        SetKeys(new ProfileSection(section, summary, settings, keys) { Applies = applies });
+        return settings;
+    }
+
     public ConfiguredDevice Read(Driver driver, bool applies)
     {
         object settings = driver.NewSettings();
@@ -84,6 +98,11 @@ internal sealed class ProfileReader(ProfileEntries entries)
             );
         }
 
+        SetKeys(section);
+    }
+
+    private void SetKeys(ProfileSection section)
+    {
         foreach (ProfileKey key in section.Keys)
         {
             if (!key.HasUsableType)

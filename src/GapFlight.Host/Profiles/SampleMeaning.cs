@@ -1,4 +1,5 @@
 using GapFlight.Hal.Linux;
+using GapFlight.Science.Calibration;
 
 namespace GapFlight.Host.Profiles;
 
@@ -23,6 +24,24 @@ internal static class SampleMeaning
                     yield return change;
             }
         }
+    }
+
+    /// <summary>The changed keys of drivers, such as a converter's gain, that no calibration stands in for.</summary>
+    public static string[] DriverChanges(Profile first, Profile next) =>
+        [
+            .. Changes(first, next)
+                .Select(change => change.Key)
+                .Where(key => first.Bench.InUse.Any(device => device.Driver.Section == ProfileEntries.SectionOf(key)))
+                .Where(key => !key.StartsWith("biss.eccentricity", StringComparison.Ordinal)),
+        ];
+
+    /// <summary>All that is taken out of the samples, with the eccentricity that the encoder's driver knows.</summary>
+    public static Correction CorrectionOf(Profile profile)
+    {
+        Correction correction = profile.Flight.Calibration.ToCorrection();
+        return ProfileRules.EccentricBiss(profile) is { } biss
+            ? correction.WithEncodersEccentricity(biss.EccentricityCosRad, biss.EccentricitySinRad)
+            : correction;
     }
 
     private static bool InUse(Profile profile, ProfileSection section)

@@ -38,6 +38,8 @@ internal static partial class ClockUnit
     private static readonly string[] Finer = ["ms", "us", "ns"];
     private static readonly double[] UsualStepsS = [0.5, 1, 2, 5, 10, 15, 30, 60];
 
+    public static bool IsUnix(double timeS) => timeS is > EarliestUnixS and < LatestUnixS;
+
     /// <summary>
     /// The rate that a line such as "Update Rate: 100.0Hz" or "Sample interval: 0.01 s" states, if all of them agree.
     /// </summary>

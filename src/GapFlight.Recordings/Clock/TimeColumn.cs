@@ -64,6 +64,9 @@ internal sealed class TimeColumn
 
     public double OriginS => (double)originS;
 
+    /// <summary>Whether the times, with their origin, are Unix times.</summary>
+    public bool HasDates => IsCalendar ? !IsTimeOfDay : unitS <= 1 && ClockUnit.IsUnix(OriginS);
+
     /// <summary>Says what a count is worth, once the first rows have shown it.</summary>
     public void SetUnit(double sizeS, double firstCount)
     {

@@ -14,14 +14,16 @@ internal sealed class TimeWindow : RowSource
     private readonly Lookahead rows;
     private readonly TimeColumn time;
     private readonly string name;
+    private readonly double unixOffsetS;
     private readonly double firstS;
     private readonly double fromS;
     private readonly double toS;
     private double lastS;
     private bool any;
 
-    public TimeWindow(Lookahead rows, TimeColumn time, TableFormat options, string name)
+    public TimeWindow(Lookahead rows, TimeColumn time, TableFormat options, string name, double unixOffsetS)
     {
+        this.unixOffsetS = unixOffsetS;
         this.rows = rows;
         this.time = time;
         this.name = name;
@@ -73,6 +75,13 @@ internal sealed class TimeWindow : RowSource
         {
             double aheadS = Math.IEEERemainder((double)ofDayS - startS, CalendarText.DayS);
             return firstS + aheadS;
+        }
+
+        if (Cells.TryInstant(text, out decimal unixS) && !time.HasDates)
+        {
+            return double.IsNaN(unixOffsetS)
+                ? throw new InputException($"{name}: {option} {text}: the table has no dates, so give its own time.")
+                : (double)unixS - unixOffsetS;
         }
 
         if (!Durations.TryParseExact(text, out decimal seconds) && !Cells.TryInstant(text, out seconds))

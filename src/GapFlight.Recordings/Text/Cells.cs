@@ -108,7 +108,8 @@ internal static partial class Cells
         };
 
     /// <summary>Reads ISO 8601 as Unix seconds, to the last digit given. Without a zone it is UTC.</summary>
-    public static bool TryInstant(string cell, out decimal unixS) => CalendarText.TryInstant(cell, null, out unixS);
+    public static bool TryInstant(string cell, out decimal unixS) =>
+        CalendarText.TryInstant(CalendarText.IsDate(cell) ? $"{cell}T00:00" : cell, null, out unixS);
 
     /// <summary>
     /// Whether a cell holds a measurement and not a word.

@@ -43,23 +43,25 @@ internal static class PeriodTable
             Names.OfFlags(period.Notes),
         ];
 
-    public static JsonObject ToJson(PeriodResult period)
+    public static JsonObject ToJson(PeriodResult period) => ToJson(Columns, Row(period));
+
+    public static JsonObject ToJson(string[] columns, object[] cells)
     {
         static JsonNode? Json(object cell) =>
             cell is string words ? JsonValue.Create(words) : Figures.Json(Convert.ToDouble(cell, null));
-        return new JsonObject(Columns.Zip(Row(period), (name, cell) => KeyValuePair.Create(name, Json(cell))));
+        return new JsonObject(columns.Zip(cells, (name, cell) => KeyValuePair.Create(name, Json(cell))));
     }
 
     public static void WriteHeader(TextWriter writer) => writer.Write(string.Join(',', Columns) + "\n");
 
     public static void Write(TextWriter writer, PeriodResult period) => Csv.WriteRow(writer, Row(period));
 
-    /// <summary>A word in the flags that is not ours is still somebody's doubt, and counts as a fault.</summary>
+    /// <summary>A word in the flags that is not ours is still somebody's doubt, and excludes the period.</summary>
     public static PeriodResult FromRow(ReadOnlySpan<double> numbers, string flags, string notes)
     {
         PeriodFlags doubts = PeriodFlags.None;
         foreach (string word in Words(flags))
-            doubts |= Names.TryParse(word, out PeriodFlags flag) ? flag : PeriodFlags.Fault;
+            doubts |= Names.TryParse(word, out PeriodFlags flag) ? flag : PeriodFlags.Excluded;
         PeriodNotes remarks = PeriodNotes.None;
         foreach (string word in Words(notes))
             remarks |= Names.TryParse(word, out PeriodNotes note) ? note : PeriodNotes.None;
@@ -74,6 +76,9 @@ internal static class PeriodTable
             remarks
         );
     }
+
+    public static IEnumerable<string> ForeignFlags(string cell) =>
+        Words(cell).Where(word => !Names.TryParse(word, out PeriodFlags _));
 
     private static string[] Words(string cell) =>
         cell.Split('|', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);

@@ -61,6 +61,14 @@ internal sealed class ConsoleApi(RequestGuard guard, ConsoleState state, Command
             );
         }
 
+        if (path == NoteRoute.Path && HttpMethods.IsPost(request.Method))
+        {
+            // No form on another site can send this type.
+            if (!request.HasJsonContentType())
+                return Reply.Error(StatusCodes.Status415UnsupportedMediaType, "Send application/json.");
+            return Allows(orders) ? await NoteRoute.AddAsync(request, state) : TooFast;
+        }
+
         if (request.Method != (path == CommandRoute ? HttpMethods.Post : HttpMethods.Get))
         {
             return Reply.Error(
@@ -145,6 +153,7 @@ internal sealed class ConsoleApi(RequestGuard guard, ConsoleState state, Command
             "/api/state" => Reply.Json(state.State()),
             "/api/events" => Reply.Json(state.Events(after)),
             "/api/periods" => Reply.Json(state.Periods(after)),
+            NoteRoute.Path => NoteRoute.List(state),
             "/metrics" => new Reply(StatusCodes.Status200OK, "text/plain; version=0.0.4", state.MetricsText()),
             _ when path.StartsWith("/charts/", StringComparison.Ordinal) => ReadForPage(path, query, after),
             _ => NoRoute,

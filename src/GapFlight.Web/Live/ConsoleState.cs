@@ -1,3 +1,4 @@
+using System.Data.Common;
 using System.Text.Json.Nodes;
 using GapFlight.Archive.Runs;
 using GapFlight.Flight;
@@ -22,7 +23,6 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
     private const int MostPeriods = 1000;
 
     private readonly Lock gate = new();
-    private readonly PeriodHistory history = new(settings.Predict(0));
     private readonly TemperatureHistory temperatures = new();
     private readonly RecentSamples samples = new(settings);
     private readonly Standing standing = new(settings);
@@ -32,9 +32,30 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
 
     // Lets a page notice that the instrument has restarted, and its event numbers with it.
     private readonly string session = $"{Environment.ProcessId}-{Environment.TickCount64}";
+    private PeriodHistory history = new(settings.Predict(0));
+    private Exclusions exclusions = new([]);
+    private (DateTime Written, long Bytes) notesStamp;
     private TimeAxis earlierTime = TimeAxis.Durations;
     private double startS;
     private PeriodReport? latest;
+
+    /// <summary>The run's file, beside which its notes lie. Null if there is none.</summary>
+    public string? DatabasePath { get; init; }
+
+    public double GravityMps2 { get; init; }
+
+    public string Version { get; init; } = "";
+
+    public Notebook? Notebook => DatabasePath is null ? null : new Notebook(DatabasePath);
+
+    public double? NowS
+    {
+        get
+        {
+            lock (gate)
+                return standing.Now?.TimeS;
+        }
+    }
 
     private TimeAxis Time =>
         standing.Now is { } now ? new([.. earlierTime.Spans, new(startS, now.WallClockOffsetS)]) : earlierTime;
@@ -108,7 +129,7 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
     {
         lock (gate)
         {
-            history.Add(period);
+            history.Add(exclusions.Apply(period));
             standing.Note(period);
             periods.Enqueue(period);
             if (periods.Count > MostPeriods)
@@ -120,6 +141,7 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
     {
         lock (gate)
         {
+            FollowNotes();
             JsonObject Axis(int axis) =>
                 new()
                 {
@@ -132,6 +154,7 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
             {
                 ["name"] = name,
                 ["rig"] = rig,
+                ["version"] = Version,
                 ["session"] = session,
                 ["housekeeping"] = standing.Now is { } now ? Json(Telemetry.Housekeeping, now) : null,
                 ["safe_mode"] = SafeModeJson(),
@@ -152,7 +175,8 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
         lock (gate)
         {
             JsonObject state = State();
-            state["panel"] = Panel.Of(standing, history.Mean, view with { Time = Time });
+            state["panel"] = Panel.Of(standing, history.Mean, Own(view));
+            state["panel"]!["notesStamp"] = $"{notesStamp.Written.Ticks}-{notesStamp.Bytes}";
             return state;
         }
     }
@@ -176,7 +200,7 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
         IReadOnlyList<Chart> charts;
         lock (gate)
         {
-            view = view with { Time = Time };
+            view = Own(view);
             charts = ofSamples ? samples.Charts(view) : [.. history.Charts(view), temperatures.Chart(view)];
         }
 
@@ -221,6 +245,29 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
                 .Select(id => $"The {Names.Of(id)} worker is silent or failing: see the events"),
         ];
         return new JsonArray([.. faults.Select(text => JsonValue.Create(text))]);
+    }
+
+    private ChartView Own(ChartView view) => view with { Time = Time, Unit = view.Unit.Under(GravityMps2) };
+
+    /// <summary>Any process may change the notes. The mean and the plots are then made anew.</summary>
+    private void FollowNotes()
+    {
+        if (Notebook is not { } notebook || notebook.Stamp == notesStamp)
+            return;
+        try
+        {
+            (DateTime, long) stamp = notebook.Stamp;
+            using var run = new RunReader(DatabasePath!);
+            var changed = new Exclusions(run.Notes);
+            var anew = new PeriodHistory(settings.Predict(0));
+            foreach (PeriodResult period in run.Periods().TakeWhile(each => each.Index <= standing.LastPeriod?.Index))
+                anew.Add(changed.Apply(period));
+            (notesStamp, exclusions, history) = (stamp, changed, anew);
+        }
+        catch (Exception problem) when (problem is InputException or IOException or DbException)
+        {
+            // The console must stay up. Its list of notes shows the reason, and the next look tries again.
+        }
     }
 
     private JsonObject? SafeModeJson()

@@ -11,6 +11,10 @@ internal sealed class Page(string title, string subtitle)
     private readonly StringBuilder body = new();
     private readonly List<Chart> charts = [];
 
+    /// <summary>Ends a finished page with a line of text. No escaped text can hold the tag that is sought.</summary>
+    public static string WithFooter(string page, string text) =>
+        page.Insert(page.IndexOf("</main>", StringComparison.Ordinal), $"{Tag("p.detail.made-by", text)}");
+
     public Page Tiles(params IEnumerable<(string Label, string Value, string Detail)> tiles) =>
         Add(Tag("section.tiles", tiles.Select(Tile)));
 

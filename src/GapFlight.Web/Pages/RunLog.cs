@@ -31,6 +31,21 @@ internal static class RunLog
         );
     }
 
+    public static Page Notes(this Page page, List<Note> notes, List<PeriodResult> periods, RunClock clock)
+    {
+        (string, Html[]) Row(Note note)
+        {
+            int touched = periods.Count(period => note.Touches(period.StartS, period.EndS));
+            string kind = note.Kind == "exclusion" ? $"excludes {touched} period(s)" : note.Kind;
+            string to = note.ToS > note.FromS ? clock.Text(note.ToS) : "";
+            return ("is-info", [kind, $"{note.Number}", clock.Text(note.FromS), to, note.Text]);
+        }
+
+        return notes.Count == 0
+            ? page
+            : page.Card("Notes", "", Listed(["Kind", "Number", "From", "To", "Note"], notes.Select(Row)));
+    }
+
     public static Page Events(this Page page, IEnumerable<StoredEvent> events, RunClock clock)
     {
         List<EventGroup> groups = EventGroup.AllOf(events);

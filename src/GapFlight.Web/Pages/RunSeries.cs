@@ -19,12 +19,12 @@ internal sealed class RunSeries
     // Means over whole periods need no finer a series than this, which is solved several times faster.
     private const int CoarseNodesPerFlip = 16;
 
-    public RunSeries(RunReader run, FlightSettings settings, TimeAccount account)
+    public RunSeries(RunReader run, FlightSettings settings, TimeAccount account, ChartView view)
     {
         // The rest of the report is needed most when a run is too odd for this part.
         try
         {
-            Charts = [.. Reconstruct(run, settings, account)];
+            Charts = [.. Reconstruct(run, settings, account, view)];
             if (Charts.Count == 0)
                 Problem = "There is none: the samples hold too few flips between usable dwells.";
         }
@@ -38,10 +38,16 @@ internal sealed class RunSeries
 
     public string? Problem { get; }
 
-    private static IEnumerable<Chart> Reconstruct(RunReader run, FlightSettings settings, TimeAccount account)
+    private static IEnumerable<Chart> Reconstruct(
+        RunReader run,
+        FlightSettings settings,
+        TimeAccount account,
+        ChartView view
+    )
     {
         double stepS = 1 / settings.Accelerometer.SampleRateHz;
-        (double fromS, double recordedS) = LatestPart(account, MostSamples * stepS);
+        (double startS, double toS) = view.Window ?? (0, account.ToS);
+        (double fromS, double recordedS) = LatestPart(account, startS, toS, MostSamples * stepS);
         double everyS = SpanFor(recordedS, stepS, settings.Sequence.PeriodS);
         var history = new SeriesHistory(everyS);
         var reconstruction = new ReconstructionSettings
@@ -52,27 +58,34 @@ internal sealed class RunSeries
             StartS = 0,
             NodesPerFlip = everyS >= settings.Sequence.PeriodS ? CoarseNodesPerFlip : Cadence.FineNodesPerFlip,
         };
+        var exclusions = new Exclusions(run.Notes);
         var reconstructor = new Reconstructor(reconstruction, point => history.Add(point));
-        foreach (Sample sample in run.Samples(fromS))
-            reconstructor.Add(sample);
+        foreach (Sample sample in run.Samples(fromS).TakeWhile(sample => sample.TimeS <= toS))
+            reconstructor.Add(exclusions.Apply(sample, stepS));
         reconstructor.Complete();
-        string part = fromS > 0 ? " Only the run's end is shown, and gapflight reconstruct gives it all." : "";
-        var view = new ChartView { Time = account.Clock.Axis, Window = (fromS, account.ToS) };
+        string part = fromS > startS ? " Only the run's end is shown, and gapflight reconstruct gives it all." : "";
+        view = view with { Window = (fromS, toS) };
         return history.Accelerations(view).Select(chart => chart with { Note = chart.Note + part });
     }
 
     /// <summary>The start and the length of the last part of the record. Outages do not count.</summary>
-    private static (double FromS, double RecordedS) LatestPart(TimeAccount account, double mostS)
+    private static (double FromS, double RecordedS) LatestPart(
+        TimeAccount account,
+        double fromS,
+        double toS,
+        double mostS
+    )
     {
         double recordedS = 0;
         foreach (StoredProcess process in account.Processes.Reverse())
         {
-            recordedS += process.ToS - process.FromS;
+            double startS = Math.Max(fromS, process.FromS);
+            recordedS += Math.Max(0, Math.Min(toS, process.ToS) - startS);
             if (recordedS > mostS)
-                return (process.FromS + recordedS - mostS, mostS);
+                return (startS + recordedS - mostS, mostS);
         }
 
-        return (0, recordedS);
+        return (fromS, recordedS);
     }
 
     /// <summary>Whole steps, and in a long run whole periods, so that the flips do not beat with the points.</summary>

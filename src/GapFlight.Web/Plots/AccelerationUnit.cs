@@ -15,14 +15,21 @@ internal sealed record AccelerationUnit(string Name, string Symbol, double SizeM
 
     /// <summary>A small tilt of a level sensor adds that share of gravity, so a µrad is as large as a µg.</summary>
     public static IReadOnlyList<AccelerationUnit> All { get; } =
-        [Si, new("ug", "µg", 1e-6 * StandardGravityMps2), new("urad", "µrad", 1e-6 * StandardGravityMps2)];
+        [Si, new("ug", "µg", 1e-6 * StandardGravityMps2), Tilt(StandardGravityMps2)];
+
+    public static AccelerationUnit Tilt(double gravityMps2) => new("urad", "µrad", 1e-6 * gravityMps2);
+
+    /// <summary>A tilt by the local gravity, if that is known. Any other unit stays as it is.</summary>
+    public AccelerationUnit Under(double gravityMps2) => Name == "urad" && gravityMps2 > 0 ? Tilt(gravityMps2) : this;
 
     /// <summary>The unit of an axis that shows these values, and its size in m/s².</summary>
     public (double Scale, string Unit) For(IEnumerable<double> valuesMps2) =>
         this == Si ? Chart.UnitFor(valuesMps2) : (SizeMps2, Symbol);
 
-    public string Text(double valueMps2) =>
-        this == Si || !double.IsFinite(valueMps2) ? Figures.Of(valueMps2) : $"{valueMps2 / SizeMps2:G4} {Symbol}";
+    public string Text(double valueMps2, int digits = 4) =>
+        this == Si || !double.IsFinite(valueMps2)
+            ? Figures.Of(valueMps2, digits: digits)
+            : $"{(valueMps2 / SizeMps2).ToString($"G{digits}", null)} {Symbol}";
 
     /// <summary>The value to the second digit of its sigma.</summary>
     public string Text(Estimate estimate)

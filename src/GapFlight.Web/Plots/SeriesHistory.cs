@@ -1,3 +1,4 @@
+using GapFlight.Analysis.Periods;
 using GapFlight.Analysis.Reconstruction;
 using GapFlight.Science.Text;
 
@@ -36,14 +37,14 @@ internal sealed class SeriesHistory(double? everyS)
     }
 
     /// <summary>For each axis that has values, its acceleration and its bias.</summary>
-    public IEnumerable<Chart> Charts()
+    public IEnumerable<Chart> Charts(ChartView view)
     {
         List<SeriesPoint> points = Points();
         int[] axes = AxesOf(points);
         string averaged = widthS > 0 ? $"Each point is the mean over {widthS:G3} s. " : "";
         foreach (int axis in axes)
         {
-            yield return Chart(points, axis, isBias: false) with
+            yield return Chart(view, points, axis, isBias: false) with
             {
                 Note = $"{averaged}The band is the sigma of one row of the series.",
             };
@@ -51,7 +52,7 @@ internal sealed class SeriesHistory(double? everyS)
 
         foreach (int axis in axes)
         {
-            yield return Chart(points, axis, isBias: true) with
+            yield return Chart(view, points, axis, isBias: true) with
             {
                 Note = $"{averaged}On the sensor's own axis.",
             };
@@ -67,7 +68,7 @@ internal sealed class SeriesHistory(double? everyS)
             double levelMps2 = points.Select(point => point[axis].ValueMps2).Where(double.IsFinite).Average();
             double[] departuresMps2 = [.. points.Select(point => point[axis].ValueMps2 - levelMps2)];
             double[] sigmasMps2 = [.. points.Select(point => point[axis].SigmaMps2)];
-            (double scale, string unit) = Plots.Chart.UnitFor([.. departuresMps2, .. sigmasMps2]);
+            (double scale, string unit) = view.Unit.For([.. departuresMps2, .. sigmasMps2]);
             string letter = $"{"YZ"[axis]}";
             var series = new Series(letter, departuresMps2.Select(value => value / scale), axis)
             {
@@ -82,19 +83,24 @@ internal sealed class SeriesHistory(double? everyS)
             ) with
             {
                 Note =
-                    $"Zero is at {Figures.Of(levelMps2, digits: 7)}. Each point is the mean over "
+                    $"Zero is at {view.Unit.Text(levelMps2, digits: 7)}. Each point is the mean over "
                     + $"{Durations.Format(Math.Max(widthS, everyS ?? 0))}, and the band is one sigma.",
             };
         }
     }
 
+    /// <summary>The bins that have values, each as long as the points in it.</summary>
+    public IEnumerable<Piece> Pieces(int axis, double stepS) =>
+        bins.Select(bin => new Piece(bin.FirstS - (stepS / 2), bin.LastS + (stepS / 2), bin.Mean()[axis].ValueMps2, 0))
+            .Where(piece => double.IsFinite(piece.MeanMps2));
+
     private static int[] AxesOf(List<SeriesPoint> points) =>
         [.. Enumerable.Range(0, 2).Where(axis => points.Any(point => double.IsFinite(point[axis].ValueMps2)))];
 
-    private Chart Chart(List<SeriesPoint> points, int axis, bool isBias)
+    private Chart Chart(ChartView view, List<SeriesPoint> points, int axis, bool isBias)
     {
         double[] valuesMps2 = [.. points.Select(point => isBias ? point[axis].BiasMps2 : point[axis].ValueMps2)];
-        (double scale, string unit) = Plots.Chart.UnitFor(valuesMps2);
+        (double scale, string unit) = view.Unit.For(valuesMps2);
         string name = isBias ? "Bias" : "Acceleration";
         char letter = (isBias ? "yz" : "YZ")[axis];
         var series = new Series(
@@ -103,8 +109,11 @@ internal sealed class SeriesHistory(double? everyS)
             axis,
             Errors: isBias ? null : points.Select(point => point[axis].SigmaMps2 / scale)
         );
+        string id = $"series-{name}-{letter}".ToLowerInvariant();
+        if (view.Time.Spans.Count > 0)
+            return view.Chart(id, $"{name} on {letter}", unit, points.Select(point => point.TimeS), [series]);
         return new Chart(
-            $"series-{name}-{letter}".ToLowerInvariant(),
+            id,
             $"{name} on {letter}",
             "time since the first sample (h)",
             unit,

@@ -20,6 +20,7 @@ internal static class FlagWording
             PeriodFlags.BiasStep => "the bias jumped",
             PeriodFlags.ThermalConfounded =>
                 "temperature follows the modulation, so the fit fell back to the affine model",
+            PeriodFlags.Excluded => "a note leaves it out",
             PeriodFlags.NoSigma => "there are too few samples to estimate sigma",
             _ => "temperature is missing, so the fit fell back to the affine model",
         };

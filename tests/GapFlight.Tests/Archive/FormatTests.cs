@@ -53,12 +53,16 @@ public class FormatTests : Workspace
     public void ResumingAnOldRunMigratesItAndKeepsEveryRow(string fixture)
     {
         string run = CopyOf(fixture);
-        string[] before = [.. Exported.Select(table => Run("export", run, "--table", table).Output)];
+
+        // The unfinished last period's mean temperature changes with the samples that follow.
+        string Stored(string table) =>
+            table == "periods" ? Run("export", run).AsFlown : Run("export", run, "--table", table).Output;
+        string[] before = [.. Exported.Select(Stored)];
         Assert.Equal("", Table.Load(Fly("run", "400", "--resume", "--recover"), "periods.csv").Text("flags")[^2]);
 
         Assert.Equal(PresentLayout, RunDatabase.Query(run, LayoutQuery));
         Assert.All(Exported.Zip(before), table =>
-            Assert.StartsWith(table.Second, Run("export", run, "--table", table.First).Output, StringComparison.Ordinal)
+            Assert.StartsWith(table.Second, Stored(table.First), StringComparison.Ordinal)
         );
         using var reader = new RunReader(run);
         Assert.Equal($"{RunSchema.FormatVersion}", reader.Meta("format_version"));

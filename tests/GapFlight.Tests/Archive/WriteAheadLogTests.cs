@@ -23,7 +23,8 @@ public class WriteAheadLogTests : Workspace
         using IEnumerator<Sample> stalled = reader.Samples().GetEnumerator();
         stalled.MoveNext();
         using var pager = new StallingWriter(() => WriteBatches(file, Batches));
-        reader.Export(RunTable.Samples, pager);
+        foreach (object[] row in reader.Cells(RunTable.Samples).Prepend(reader.Columns(RunTable.Samples)))
+            GapFlight.Science.Text.Csv.WriteRow(pager, row);
         Assert.InRange(LogBytes, 0, 8_000_000);
         Assert.Equal(expected, pager.ToString());
         Assert.Equal(5000, reader.Samples().Count());

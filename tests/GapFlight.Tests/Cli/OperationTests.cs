@@ -172,9 +172,9 @@ public class OperationTests : Workspace
             string csv = File.ReadAllText(At("run/periods.csv"));
             Outcome stored = Run("export", At("run"));
             AssertReportedAreStored(reported, stored.Table);
-            Assert.StartsWith(csv, stored.Output, StringComparison.Ordinal);
-            Assert.Equal(before, Lines(stored.Output)[..before.Length]);
-            before = Lines(stored.Output);
+            Assert.StartsWith(csv, stored.AsFlown, StringComparison.Ordinal);
+            Assert.Equal(before, Lines(stored.AsFlown)[..before.Length]);
+            before = Lines(stored.AsFlown);
         }
 
         Assert.Equal("ok\n", Child.Output(Repo.Tool("sqlite3"), At("run/run.db"), "PRAGMA integrity_check"));
@@ -258,6 +258,6 @@ public class OperationTests : Workspace
         Outcome stored = Run("export", At("copy"));
         Assert.InRange(stored.Table.Count, 1, 20);
         AssertReportedAreStored(outcome.Error, stored.Table);
-        Assert.StartsWith(File.ReadAllText(At("copy/periods.csv")), stored.Output, StringComparison.Ordinal);
+        Assert.StartsWith(File.ReadAllText(At("copy/periods.csv")), stored.AsFlown, StringComparison.Ordinal);
     }
 }

@@ -74,7 +74,7 @@ public class RunCopyTests : Workspace
         Outcome copied = Run("export", At("copy"));
         Assert.Equal("", copied.Error);
         Assert.InRange(copied.Table.Count, 2, int.MaxValue);
-        Assert.Equal(copied.Output, File.ReadAllText(At("copy/periods.csv")));
+        Assert.Equal(copied.AsFlown, File.ReadAllText(At("copy/periods.csv")));
         Assert.StartsWith(copied.Output, Run("export", At("run")).Output, StringComparison.Ordinal);
         Assert.True(File.Exists(At("copy/parameters.toml")));
         Assert.False(File.Exists(At("copy/run.db-wal")));
@@ -92,7 +92,7 @@ public class RunCopyTests : Workspace
             "$0" export disk/run && "$0" copy disk/run copy >&2 && "$0" run --out disk/run --resume
             """
         );
-        Assert.Equal(File.ReadAllText(At("run/periods.csv")), outcome.Output);
+        Assert.Equal(File.ReadAllText(At("run/periods.csv")), outcome.AsFlown);
         Assert.Equal(outcome.Output, Run("export", At("copy")).Output);
         Assert.Matches("error: disk/run: the run cannot be written.*read-only.*gapflight copy", outcome.Error);
     }
@@ -115,7 +115,7 @@ public class RunCopyTests : Workspace
             """
         );
         Assert.Matches("error: disk/run: the run cannot be written.*The disk is full.*\nexit 1", outcome.Error);
-        Assert.Equal(File.ReadAllText(At("run/periods.csv")), outcome.Output);
+        Assert.Equal(File.ReadAllText(At("run/periods.csv")), outcome.AsFlown);
         Assert.Equal(0, outcome.Code);
     }
 

@@ -33,7 +33,7 @@ public class RunTests : Workspace
         string[] first = Contents(Fly("a", "1h", "--seed", "7"));
         Assert.Equal(first, Contents(Fly("b", "1h", "--seed", "7")));
         Assert.NotEqual(first[0], Contents(Fly("c", "1h", "--seed", "8"))[0]);
-        Assert.Equal(first[1], File.ReadAllText(At("a/periods.csv")));
+        Assert.Equal(Run("export", At("a")).AsFlown, File.ReadAllText(At("a/periods.csv")));
     }
 
     [Theory]

@@ -135,7 +135,7 @@ public class UnattendedTests : Workspace
             File.Delete(At("run/periods.csv"));
         run.WaitFor(@"(?s)written again: periods\.csv.*period \d+:");
         Assert.Equal(0, run.Stop(Child.Terminate).Code);
-        Assert.Equal(Run("export", At("run")).Output, File.ReadAllText(At("run/periods.csv")));
+        Assert.Equal(Run("export", At("run")).AsFlown, File.ReadAllText(At("run/periods.csv")));
         if (change == "replace")
             Assert.Equal("my notes\n", File.ReadAllText(At("run/periods.csv.changed")));
     }

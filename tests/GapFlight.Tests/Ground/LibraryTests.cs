@@ -71,16 +71,18 @@ public class LibraryTests : Workspace
     }
 
     [Fact]
-    public void ACalibrationCorrectsATableAndIsRefusedForARun()
+    public void ACalibrationCorrectsATableAndReplacesThatOfARun()
     {
         IEnumerable<Sample> raw = Flips().Select(sample => sample with { YMps2 = 1.25 * sample.YMps2 });
         using Recording table = Recording.Open(Write("raw.csv", raw.ToCsv()));
         table.ApplyCalibration(new Correction { ScaleErrorY = 0.25 });
         Assert.Equal(3, LongMean.Of(table.Demodulate()).MeanYMps2.Value, Noise);
 
-        using Recording run = Recording.Open(Fly("run", "10"), new() { Reverse = true });
+        using Recording run = Recording.Open(Fly("run", "600"), new() { Reverse = true });
         Assert.Contains("ignored", Assert.Single(run.Warnings), StringComparison.Ordinal);
-        Assert.Throws<InputException>(() => run.ApplyCalibration(new Correction()));
+        Assert.Throws<InputException>(() => run.ApplyCalibration());
+        run.ApplyCalibration(new Correction { ScaleErrorY = 0.25, EncoderOffsetRad = -2e-4 });
+        Assert.Equal(0.8e-7, run.Demodulate()[0].Y.MeanMps2, 2e-11);
     }
 
     [Fact]

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using GapFlight.Cli;
 
 namespace GapFlight.Tests.Support;
@@ -62,6 +63,9 @@ public abstract class Workspace : IDisposable
 internal sealed record Outcome(int Code, string Output, string Error)
 {
     public Table Table => new(Output);
+
+    /// <summary>A table of periods without the three columns that export appends, as periods.csv has it.</summary>
+    public string AsFlown => Regex.Replace(Output, @"(,[^,\n]*){3}\n", "\n");
 
     public JsonNode Json => JsonNode.Parse(Output)!;
 

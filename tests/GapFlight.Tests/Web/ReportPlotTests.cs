@@ -40,7 +40,7 @@ public sealed class ReportPlotTests : Workspace
         string run = Fly("run", "3h", [.. sine, "--commands", Write("script", "1h stop\n2h start")]);
         using var reader = new RunReader(run);
         FlightSettings settings = Profile.Of(reader).Flight;
-        Chart chart = new RunSeries(reader, settings, new TimeAccount(reader, settings)).Charts[0];
+        Chart chart = new RunSeries(reader, settings, new TimeAccount(reader, settings), new()).Charts[0];
         Assert.Equal("from its mean (nm/s²)", chart.YLabel);
         (double TimeS, double Value)[] points = [.. chart.X.Zip(chart.Series[0].Values)];
         Assert.DoesNotContain(points, point => point.TimeS is > 3700 and < 7100 && double.IsFinite(point.Value));

@@ -17,6 +17,8 @@ async function refresh() {
   await refreshEvents(state);
   await refreshRun(state);
   await refreshSamples(state);
+  show("version", `GapFlight ${state.version}`);
+  await refreshNotes(state);
 }
 
 function problemText(error) {
