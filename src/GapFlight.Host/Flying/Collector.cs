@@ -8,10 +8,17 @@ namespace GapFlight.Host.Flying;
 /// </summary>
 internal sealed class Collector
 {
-    // Far below the budget at which the runtime would start a collection of its own.
-    private const long PortionBytes = 256 * 1024;
+    private const long PortionBytes = 128 * 1024;
+
+    // Below the budget at which the runtime would start a collection of its own.
+    private const long MostBytes = 2 * 1024 * 1024;
+
+    // A thread in mid-work must first be stopped, and what it holds survives. So a quiet spell is waited for.
+    private const int QuietTicks = 10;
 
     private long collectedAtBytes;
+    private long lastBytes;
+    private int quietTicks;
     private int collections;
     private long overruns;
 
@@ -33,7 +40,9 @@ internal sealed class Collector
         (collections, overruns) = (GC.CollectionCount(0), timing.Overruns);
 
         long allocatedBytes = GC.GetTotalAllocatedBytes();
-        if (allocatedBytes - collectedAtBytes < PortionBytes)
+        quietTicks = allocatedBytes == lastBytes ? quietTicks + 1 : 0;
+        lastBytes = allocatedBytes;
+        if (allocatedBytes - collectedAtBytes < (quietTicks >= QuietTicks ? PortionBytes : MostBytes))
             return;
         collectedAtBytes = allocatedBytes;
         GC.Collect(0);
