@@ -85,7 +85,7 @@ public sealed class Reconstruction
     {
         try
         {
-            Demodulation periods = recording.Quietly(() => Demodulation.Of(recording, null, null, _ => { }));
+            Demodulation periods = recording.Quietly(() => Demodulation.Of(recording, null, null, (_, _) => { }));
             return periods.Systematics?.Findings ?? [];
         }
         catch (InputException)
