@@ -7,6 +7,8 @@ services:
   - class: org.yamcs.archive.AlarmRecorder
   - class: org.yamcs.archive.EventRecorder
   - class: org.yamcs.archive.CommandHistoryRecorder
+  - class: org.yamcs.archive.ReplayServer                 # these two serve what is older than the cache of ten minutes
+  - class: org.yamcs.parameterarchive.ParameterArchive
   - class: org.yamcs.ProcessorCreatorService
     args:
       name: realtime

@@ -16,6 +16,7 @@ using GapFlight.Cli.Export;
 using GapFlight.Cli.Hil;
 using GapFlight.Cli.Notes;
 using GapFlight.Cli.Profiles;
+using GapFlight.Cli.Receive;
 using GapFlight.Cli.Reconstruct;
 using GapFlight.Cli.Reference;
 using GapFlight.Cli.Report;
@@ -50,6 +51,7 @@ public static class App
         new("commission", () => new CommissionVerb()),
         new("hil", () => new HilVerb()),
         new("command", () => new CommandVerb()),
+        new("receive", () => new ReceiveVerb()),
         new("dictionary", () => new DictionaryVerb()),
     ];
 

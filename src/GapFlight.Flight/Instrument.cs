@@ -7,6 +7,7 @@ using GapFlight.Flight.Latching;
 using GapFlight.Flight.Modes;
 using GapFlight.Flight.Motion;
 using GapFlight.Flight.Records;
+using GapFlight.Flight.Scheduling;
 using GapFlight.Flight.Sequencing;
 using GapFlight.Flight.Settings;
 using GapFlight.Hal;
@@ -23,7 +24,11 @@ internal readonly record struct RunStart(
     double? GapS = null,
     FlightSettings? Next = null,
     Outage? Outage = null
-);
+)
+{
+    /// <summary>What earlier processes left in the schedule, and the lines of a command file.</summary>
+    public Timetable? Timetable { get; init; }
+}
 
 /// <summary>The flight program. One thread owns it and calls <see cref="Tick"/>.</summary>
 internal sealed class Instrument
@@ -77,9 +82,10 @@ internal sealed class Instrument
         Protection = new FaultProtection(rig, Executive, Hold, sampler, events);
         monitors = new Monitors(rig, settings, Executive, angle, sampler, Protection);
         odometer = new Odometer(latches.Wear, Executive.Servo, settings.Stage.RatedTurns, events);
-        latcher = new Latcher(latches, keepers.Latches, Executive, Hold, angle, odometer, events);
+        Schedule = new Schedule(start.Timetable ?? Timetable.Empty, latches.ScheduleMark, host);
+        latcher = new(latches, keepers.Latches, Executive, Hold, Protection, Schedule, angle, odometer, events);
         var answers = new Answers(latcher, keepers, events, sink);
-        dispatcher = new Dispatcher(commands, start.Next ?? settings, Executive, angle, Protection, latcher, answers);
+        dispatcher = new(commands, Schedule, start.Next ?? settings, Executive, angle, Protection, latcher, answers);
 
         nowS = rig.Clock.NowS();
         nextHousekeepingS = nowS;
@@ -97,6 +103,8 @@ internal sealed class Instrument
     public FaultProtection Protection { get; }
 
     public SafeHold Hold { get; }
+
+    public Schedule Schedule { get; }
 
     public LoopTiming Timing { get; } = new();
 
@@ -130,9 +138,9 @@ internal sealed class Instrument
         Executive.Sense(nowS);
         sampler.Read(nowS, angle.Fresh ? angle.AngleRad : double.NaN, angle.ReadingS);
 
+        Protection.BeginTick(nowS);
         if (Executive.Mode == Mode.Boot)
             latcher.Restore(nowS);
-        Protection.BeginTick(nowS);
         monitors.CheckAll(nowS, Timing.Overran, host);
         dispatcher.Tick(nowS);
         Executive.Act(Protection.Healthy);
@@ -213,14 +221,7 @@ internal sealed class Instrument
             if (value == parameter.Get(before))
                 continue;
 
-            // These bypass the throttle, since the run's record of its own settings must be whole.
-            var applied = new FlightEvent(
-                EventId.ParameterApplied,
-                sequencer.Grid.StartS,
-                value,
-                Detail: parameter.Key
-            );
-            sink.Post(new FlightRecord(applied));
+            events.Tell(new(EventId.ParameterApplied, sequencer.Grid.StartS, value, Detail: parameter.Key));
         }
     }
 
@@ -231,6 +232,8 @@ internal sealed class Instrument
             TimeS = nowS,
             Mode = Executive.Mode,
             Faults = Protection.Faults,
+            Masked = Protection.Masked,
+            Schedule = Schedule.Listing,
             Recoveries = Hold.Recoveries,
             Safe = Hold.Status,
             AngleRad = angle.AngleRad,

@@ -12,8 +12,6 @@ internal readonly record struct Answer(CommandStage Stage, Reason Reason, double
 /// <summary>Sends one command and follows its answers. Only safe is sent more than once.</summary>
 internal sealed class CommandClient : IDisposable
 {
-    private const int LargestDatagramBytes = 1500;
-
     private static readonly TimeSpan AcceptanceWait = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan RepeatEvery = TimeSpan.FromSeconds(0.5);
 
@@ -43,9 +41,12 @@ internal sealed class CommandClient : IDisposable
         (int count, int source) = ClockStamp.Now();
         sinceStamp = Stopwatch.StartNew();
         const Acknowledge Reports = Acknowledge.Acceptance | Acknowledge.Completion;
-        packet = SpacePacket.Command(settings.Apid, count, Reports, command.Type, command.Body, source);
+        packet = command.Packet(settings.Apid, count, source, Reports);
         socket = new Socket(settings.ReachedAt().AddressFamily, SocketType.Dgram, ProtocolType.Udp);
     }
+
+    /// <summary>Every packet that has come back.</summary>
+    public List<(PacketType Type, byte[] Body)> Replies { get; } = [];
 
     private bool HasEnded => latest is { Stage: not CommandStage.Accepted };
 
@@ -109,7 +110,7 @@ internal sealed class CommandClient : IDisposable
     /// <summary>Returns false if nothing listens at the other end.</summary>
     private bool TryListen(TimeSpan wait, Func<bool> enough)
     {
-        byte[] reply = new byte[LargestDatagramBytes];
+        byte[] reply = new byte[SpacePacket.LargestBytes];
         var watch = Stopwatch.StartNew();
         try
         {
@@ -133,7 +134,8 @@ internal sealed class CommandClient : IDisposable
         if (!SpacePacket.IsTelemetry(answer, settings.Apid))
             return;
         PacketType type = SpacePacket.TypeOf(answer);
-        ReadOnlySpan<byte> body = answer[SpacePacket.TelemetryHeaderBytes..^SpacePacket.CrcBytes];
+        ReadOnlySpan<byte> body = SpacePacket.BodyOfReport(answer);
+        Replies.Add((type, body.ToArray()));
         if (type == Packets.ParameterValue.Type)
             value = SpacePacket.Values(Packets.ParameterValue.Fields, body)?[^1] ?? value;
 

@@ -4,11 +4,6 @@ using GapFlight.Flight.Commands;
 
 namespace GapFlight.Link;
 
-/// <summary>A command packet, as far as answering it needs.</summary>
-/// <param name="Id">Its first four bytes.</param>
-/// <param name="Source">Its PUS source, which is the destination of every answer.</param>
-internal sealed record Request(uint Id, Acknowledge Wanted, PacketType Type, int Source, IPEndPoint From);
-
 /// <summary>Numbers, stamps and sends telemetry, from any thread. It never waits: what cannot go is counted.</summary>
 internal sealed class Downlink(int apid, IPEndPoint address, TimeProvider wallClock) : IDisposable
 {
@@ -23,6 +18,7 @@ internal sealed class Downlink(int apid, IPEndPoint address, TimeProvider wallCl
     private readonly Lock gate = new();
     private readonly Dictionary<PacketType, int> messageCounts = [];
     private int sequenceCount;
+    private int privateCount;
     private double stampS;
     private long drops;
     private volatile Socket? listener;
@@ -44,42 +40,67 @@ internal sealed class Downlink(int apid, IPEndPoint address, TimeProvider wallCl
     /// <param name="answering">
     /// The sender of a command gets its own copy of the answers, since a ground system may hold the telemetry port.
     /// </param>
-    public void Send<T>(PacketKind<T> kind, T source, Request? answering = null)
+    public void Send<T>(PacketKind<T> kind, T source, Request? answering = null) =>
+        Send(kind.Type, SpacePacket.Body(kind.Fields, source), answering);
+
+    public void Send(PacketType type, byte[] body, Request? answering)
     {
-        byte[] body = SpacePacket.Body(kind.Fields, source);
         lock (gate)
         {
             double nowS = (wallClock.GetUtcNow() - DateTimeOffset.UnixEpoch).TotalSeconds;
             if (nowS > stampS || nowS < stampS - LongestStandstillS)
                 stampS = nowS;
-            int messageCount = messageCounts.GetValueOrDefault(kind.Type);
-            messageCounts[kind.Type] = (messageCount + 1) & ushort.MaxValue;
+            int messageCount = messageCounts.GetValueOrDefault(type);
+            messageCounts[type] = (messageCount + 1) & ushort.MaxValue;
             int destination = answering?.Source ?? 0;
             byte[] packet = SpacePacket.Telemetry(
                 apid,
                 sequenceCount++,
-                kind.Type,
+                type,
                 messageCount,
                 stampS,
                 body,
                 destination
             );
             SendTo(sender ?? outward, packet, address);
-            if (answering is not null && !answering.From.Equals(address))
-                SendTo(listener!, packet, answering.From);
+            if (answering?.From is { } from && !from.Equals(address))
+                SendTo(listener!, packet, from);
+        }
+    }
+
+    public void SendPrivately<T>(PacketKind<T> kind, T source, Request request) =>
+        SendPrivately(kind.Type, SpacePacket.Body(kind.Fields, source), request);
+
+    /// <summary>To the sender alone, with a count of its own, so that a ground system finds no gap in its.</summary>
+    public void SendPrivately(PacketType type, byte[] body, Request request)
+    {
+        lock (gate)
+        {
+            byte[] packet = SpacePacket.Telemetry(apid, privateCount++, type, 0, stampS, body, request.Source);
+            SendTo(listener!, packet, request.From!);
         }
     }
 
     public void Accept(Request request)
     {
-        Confirm(request, Acknowledge.Acceptance, Packets.Accepted);
+        if (!request.HasWaited)
+            Confirm(request, Acknowledge.Acceptance, Packets.Accepted);
+        if (request.Inner is { } inner)
+            Confirm(inner, Acknowledge.Acceptance, Packets.Accepted);
         Confirm(request, Acknowledge.Start, Packets.Started);
     }
 
     public void Complete(Request request) => Confirm(request, Acknowledge.Completion, Packets.Completed);
 
-    public void Refuse(Request request, Reason reason) =>
-        Send(Packets.Refused, new Verification(request.Id, reason), request);
+    /// <summary>One that has waited was accepted with its insertion, so it can only fail.</summary>
+    public void Refuse(Request request, Reason reason)
+    {
+        Send(request.HasWaited ? Packets.Failed : Packets.Refused, new Verification(request.Id, reason), request);
+
+        // The refusal of a network's copy says nothing of the entry.
+        if (request.Inner is { } inner && reason != Reason.Duplicate)
+            Refuse(inner, reason);
+    }
 
     public void Fail(Request request, Reason reason) =>
         Send(Packets.Failed, new Verification(request.Id, reason), request);

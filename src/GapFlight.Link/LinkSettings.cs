@@ -32,7 +32,7 @@ internal sealed record LinkSettings
     [ChangesSamples(false)]
     public string[] AllowedSenders { get; init; } = [];
 
-    [Range(1, 1000), Description("The most packets a second in which stored periods and events are sent again.")]
+    [Range(1, 1000), Description("The most packets a second in which what the run has stored is sent again.")]
     [ChangesSamples(false)]
     public int ResendPerS { get; init; } = 50;
 

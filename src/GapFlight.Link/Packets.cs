@@ -3,6 +3,7 @@ using GapFlight.Flight.Events;
 using GapFlight.Flight.Faults;
 using GapFlight.Flight.Hosting;
 using GapFlight.Flight.Records;
+using GapFlight.Flight.Scheduling;
 using GapFlight.Science;
 
 namespace GapFlight.Link;
@@ -18,7 +19,11 @@ internal sealed record FieldShape(
     int? Constant = null
 );
 
-internal record PacketShape(string Name, PacketType Type, string Description, IReadOnlyList<FieldShape> Shapes);
+internal record PacketShape(string Name, PacketType Type, string Description, IReadOnlyList<FieldShape> Shapes)
+{
+    /// <summary>Whether more follows the fields, in a length that varies.</summary>
+    public bool HasTail { get; init; }
+}
 
 /// <summary>A kind of packet, whose body is made from a <typeparamref name="T"/>.</summary>
 internal sealed record PacketKind<T>(string Name, PacketType Type, string Description, IReadOnlyList<Field<T>> Fields)
@@ -72,6 +77,14 @@ internal static class Packets
     [
         new("first", FieldType.UInt32, "", "The first number", wanted => wanted.First),
         new("last", FieldType.UInt32, "", "The last number, which may lie beyond what is stored", wanted =>
+            wanted.Last
+        ),
+    ];
+
+    private static readonly Field<Wanted>[] Times =
+    [
+        new("first", FieldType.UInt32, "s", "The first run time", wanted => wanted.First),
+        new("last", FieldType.UInt32, "s", "The last run time, which may lie beyond what is stored", wanted =>
             wanted.Last
         ),
     ];
@@ -169,14 +182,75 @@ internal static class Packets
     public static PacketKind<Wanted> ResendEvents { get; } =
         new("resend_events", new(ScienceService, 7), "Sends these stored events again", Numbers);
 
+    public static PacketKind<ScheduleListing> Schedule { get; } =
+        new("schedule", new(ScienceService, 10), "What waits on board, sent with housekeeping", Telemetry.Schedule);
+
+    public static PacketKind<uint> Masks { get; } =
+        new(
+            "masks",
+            new(ScienceService, 11),
+            "The monitors that are masked, sent with housekeeping",
+            [new("monitors", FieldType.UInt32, "", "One bit for each, as in faults", bits => bits)]
+        );
+
+    public static PacketKind<ScheduleEntry> ScheduleEntry { get; } =
+        new(
+            "schedule_entry",
+            new(ScienceService, 12),
+            "One entry, in answer to list_schedule",
+            [
+                new("source", FieldType.UInt16, "", "Of its packet", e => SchedulePackets.SourceOf(e.Id)),
+                new("sequence_count", FieldType.UInt16, "", "Of its packet", e => SchedulePackets.CountOf(e.Id)),
+                new("due_unix_s", FieldType.Float64, "s", "Its date", e => e.DueS),
+                new("command", FieldType.UInt8, "", "Which", e => (int)e.Command.Id, Telemetry.LabelsOf<CommandId>()),
+                new("parameter", FieldType.UInt16, "", "Its parameter's number, or 0", e => (int)e.Command.Parameter),
+                new("value", FieldType.Float64, "", "Its number, or 0", e => e.Command.Value),
+            ]
+        );
+
+    public static PacketKind<Wanted> ResendHousekeeping { get; } =
+        new("resend_housekeeping", new(ScienceService, 14), "Sends the stored housekeeping of these run times", Times);
+
+    public static PacketKind<Wanted> ResendSamples { get; } =
+        new("resend_samples", new(ScienceService, 15), "Sends the stored samples of these run times", Times);
+
+    public static PacketKind<StoredRow> StoredHousekeeping { get; } =
+        new(
+            "stored_housekeeping",
+            new(ScienceService, 16),
+            "A row of housekeeping that was asked for",
+            [.. Telemetry.Housekeeping.Select((field, column) => InRow(field, column + 1))]
+        );
+
+    public static PacketKind<StoredRow> StoredSample { get; } =
+        new(
+            "stored_sample",
+            new(ScienceService, 17),
+            "A sample that was asked for",
+            [
+                new("t_s", FieldType.Float64, "s", "Run time", row => row[0]),
+                new("theta_rad", FieldType.Float64, "rad", "Stage angle", row => row[1]),
+                new("m_y", FieldType.Float64, "m/s^2", "The y axis", row => row[2]),
+                new("m_z", FieldType.Float64, "m/s^2", "The z axis", row => row[3]),
+                new("temperature_c", FieldType.Float64, "degC", "Sensor temperature", row => row[5]),
+                new("status", FieldType.UInt8, "", "As in the run's table", row => row[6]),
+            ]
+        );
+
     /// <summary>The link carries these out itself, so they work in every mode.</summary>
-    public static IReadOnlyList<PacketKind<Wanted>> Resends { get; } = [ResendPeriods, ResendEvents];
+    public static IReadOnlyList<PacketKind<Wanted>> Resends { get; } =
+    [ResendPeriods, ResendEvents, ResendHousekeeping, ResendSamples];
 
     public static PacketKind<Command> Ping { get; } =
         new("ping", new(17, 1), "A no-op that is also answered by a pong", []);
 
     public static IReadOnlyList<(CommandId Id, PacketKind<Command> Kind)> Commands { get; } =
-    [.. CommandCatalog.All.Select(KindOf), (CommandId.Noop, Ping)];
+    [
+        .. CommandCatalog.All.Select(KindOf),
+        (CommandId.Noop, Ping),
+        (CommandId.ListSchedule, SchedulePackets.DetailRequest),
+        (CommandId.ListSchedule, SchedulePackets.SummaryRequest),
+    ];
 
     public static IReadOnlyList<PacketShape> AllCommands { get; } =
     [.. Commands.Select(command => command.Kind), .. Resends];
@@ -199,11 +273,20 @@ internal static class Packets
         StoredEvent,
         Host,
         Wear,
+        Schedule,
+        Masks,
+        ScheduleEntry,
+        SchedulePackets.Detail,
+        SchedulePackets.Summary,
+        StoredHousekeeping,
+        StoredSample,
     ];
 
     /// <summary>Reads the body of a command whose headers and CRC are good.</summary>
     public static Reason ReadCommand(PacketType type, ReadOnlySpan<byte> body, out Command command)
     {
+        if (type == SchedulePackets.Deletion.Type)
+            return SchedulePackets.ReadDeletion(body, out command);
         command = default;
         (CommandId id, PacketKind<Command>? kind) = Commands.FirstOrDefault(entry => entry.Kind.Type == type);
         if (kind is null)
@@ -211,7 +294,7 @@ internal static class Packets
         bool takesParameter = kind.Fields is [{ Name: Count }, ..];
         if (SpacePacket.Values(kind.Fields, body) is not { } values || (takesParameter && values[0] != 1))
             return Reason.BadArguments;
-        bool takesNumber = kind.Fields is [.., { Type: FieldType.Float64 }];
+        bool takesNumber = values.Length > (takesParameter ? ParameterChoice.Length : 0);
         ParameterId parameter = takesParameter ? (ParameterId)values[1] : 0;
         command = new Command(id, parameter, takesNumber ? values[^1] : 0);
         return Reason.None;
@@ -223,6 +306,13 @@ internal static class Packets
         return new($"event_{name}", new(5, (byte)severity), $"An event of {name} severity", Telemetry.Event);
     }
 
+    private static Field<StoredRow> InRow(Field<Housekeeping> field, int column)
+    {
+        double Read(StoredRow row) =>
+            field.Labels?.FirstOrDefault(label => label.Value.Equals(row.Cells[column])).Key ?? row[column];
+        return new(field.Name, field.Type, field.Unit, field.Description, Read, field.Labels);
+    }
+
     private static Field<Command> Number(string name)
     {
         string unit = name.EndsWith("_rad", StringComparison.Ordinal) ? "rad" : "";
@@ -231,13 +321,17 @@ internal static class Packets
 
     private static (CommandId, PacketKind<Command>) KindOf(CommandDefinition command)
     {
+        if (command.Id == CommandId.Unschedule)
+            return (command.Id, SchedulePackets.Deletion);
         PacketType type = command.Id switch
         {
             CommandId.Get => new(20, 1),
             CommandId.Set => new(20, 3),
-            _ => new(InstrumentService, (byte)command.Id),
+            _ => SchedulePackets.TypeOf(command.Id) ?? new(InstrumentService, (byte)command.Id),
         };
-        Field<Command>[] number = command.Number is null ? [] : [Number(command.Number)];
+        Field<Command>[] number = command.Number is null
+            ? []
+            : [Number(command.Number) with { Type = command.NumberType, Labels = command.Choices }];
         Field<Command>[] fields = command.TakesParameter ? [.. ParameterChoice, .. number] : number;
         return (command.Id, new PacketKind<Command>(command.Name, type, command.Description, fields));
     }

@@ -23,6 +23,8 @@ internal static class SpacePacket
     public const int CommandHeaderBytes = 11;
     public const int TelemetryHeaderBytes = 19;
     public const int CrcBytes = 2;
+    public const int TimeBytes = 6;
+    public const int LargestBytes = 1500;
     public const int CountMask = 0x3FFF;
     public const int PusC = 2;
     public const int SubtypeAt = 8;
@@ -44,7 +46,13 @@ internal static class SpacePacket
     private const int MessageCountAt = 9;
     private const int DestinationAt = 11;
     private const int SecondsAt = 13;
-    private const int FractionAt = 17;
+
+    private static readonly int[] CrcOfByte =
+    [
+        .. Enumerable.Range(0, 256).Select(value =>
+            Enumerable.Range(0, 8).Aggregate(value << 8, (crc, _) => (crc << 1) ^ (crc >= 0x8000 ? CcittPolynomial : 0))
+        ),
+    ];
 
     public static byte[] Telemetry(
         int apid,
@@ -59,9 +67,7 @@ internal static class SpacePacket
         byte[] packet = Frame(TelemetryWithHeader | apid, count, 0, type, TelemetryHeaderBytes, body);
         BinaryPrimitives.WriteUInt16BigEndian(packet.AsSpan(MessageCountAt), (ushort)messageCount);
         BinaryPrimitives.WriteUInt16BigEndian(packet.AsSpan(DestinationAt), (ushort)destination);
-        long ticks = (long)(Math.Max(0, timeS) * 65_536);
-        BinaryPrimitives.WriteUInt32BigEndian(packet.AsSpan(SecondsAt), (uint)(ticks >> 16));
-        BinaryPrimitives.WriteUInt16BigEndian(packet.AsSpan(FractionAt), (ushort)ticks);
+        TimeField(timeS).CopyTo(packet.AsSpan(SecondsAt));
         return Seal(packet);
     }
 
@@ -78,6 +84,32 @@ internal static class SpacePacket
         BinaryPrimitives.WriteUInt16BigEndian(packet.AsSpan(SourceAt), (ushort)source);
         return Seal(packet);
     }
+
+    /// <summary>CUC: four bytes of seconds, and two of fraction.</summary>
+    public static byte[] TimeField(double seconds) => BigEndian((long)(Math.Max(0, seconds) * 65_536), TimeBytes);
+
+    public static double SecondsIn(ReadOnlySpan<byte> field) => Number(field[..TimeBytes]) / 65_536.0;
+
+    public static byte[] BigEndian(long value, int bytes) =>
+        [.. Enumerable.Range(1, bytes).Select(place => (byte)(value >> (8 * (bytes - place))))];
+
+    public static long Number(ReadOnlySpan<byte> bigEndian)
+    {
+        long value = 0;
+        foreach (byte part in bigEndian)
+            value = (value << 8) | part;
+        return value;
+    }
+
+    public static ReadOnlySpan<byte> BodyOfCommand(ReadOnlySpan<byte> packet) => packet[CommandHeaderBytes..^CrcBytes];
+
+    public static ReadOnlySpan<byte> BodyOfReport(ReadOnlySpan<byte> packet) => packet[TelemetryHeaderBytes..^CrcBytes];
+
+    public static int ApidOf(ReadOnlySpan<byte> packet) => BinaryPrimitives.ReadUInt16BigEndian(packet) & 0x07FF;
+
+    /// <summary>The length that a packet's header states.</summary>
+    public static int LengthOf(ReadOnlySpan<byte> packet) =>
+        BinaryPrimitives.ReadUInt16BigEndian(packet[LengthAt..]) + UncountedBytes;
 
     /// <summary>Whether the headers are those of one whole command to this APID. The CRC is checked apart.</summary>
     public static bool IsCommand(ReadOnlySpan<byte> packet, int apid) =>
@@ -101,12 +133,7 @@ internal static class SpacePacket
     {
         int crc = 0xFFFF;
         foreach (byte value in bytes)
-        {
-            crc ^= value << 8;
-            for (int bit = 0; bit < 8; bit++)
-                crc = (crc << 1) ^ ((crc & 0x8000) != 0 ? CcittPolynomial : 0);
-        }
-
+            crc = ((crc << 8) ^ CrcOfByte[(crc >> 8) ^ value]) & 0xFFFF;
         return (ushort)crc;
     }
 
@@ -145,9 +172,8 @@ internal static class SpacePacket
         int at = 0;
         for (int i = 0; i < values.Length; i++)
         {
-            long bits = 0;
-            for (int end = at + SizeOf(fields[i].Type); at < end; at++)
-                bits = (bits << 8) | body[at];
+            long bits = Number(body.Slice(at, SizeOf(fields[i].Type)));
+            at += SizeOf(fields[i].Type);
             values[i] = fields[i].Type == FieldType.Float64 ? BitConverter.Int64BitsToDouble(bits) : bits;
         }
 
@@ -158,7 +184,7 @@ internal static class SpacePacket
         packet.Length >= headerBytes + CrcBytes
         && BinaryPrimitives.ReadUInt16BigEndian(packet) == identity
         && packet[SequenceAt] >> 6 == Unsegmented >> 14
-        && BinaryPrimitives.ReadUInt16BigEndian(packet[LengthAt..]) == packet.Length - UncountedBytes
+        && LengthOf(packet) == packet.Length
         && packet[VersionAndFlagsAt] >> 4 == PusC;
 
     private static byte[] Frame(

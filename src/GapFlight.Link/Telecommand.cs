@@ -6,7 +6,10 @@ namespace GapFlight.Link;
 /// <summary>A command as the link carries it: one of the flight program's, or a request to send again.</summary>
 internal sealed record Telecommand(string Text, PacketType Type, byte[] Body)
 {
-    public bool IsSafe { get; private init; }
+    /// <summary>Null for what the link carries out itself.</summary>
+    public Command? Command { get; private init; }
+
+    public bool IsSafe => Command?.Id == CommandId.Safe;
 
     /// <summary>How each is written, and what it does.</summary>
     public static IEnumerable<(string Usage, string Description)> All =>
@@ -19,7 +22,7 @@ internal sealed record Telecommand(string Text, PacketType Type, byte[] Body)
     {
         PacketKind<Command> kind = Packets.Commands.First(entry => entry.Id == command.Id).Kind;
         byte[] body = SpacePacket.Body(kind.Fields, command);
-        return new Telecommand(command.Text, kind.Type, body) { IsSafe = command.Id == CommandId.Safe };
+        return new Telecommand(command.Text, kind.Type, body) { Command = command };
     }
 
     /// <summary>Reads words such as "move 1.57". Returns null, and what is wrong, if they are no command.</summary>
@@ -41,6 +44,9 @@ internal sealed record Telecommand(string Text, PacketType Type, byte[] Body)
         byte[] body = SpacePacket.Body(resend.Fields, new Wanted(first, last));
         return new Telecommand($"{name} {first} {last}", resend.Type, body);
     }
+
+    public byte[] Packet(int apid, int count, int source, Acknowledge wanted) =>
+        SpacePacket.Command(apid, count, wanted, Type, Body, source);
 
     private static string UsageOf(PacketKind<Wanted> kind) => $"{kind.Name} FIRST LAST";
 

@@ -1,7 +1,8 @@
-using System.Buffers.Binary;
 using System.Net;
 using System.Net.Sockets;
 using GapFlight.Flight.Commands;
+using GapFlight.Flight.Scheduling;
+using GapFlight.Link.Rows;
 
 namespace GapFlight.Link;
 
@@ -72,13 +73,7 @@ internal sealed class Uplink(LinkSettings settings, CommandQueue commands, Comma
             return;
         }
 
-        var request = new Request(
-            BinaryPrimitives.ReadUInt32BigEndian(packet),
-            SpacePacket.AcknowledgeOf(packet),
-            SpacePacket.TypeOf(packet),
-            SpacePacket.SourceOf(packet),
-            from
-        );
+        var request = Request.Of(packet, from);
         if (SpacePacket.Crc(packet) != 0)
         {
             Interlocked.Increment(ref rejects);
@@ -87,9 +82,16 @@ internal sealed class Uplink(LinkSettings settings, CommandQueue commands, Comma
             return;
         }
 
-        ReadOnlySpan<byte> body = packet[SpacePacket.CommandHeaderBytes..^SpacePacket.CrcBytes];
-        PacketKind<Wanted>? resend = Packets.Resends.FirstOrDefault(kind => kind.Type == request.Type);
-        Reason mistake = resend is null ? Submit(request, packet, body) : Resend(request, resend, body);
+        ReadOnlySpan<byte> body = SpacePacket.BodyOfCommand(packet);
+        Reason mistake;
+        if (request.Type == SchedulePackets.Insertion)
+            mistake = Insert(ref request, packet, body);
+        else if (request.Type == RowPackets.Asking)
+            mistake = SendRows(request, body);
+        else if (Packets.Resends.FirstOrDefault(kind => kind.Type == request.Type) is { } resend)
+            mistake = Resend(request, resend, body);
+        else if ((mistake = Packets.ReadCommand(request.Type, body, out Command command)) == Reason.None)
+            Submit(request, packet, command);
         if (mistake != Reason.None)
         {
             Interlocked.Increment(ref rejects);
@@ -97,14 +99,30 @@ internal sealed class Uplink(LinkSettings settings, CommandQueue commands, Comma
         }
     }
 
-    /// <summary>Hands a command to the flight program. Returns what is wrong with its form.</summary>
-    private Reason Submit(Request request, ReadOnlySpan<byte> packet, ReadOnlySpan<byte> body)
+    private void Submit(Request request, ReadOnlySpan<byte> packet, in Command command)
     {
-        Reason mistake = Packets.ReadCommand(request.Type, body, out Command command);
+        if (!history.TrySubmit(packet, request.From!, command with { Token = request }, commands))
+            downlink.Refuse(request, Reason.QueueFull);
+    }
+
+    /// <summary>Only the wrapper is judged as a copy or a latecomer. The packet inside has an older count.</summary>
+    private Reason Insert(ref Request request, ReadOnlySpan<byte> packet, ReadOnlySpan<byte> body)
+    {
+        Reason mistake = SchedulePackets.ReadInsertion(body, settings.Apid, out double unixS, out byte[] inner);
         if (mistake != Reason.None)
             return mistake;
-        if (!history.TrySubmit(packet, request.From, command with { Token = request }, commands))
-            downlink.Refuse(request, Reason.QueueFull);
+        request = request with { Inner = Request.Of(inner, request.From) };
+        mistake = SchedulePackets.ReadEntry(unixS, inner, out ScheduleEntry? entry);
+        if (mistake == Reason.None)
+            Submit(request, packet, new Command(CommandId.Schedule) { Entry = entry });
+        return mistake;
+    }
+
+    private Reason SendRows(Request request, ReadOnlySpan<byte> body)
+    {
+        if (RowPackets.ReadAsking(body) is not { } wanted)
+            return Reason.BadArguments;
+        Resender?.Ask(request, wanted);
         return Reason.None;
     }
 

@@ -107,7 +107,7 @@ internal sealed class XtceDictionary
     private static XElement ContainerOf(PacketShape packet) =>
         Container(
             packet.Name,
-            packet.Shapes.Select(field => NameOf(packet, field)).Append("packet_crc"),
+            packet.Shapes.Select(field => NameOf(packet, field)).Concat(packet.HasTail ? [] : ["packet_crc"]),
             Is("shortDescription", packet.Description),
             Extends("PusTelemetry", ("pus_service", packet.Type.Service), ("pus_subtype", packet.Type.Subtype))
         );

@@ -1,10 +1,10 @@
 using System.Diagnostics;
 using GapFlight.Flight;
-using GapFlight.Flight.Commands;
 using GapFlight.Flight.Hosting;
 using GapFlight.Flight.Latching;
 using GapFlight.Flight.Modes;
 using GapFlight.Flight.Records;
+using GapFlight.Flight.Scheduling;
 using GapFlight.Flight.Settings;
 using GapFlight.Hal;
 using GapFlight.Hal.Linux.Kernel;
@@ -88,7 +88,7 @@ internal static class TickWork
         RecordQueue[] queues = [.. Enumerable.Range(0, Subscribers).Select(_ => bus.Subscribe(host))];
         var start = new RunStart(new PeriodGrid(0, settings.Sequence.PeriodS));
         Latches latches = default(Latches).ForStart(settings.Sequence.Startup, sameRun: true);
-        var instrument = new Instrument(rig, settings, start, latches, new(host, host), new CommandQueue(), bus, host);
+        Instrument instrument = new(rig, settings, start, latches, new(host, host, host), new(), bus, host);
         var work = new LoopTiming.Histogram();
         long tickNs = Nanoseconds.FromSeconds(1 / settings.Loop.TickHz);
         long bytes = 0;
@@ -121,11 +121,14 @@ internal static class TickWork
     private sealed record Flown(double P99S, long Bytes, int Ticks);
 
     /// <summary>Stands for the threads around the loop, which take what it gives at once.</summary>
-    private sealed class IdleHost : FlightObserver, IHostHealth, IKeeper<Latches>, IKeeper<FlightSettings>
+    private sealed class IdleHost
+        : FlightObserver, IHostHealth, IKeeper<Latches>, IKeeper<FlightSettings>, IKeeper<Timetable>
     {
         public StorageState Storage => StorageState.Working;
 
         public double WallClockOffsetS => double.NaN;
+
+        public double DateOffsetS => double.NaN;
 
         public long RecordDrops => 0;
 
@@ -146,6 +149,8 @@ internal static class TickWork
         public long RefusedRevision => 0;
 
         public long Offer(Latches value) => ++StoredRevision;
+
+        public long Offer(Timetable value) => ++StoredRevision;
 
         public long Offer(FlightSettings value) => ++StoredRevision;
     }

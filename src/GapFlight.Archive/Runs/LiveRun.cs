@@ -11,17 +11,30 @@ internal sealed class LiveRun(string path, Archiver archiver, DateTimeOffset beg
 
     public StoredExtent Extent => archiver.Extent;
 
-    public IReadOnlyList<PeriodResult> PeriodsFrom(long first, int most) => Read(run => run.Periods(first).Take(most));
+    public int Format => RunSchema.FormatVersion;
+
+    public IReadOnlyList<PeriodResult> PeriodsFrom(long first, int most) =>
+        Read(run => run.Periods(first).Take(most).ToList());
 
     public IReadOnlyList<NumberedEvent> EventsFrom(long first, int most) =>
-        Read(run => run.NumberedEvents(first).Take(most));
+        Read(run => run.NumberedEvents(first).Take(most).ToList());
 
-    private List<T> Read<T>(Func<RunReader, IEnumerable<T>> rows)
+    public IReadOnlyList<double> LastKeys() => Read(run => run.LastKeys());
+
+    public IReadOnlyList<StoredRow> RowsAfter(TableId table, double key, int most) =>
+        Read(run => run.RowsAfter(table, key).Take(most).ToList());
+
+    public double KeyBefore(TableId table, double timeS) =>
+        table == TableId.Samples
+            ? Math.BitDecrement(timeS)
+            : Read(run => StoredProcess.LastHousekeepingBefore(run, timeS));
+
+    private T Read<T>(Func<RunReader, T> read)
     {
         try
         {
             using var run = new RunReader(path);
-            return [.. rows(run)];
+            return read(run);
         }
         catch (Exception problem) when (problem is DbException or InputException or UnauthorizedAccessException)
         {

@@ -44,28 +44,20 @@ internal sealed class RunFile : IDisposable
     public WriteAheadLog Log { get; }
 
     /// <summary>Builds the file under another name first, so that a crash cannot leave half a run.</summary>
-    public static void Create(string path, IReadOnlyDictionary<string, string> meta)
-    {
-        string draft = path + ".part";
-
-        // SQLite would make it 0644 whatever the umask, and gives the log the same rights.
-        File.Delete(draft);
-        File.Create(draft).Dispose();
-        using (SqliteConnection connection = Sqlite.Connect(draft, SqliteOpenMode.ReadWriteCreate))
+    public static void Create(string path, IReadOnlyDictionary<string, string> meta) =>
+        Create(path, connection =>
         {
-            connection.Execute("PRAGMA journal_mode = MEMORY");
-            RunSchema.BringUpToDate(connection);
-            connection.Execute("BEGIN");
             foreach ((string key, string value) in meta)
                 connection.Execute("INSERT INTO meta VALUES ($0, $1)", key, value);
-            connection.Execute("COMMIT");
-            connection.Execute("PRAGMA journal_mode = WAL");
-        }
+        });
 
-        File.Move(draft, path);
-        Inode.SyncFolderOf(path);
-        Inode.SyncFolderOf(Path.GetDirectoryName(Path.GetFullPath(path))!);
-    }
+    /// <summary>The same for a copy, which begins with these rows of the original.</summary>
+    public static void Create(string path, IEnumerable<(TableId Table, StoredRow Row)> rows) =>
+        Create(path, connection =>
+        {
+            foreach ((TableId table, StoredRow row) in rows)
+                connection.Execute(InsertionInto(Names.Of(table), withKey: true), CellsOf(row));
+        });
 
     /// <summary>A file that has lost its name still takes writes, which nobody will ever read.</summary>
     /// <exception cref="IOException">It has been removed, moved or replaced.</exception>
@@ -82,12 +74,68 @@ internal sealed class RunFile : IDisposable
         Insert("starts", timeS, utc.ToString("O"), version, profile, Names.Of(cause));
 
     /// <exception cref="StorageException">The disk has refused, and nothing of the batch was stored.</exception>
-    public void Write(RunBatch batch)
+    public void Write(RunBatch batch) => Commit(() => InsertAll(batch));
+
+    /// <summary>Adds rows of the run of which this file is a copy.</summary>
+    /// <exception cref="StorageException">The disk has refused, and none was stored.</exception>
+    public void Write(TableId table, IReadOnlyList<StoredRow> rows) =>
+        Commit(() =>
+        {
+            string sql = InsertionInto(Names.Of(table), withKey: true);
+            using SqliteCommand insert = connection.Command(sql, CellsOf(rows[0]));
+            foreach (StoredRow row in rows)
+                Execute(insert, CellsOf(row));
+        });
+
+    public void Dispose()
+    {
+        foreach (SqliteCommand insert in inserts.Values)
+            insert.Dispose();
+
+        // A finished run is then one file. With a reader attached, an empty log stays beside it.
+        IfPossible(Log.Empty);
+        IfPossible(() => connection.Execute("PRAGMA journal_mode = DELETE"));
+        connection.Dispose();
+    }
+
+    private static void Create(string path, Action<SqliteConnection> fill)
+    {
+        string draft = path + ".part";
+
+        // SQLite would make it 0644 whatever the umask, and gives the log the same rights.
+        File.Delete(draft);
+        File.Create(draft).Dispose();
+        using (SqliteConnection connection = Sqlite.Connect(draft, SqliteOpenMode.ReadWriteCreate))
+        {
+            connection.Execute("PRAGMA journal_mode = MEMORY");
+            RunSchema.BringUpToDate(connection);
+            connection.Execute("BEGIN");
+            fill(connection);
+            connection.Execute("COMMIT");
+            connection.Execute("PRAGMA journal_mode = WAL");
+        }
+
+        File.Move(draft, path);
+        Inode.SyncFolderOf(path);
+        Inode.SyncFolderOf(Path.GetDirectoryName(Path.GetFullPath(path))!);
+    }
+
+    private static string InsertionInto(string name, bool withKey)
+    {
+        StoredTable table = RunSchema.Table(name);
+        string columns = withKey ? table.KeyAndColumns : string.Join(", ", table.Columns);
+        string places = string.Join(", ", columns.Split(',').Select((_, i) => $"${i}"));
+        return $"INSERT OR REPLACE INTO {name} ({columns}) VALUES ({places})";
+    }
+
+    private static object[] CellsOf(StoredRow row) => Array.ConvertAll(row.Cells, cell => cell ?? DBNull.Value);
+
+    private void Commit(Action insert)
     {
         try
         {
             connection.Execute("BEGIN IMMEDIATE");
-            InsertAll(batch);
+            insert();
             connection.Execute("COMMIT");
         }
         catch (SqliteException problem)
@@ -102,17 +150,6 @@ internal sealed class RunFile : IDisposable
 
         RequireInPlace();
         IfPossible(Log.Trim);
-    }
-
-    public void Dispose()
-    {
-        foreach (SqliteCommand insert in inserts.Values)
-            insert.Dispose();
-
-        // A finished run is then one file. With a reader attached, an empty log stays beside it.
-        IfPossible(Log.Empty);
-        IfPossible(() => connection.Execute("PRAGMA journal_mode = DELETE"));
-        connection.Dispose();
     }
 
     private void InsertAll(RunBatch batch)
@@ -154,12 +191,12 @@ internal sealed class RunFile : IDisposable
     private void Insert(string table, params ReadOnlySpan<object> values)
     {
         if (!inserts.TryGetValue(table, out SqliteCommand? insert))
-        {
-            string places = string.Join(", ", Enumerable.Range(0, values.Length).Select(i => $"${i}"));
-            insert = connection.Command($"INSERT OR REPLACE INTO {table} VALUES ({places})", values);
-            inserts[table] = insert;
-        }
+            inserts[table] = insert = connection.Command(InsertionInto(table, withKey: false), values);
+        Execute(insert, values);
+    }
 
+    private static void Execute(SqliteCommand insert, ReadOnlySpan<object> values)
+    {
         for (int i = 0; i < values.Length; i++)
             insert.Parameters[i].Value = values[i] is double.NaN ? DBNull.Value : values[i];
         insert.ExecuteNonQuery();

@@ -7,7 +7,12 @@ internal sealed record RunLoss(bool Certain, string Damage)
     public const string Remedy =
         "Copy run.db and run.db-wal together from the original, or use `gapflight copy ORIGINAL DIR`.";
 
-    public string Text => $"{Damage} {Remedy}";
+    /// <summary>A file that lies in a run folder for as long as the ground has only a part of that run.</summary>
+    public const string ReceivingName = "incomplete";
+
+    public string Advice { get; init; } = Remedy;
+
+    public string Text => $"{Damage} {Advice}";
 
     /// <summary>The CSV tables get a row only once run.db has it, so run.db must reach at least this far.</summary>
     public static (string Table, long Period) LastReported(string databasePath)
@@ -31,6 +36,14 @@ internal sealed record RunLoss(bool Certain, string Damage)
                 $"{databasePath} lacks periods {stored + 1} to {reported.Period}, which {reported.Table} has, "
                     + $"and their samples: {cause}."
             );
+        }
+
+        if (File.Exists(Path.Combine(Path.GetDirectoryName(databasePath)!, ReceivingName)))
+        {
+            return new RunLoss(Certain: false, $"{databasePath} lacks the later rows of some of the run's tables.")
+            {
+                Advice = "Let `gapflight receive` go on until nothing is missing.",
+            };
         }
 
         if (!lacksLog)

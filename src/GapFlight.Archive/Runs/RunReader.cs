@@ -1,3 +1,4 @@
+using System.Globalization;
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Motion;
 using GapFlight.Flight.Records;
@@ -83,6 +84,10 @@ internal sealed class RunReader : IDisposable
     /// <summary>The resolved profile with which the run began, as TOML.</summary>
     public string Profile => Meta("profile");
 
+    /// <summary>When its first process was started, which tells it from other runs. Null if none has been.</summary>
+    public DateTimeOffset? Began =>
+        Starts() is [var (_, utc), ..] ? DateTimeOffset.Parse(utc, CultureInfo.InvariantCulture) : null;
+
     private static string PeriodColumns => string.Join(", ", PeriodTable.Columns);
 
     public static bool IsRun(string path) =>
@@ -158,6 +163,15 @@ internal sealed class RunReader : IDisposable
     public IEnumerable<NumberedEvent> NumberedEvents(long first) =>
         Rows("events", "rowid, id, severity, t_s, value", ReadNumberedEvent, after: first - 1);
 
+    /// <summary>For each table, and minus infinity for an empty one.</summary>
+    public double[] LastKeys() =>
+        Array.ConvertAll(Enum.GetValues<TableId>(), table =>
+            double.MaxNumber(double.NegativeInfinity, ToNumber(lastKeys[Names.Of(table)]))
+        );
+
+    public IEnumerable<StoredRow> RowsAfter(TableId table, double key) =>
+        Rows(Names.Of(table), RunSchema.Table(Names.Of(table)).KeyAndColumns, ReadRow, after: key);
+
     /// <summary>The names of the <see cref="Cells"/>.</summary>
     public object[] Columns(RunTable table) => Header(Names.Of(table), Exported(table));
 
@@ -219,6 +233,9 @@ internal sealed class RunReader : IDisposable
         {
             Shared = new SharedLanding(Number(row, 14), Number(row, 15)),
         };
+
+    private static StoredRow ReadRow(SqliteDataReader row) =>
+        new(Array.ConvertAll(ReadCells(row, row.FieldCount - 1), cell => cell is DBNull ? null : cell));
 
     private static object[] ReadCells(SqliteDataReader row, int count)
     {

@@ -16,7 +16,7 @@ internal static class RunSchema
 
     public static IReadOnlyList<StoredTable> Tables { get; } =
     [
-        new("meta", "key", "key TEXT PRIMARY KEY, value TEXT NOT NULL"),
+        new("meta", "rowid", "key TEXT PRIMARY KEY, value TEXT NOT NULL"),
         new(
             "starts",
             "rowid",

@@ -38,14 +38,8 @@ internal sealed record StoredProcess(double FromS, double ToS, double UtcOffsetS
         return processes;
     }
 
-    private static double LastSampleBefore(RunReader run, double timeS)
-    {
-        double lastS = run.LastKey(RunTable.Samples);
-        return lastS < timeS ? lastS : run.Number("SELECT max(t_s) FROM samples WHERE t_s < $0", timeS);
-    }
-
     /// <summary>The table has no index on time, but its rows are in order. Zero if there is no such row.</summary>
-    private static long LastHousekeepingBefore(RunReader run, double timeS)
+    public static long LastHousekeepingBefore(RunReader run, double timeS)
     {
         long before = 0;
         long after = (long)double.MaxNumber(0, run.LastKey(RunTable.Housekeeping)) + 1;
@@ -59,6 +53,12 @@ internal sealed record StoredProcess(double FromS, double ToS, double UtcOffsetS
         }
 
         return before;
+    }
+
+    private static double LastSampleBefore(RunReader run, double timeS)
+    {
+        double lastS = run.LastKey(RunTable.Samples);
+        return lastS < timeS ? lastS : run.Number("SELECT max(t_s) FROM samples WHERE t_s < $0", timeS);
     }
 
     private static double Housekeeping(RunReader run, string column, long row) =>

@@ -51,8 +51,8 @@ internal sealed class RunSession(RunRequest request, Terminal terminal) : IDispo
         var summary = new RunSummary(request.Folder, plan, ready.Truth);
         summary.Outcome = session.Fly(summary, subscribers, signals.Token);
         summary.ReadBack();
-        if (ready.Script is { Left: > 0 } script)
-            terminal.Warn($"The run ended before the last {script.Left} line(s) of {request.CommandFile}.");
+        if (summary.Outcome.LinesLeft is > 0 and int left)
+            terminal.Warn($"The run ended before the last {left} line(s) of {request.CommandFile}.");
         return summary;
     }
 

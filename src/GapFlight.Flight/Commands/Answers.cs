@@ -2,6 +2,7 @@ using GapFlight.Flight.Events;
 using GapFlight.Flight.Hosting;
 using GapFlight.Flight.Latching;
 using GapFlight.Flight.Records;
+using GapFlight.Flight.Scheduling;
 using GapFlight.Flight.Settings;
 
 namespace GapFlight.Flight.Commands;
@@ -35,6 +36,26 @@ internal sealed class Answers(Latcher latcher, Keepers keepers, EventLog events,
 
     public void CompleteOnceSaved(in Command command, FlightSettings staged) =>
         Await(new Waiting(command, keepers.Parameters, keepers.Parameters.Offer(staged), nowS, Reason.NotSaved));
+
+    public void CompleteOnceScheduled(in Command command, Timetable timetable) =>
+        Await(new Waiting(command, keepers.Schedule, keepers.Schedule.Offer(timetable), nowS, Reason.NotLatched));
+
+    public void CompleteWith(in Command command, ScheduleListing listing) =>
+        Post(new CommandReport(command, CommandStage.Completed, nowS) { Listing = listing }, limits: null);
+
+    /// <summary>Ends a planned command for its sender. Its deletion is the event, so this is none.</summary>
+    public void Withdraw(in Command command) =>
+        sink.Post(new FlightRecord(new CommandReport(command, CommandStage.Refused, nowS, Reason.Unscheduled)));
+
+    /// <summary>Says what became of an entry that was due. Nobody may be listening, so none is held back.</summary>
+    public void Account(ScheduleEntry entry, Reason refusal)
+    {
+        string text = entry.Command.Text + (entry.ByRunTime ? "" : $" at {Dates.Text(entry.DueS)}");
+        if (refusal != Reason.None)
+            events.Tell(new(EventId.PlannedCommandMissed, nowS, entry.Id, Detail: $"{text}, because {refusal.Text()}"));
+        else if (!entry.ByRunTime)
+            events.Tell(new(EventId.PlannedCommandDue, nowS, entry.Id, Detail: text));
+    }
 
     public void Report(
         in Command command,

@@ -1,9 +1,10 @@
 using GapFlight.Flight.Events;
+using GapFlight.Flight.Scheduling;
 using GapFlight.Science;
 
 namespace GapFlight.Flight.Commands;
 
-/// <summary>The numbers are the packet subtypes of the instrument's service.</summary>
+/// <summary>The numbers are the packet subtypes of the instrument's service, for those that PUS lacks.</summary>
 internal enum CommandId
 {
     Noop = 1,
@@ -19,12 +20,24 @@ internal enum CommandId
     Set = 11,
     Save = 12,
     AcceptAngle = 13,
+    Mask = 14,
+    Unmask = 15,
+    Schedule = 16,
+    Unschedule = 17,
+    EnableSchedule = 18,
+    DisableSchedule = 19,
+    ResetSchedule = 20,
+    ListSchedule = 21,
 }
 
 internal static class CommandIds
 {
     /// <summary>Whether the command does more than ask.</summary>
-    public static bool Acts(this CommandId id) => id is not (CommandId.Noop or CommandId.Get);
+    public static bool Acts(this CommandId id) => id is not (CommandId.Noop or CommandId.Get or CommandId.ListSchedule);
+
+    /// <summary>Only somebody who has looked may end safe mode, and the schedule does not change itself.</summary>
+    public static bool MayWaitForDate(this CommandId id) =>
+        id is not (CommandId.Recover or CommandId.AcceptAngle or >= CommandId.Schedule and <= CommandId.ListSchedule);
 
     /// <summary>Whether the command says where the stage should be, or whether it may move.</summary>
     public static bool IsOrder(this CommandId id) => id is >= CommandId.Unlock and <= CommandId.Recover;
@@ -33,8 +46,14 @@ internal static class CommandIds
 /// <param name="Token">The sender's own note of who asked. It comes back in every report.</param>
 internal readonly record struct Command(CommandId Id, ParameterId Parameter = 0, double Value = 0, object? Token = null)
 {
-    /// <summary>Set by a link that has found the command to be a copy, or overtaken.</summary>
+    /// <summary>Set by a link that has found a copy or a latecomer, and by the schedule for what it drops.</summary>
     public Reason Refusal { get; init; }
+
+    /// <summary>What <see cref="CommandId.Schedule"/> inserts.</summary>
+    public ScheduleEntry? Entry { get; init; }
+
+    /// <summary>What <see cref="CommandId.Unschedule"/> deletes beside the entry that its value names.</summary>
+    public IReadOnlyList<uint>? MoreIds { get; init; }
 
     public string Text =>
         Id switch
@@ -42,6 +61,9 @@ internal readonly record struct Command(CommandId Id, ParameterId Parameter = 0,
             CommandId.Move => $"move {Value}",
             CommandId.Get => $"get {Names.Of(Parameter)}",
             CommandId.Set => $"set {Names.Of(Parameter)} {Value}",
+            CommandId.Mask or CommandId.Unmask => $"{Names.Of(Id)} {Names.Of((EventId)Value)}",
+            CommandId.Schedule when Entry is { } entry => $"{entry.Command.Text} at {Dates.Text(entry.DueS)}",
+            CommandId.Unschedule => $"unschedule {Value}",
             _ => Names.Of(Id),
         };
 }
@@ -64,6 +86,9 @@ internal readonly record struct CommandReport(
     double Value = double.NaN
 )
 {
+    /// <summary>The answer to <see cref="CommandId.ListSchedule"/>.</summary>
+    public ScheduleListing? Listing { get; init; }
+
     /// <summary>The event that tells how the command ended, or null while it is only accepted.</summary>
     public FlightEvent? Ending
     {

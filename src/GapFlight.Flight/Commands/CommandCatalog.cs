@@ -1,4 +1,6 @@
 using System.Globalization;
+using GapFlight.Flight.Events;
+using GapFlight.Flight.Faults;
 using GapFlight.Flight.Records;
 using GapFlight.Science;
 
@@ -13,6 +15,11 @@ internal sealed record CommandDefinition(
     string? Number = null
 )
 {
+    public FieldType NumberType { get; init; } = FieldType.Float64;
+
+    /// <summary>The names by which that argument is given, if it is a choice.</summary>
+    public IReadOnlyDictionary<int, string>? Choices { get; init; }
+
     public string Name => Names.Of(Id);
 
     public string Usage =>
@@ -45,6 +52,13 @@ internal static class CommandCatalog
         ),
         new(CommandId.Save, "Keeps the parameters across restarts"),
         new(CommandId.AcceptAngle, "In safe mode, believes an encoder that has jumped. Look at the stage first"),
+        OfMonitor(CommandId.Mask, "Silences a monitor that only reports or flags, also across restarts"),
+        OfMonitor(CommandId.Unmask, "Lets a masked monitor speak again"),
+        new(CommandId.ListSchedule, "Lists the commands that wait for their time"),
+        new(CommandId.Unschedule, "Deletes one of them", Number: "id") { NumberType = FieldType.UInt32 },
+        new(CommandId.DisableSchedule, "From now on, drops each entry as it comes due"),
+        new(CommandId.EnableSchedule, "Lets entries act again"),
+        new(CommandId.ResetSchedule, "Deletes every entry, and disables the schedule"),
     ];
 
     public static IReadOnlyDictionary<int, string> ParameterNames { get; } = Telemetry.LabelsOf<ParameterId>();
@@ -72,11 +86,33 @@ internal static class CommandCatalog
         }
 
         double value = 0;
-        if (definition.Number is not null && !TryParseFinite(words[^1], out value))
-            return $"\"{words[^1]}\" is not a number";
+        if (definition.Number is not null && ParseNumber(definition, words[^1], out value) is { } mistake)
+            return mistake;
 
         command = new Command(id, parameter, value);
         return null;
+    }
+
+    private static CommandDefinition OfMonitor(CommandId id, string description) =>
+        new(id, description, Number: "monitor")
+        {
+            NumberType = FieldType.UInt16,
+            Choices = FaultTable.Rules.ToDictionary(rule => (int)rule.Id, rule => Names.Of(rule.Id)),
+        };
+
+    private static string? ParseNumber(CommandDefinition definition, string word, out double value)
+    {
+        if (definition.Choices is { } choices)
+        {
+            value = Names.TryParse(word, out EventId monitor) ? (int)monitor : 0;
+            string maskable = string.Join(", ", FaultTable.Rules.Where(r => r.CanBeMasked).Select(r => Names.Of(r.Id)));
+            return choices.ContainsKey((int)value) ? null : $"there is no monitor \"{word}\". Choose from {maskable}";
+        }
+
+        if (!TryParseFinite(word, out value))
+            return $"\"{word}\" is not a number";
+        bool fits = definition.NumberType == FieldType.Float64 || value == (uint)value;
+        return fits ? null : $"\"{word}\" is not an ID. The command list_schedule shows them";
     }
 
     /// <summary>The name may come with its profile section, as in "stage.settle_s".</summary>

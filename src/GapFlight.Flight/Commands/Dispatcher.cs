@@ -1,8 +1,10 @@
 using System.Diagnostics;
+using GapFlight.Flight.Events;
 using GapFlight.Flight.Faults;
 using GapFlight.Flight.Latching;
 using GapFlight.Flight.Modes;
 using GapFlight.Flight.Motion;
+using GapFlight.Flight.Scheduling;
 using GapFlight.Flight.Settings;
 
 namespace GapFlight.Flight.Commands;
@@ -10,6 +12,7 @@ namespace GapFlight.Flight.Commands;
 /// <summary>Accepts or refuses each command, carries it out, and notices how it ended.</summary>
 internal sealed class Dispatcher(
     CommandQueue queue,
+    Schedule schedule,
     FlightSettings settings,
     Executive executive,
     AngleTracker angle,
@@ -20,10 +23,10 @@ internal sealed class Dispatcher(
 {
     private const int CommandsPerTick = 4;
 
-    private readonly Dictionary<CommandId, Handler> handlers = CommandCatalog.All.ToDictionary(
-        command => command.Id,
-        command => HandlerOf(command.Id)
-    );
+    private readonly Dictionary<CommandId, Handler> handlers = Enum.GetValues<CommandId>()
+        .ToDictionary(id => id, HandlerOf);
+
+    private readonly ScheduleEditor editor = new(schedule, answers);
 
     private FlightSettings staged = settings;
     private Command? running;
@@ -46,6 +49,8 @@ internal sealed class Dispatcher(
                 Finish(Reason.None);
         }
 
+        ReleaseDue(nowS);
+
         // Commands act in the order of their arrival, and safe does not wait for a later tick.
         int most = queue.HoldsSafe ? CommandQueue.Capacity + CommandQueue.KeptForSafe : CommandsPerTick;
         for (int i = 0; i < most && queue.TryTake(out Command next); i++)
@@ -60,7 +65,7 @@ internal sealed class Dispatcher(
             answers.Report(command, CommandStage.Refused, Reason.Interrupted);
     }
 
-    /// <summary>Asked at start-up for the whole catalog, so a forgotten one stops the program then.</summary>
+    /// <summary>Asked at start-up for every command, so a forgotten one stops the program then.</summary>
     private static Handler HandlerOf(CommandId id) =>
         id switch
         {
@@ -75,6 +80,12 @@ internal sealed class Dispatcher(
             CommandId.Get or CommandId.Set => (self, command) => self.TellValue(command),
             CommandId.Save => (self, command) => self.Save(command),
             CommandId.AcceptAngle => (self, command) => self.AcceptAngle(command),
+            CommandId.Mask or CommandId.Unmask => (self, command) => self.Mask(command),
+            CommandId.Schedule => (self, command) => self.editor.Insert(command),
+            CommandId.Unschedule => (self, command) => self.editor.Delete(command),
+            CommandId.EnableSchedule or CommandId.DisableSchedule => (self, command) => self.editor.Switch(command),
+            CommandId.ResetSchedule => (self, command) => self.editor.Reset(command),
+            CommandId.ListSchedule => (self, command) => self.editor.List(command),
             _ => throw new UnreachableException($"The command {id} has no handler."),
         };
 
@@ -86,7 +97,20 @@ internal sealed class Dispatcher(
             _ => executive.Goal == Goal.None,
         };
 
-    private void Dispatch(in Command command)
+    /// <summary>One acts in a tick, so that a plan cannot outrun its answers. Any number may be dropped.</summary>
+    private void ReleaseDue(double nowS)
+    {
+        schedule.Tick(nowS);
+        while (schedule.TryTakeDue(out ScheduleEntry entry, out Command command))
+        {
+            answers.Account(entry, Dispatch(command));
+            if (command.Refusal == Reason.None)
+                return;
+        }
+    }
+
+    /// <summary>Returns why it was refused, if it was.</summary>
+    private Reason Dispatch(in Command command)
     {
         Reason refusal = Refusal(command);
         if (refusal == Reason.None && command.Id == CommandId.Set)
@@ -94,26 +118,47 @@ internal sealed class Dispatcher(
         if (refusal != Reason.None)
         {
             answers.Refuse(command, refusal, Limits.Broken(command, refusal, staged));
-            return;
+            return refusal;
         }
 
         answers.Report(command, CommandStage.Accepted);
         latcher.Note(command.Id);
         handlers[command.Id](this, command);
+        return Reason.None;
     }
 
     private Reason Refusal(in Command command)
     {
         if (command.Refusal != Reason.None)
             return command.Refusal;
-        return command.Id switch
+        if (Gate.RefusalOf(command.Id) is not Reason.None and var byMode)
+            return byMode;
+        return command switch
+        {
+            { Id: CommandId.Schedule, Entry: { } entry } =>
+                Mistake(entry.Command) is not Reason.None and var mistake ? mistake : schedule.RefusalToInsert(entry),
+            { Id: CommandId.Unschedule } => editor.RefusalToDelete(command),
+            _ => Mistake(command),
+        };
+    }
+
+    /// <summary>What is wrong with a command at any time.</summary>
+    private Reason Mistake(in Command command) =>
+        command.Id switch
         {
             _ when !handlers.ContainsKey(command.Id) => Reason.UnknownCommand,
-            CommandId.Get when Parameters.Find(command.Parameter) is null => Reason.UnknownParameter,
-            _ when Gate.RefusalOf(command.Id) is not Reason.None and var refusal => refusal,
+            CommandId.Schedule when command.Entry is null => Reason.BadArguments,
+            CommandId.Get or CommandId.Set when Parameters.Find(command.Parameter) is null => Reason.UnknownParameter,
+            CommandId.Set when !Parameters.Find(command.Parameter)!.Allows(command.Value) => Reason.OutOfRange,
             CommandId.Move when !staged.Stage.CanReach(command.Value) => Reason.OutOfRange,
+            CommandId.Mask or CommandId.Unmask when !FaultTable.CanMask(command.Value) => Reason.NotMaskable,
             _ => Reason.None,
         };
+
+    private void Mask(in Command command)
+    {
+        protection.Mask((EventId)command.Value, masked: command.Id == CommandId.Mask);
+        answers.CompleteOnceLatched(command);
     }
 
     private void Complete(in Command command, double value = double.NaN) =>

@@ -15,6 +15,8 @@ internal static class Limits
     /// <param name="staged">The settings against which it was judged.</param>
     public static string? Broken(in Command command, Reason reason, FlightSettings staged)
     {
+        if (command.Entry is { } entry)
+            return Broken(entry.Command, reason, staged);
         if (reason == Reason.OutOfRange && command.Id == CommandId.Move)
             return OfMove(staged.Stage);
         if (command.Id != CommandId.Set || Parameters.Find(command.Parameter) is not { } parameter)

@@ -20,7 +20,10 @@ internal sealed record Parameter(
     double Max,
     Func<FlightSettings, double> Get,
     Func<FlightSettings, double, FlightSettings> With
-);
+)
+{
+    public bool Allows(double value) => value >= Min && value <= Max;
+}
 
 internal static class Parameters
 {
@@ -67,7 +70,7 @@ internal static class Parameters
     {
         if (Find(id) is not { } parameter)
             return Reason.UnknownParameter;
-        if (!(value >= parameter.Min && value <= parameter.Max))
+        if (!parameter.Allows(value))
             return Reason.OutOfRange;
         FlightSettings changed = parameter.With(settings, value);
         if (FlightPlan.Check(changed) is not null)

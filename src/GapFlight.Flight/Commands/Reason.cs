@@ -1,3 +1,5 @@
+using GapFlight.Flight.Scheduling;
+
 namespace GapFlight.Flight.Commands;
 
 /// <summary>Why a command was refused or failed. Packets carry these numbers.</summary>
@@ -25,6 +27,15 @@ internal enum Reason
     Stale = 19,
     NotStored = 20,
     RunUnreadable = 21,
+    NotSchedulable = 22,
+    InThePast = 23,
+    ScheduleFull = 24,
+    IdInUse = 25,
+    NoSuchEntry = 26,
+    Overdue = 27,
+    ScheduleDisabled = 28,
+    Unscheduled = 29,
+    NotMaskable = 30,
 }
 
 internal static class Reasons
@@ -54,6 +65,15 @@ internal static class Reasons
             Reason.Stale => "a newer command from the same sender came first; if it is meant, send it anew",
             Reason.NotStored => "the run holds nothing with those numbers",
             Reason.RunUnreadable => "the run file could not be read",
+            Reason.NotSchedulable => "what ends safe mode, concerns the schedule or sends again cannot be scheduled",
+            Reason.InThePast => "its time has passed, by the instrument's clock",
+            Reason.ScheduleFull => $"the schedule is full, with {Schedule.Capacity} entries; delete some first",
+            Reason.IdInUse => "another entry has the same source and sequence count; send it anew",
+            Reason.NoSuchEntry => "the schedule holds no such entry",
+            Reason.Overdue => "its time went by while the program was down, or in a step of the wall clock",
+            Reason.ScheduleDisabled => "the schedule was disabled at its time",
+            Reason.Unscheduled => "it was deleted from the schedule",
+            Reason.NotMaskable => "only a monitor that does no more than report or flag can be masked",
             _ => $"reason {(int)reason}",
         };
 }

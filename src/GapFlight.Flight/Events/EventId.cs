@@ -29,6 +29,11 @@ internal enum EventId
     TableMended = 28,
     MoveRepeated = 40,
     StageWorn = 41,
+    PlannedCommandDue = 50,
+    PlannedCommandMissed = 51,
+    ScheduleLost = 52,
+    MonitorMasked = 53,
+    MonitorUnmasked = 54,
 
     StageStalled = 100,
     StageRunaway = 101,

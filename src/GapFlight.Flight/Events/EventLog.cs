@@ -26,6 +26,9 @@ internal sealed class EventLog(IRecordSink sink)
         string? detail = null
     ) => Raise(new FlightEvent(id, timeS, value, response, 0, detail));
 
+    /// <summary>Passes the throttle, for what the run's record must hold whole.</summary>
+    public void Tell(in FlightEvent flightEvent) => sink.Post(new FlightRecord(flightEvent));
+
     /// <summary>
     /// For a condition that may go on for weeks. Its first few events pass, and then only reminders, which count the
     /// ones between. Returns whether this one passed.

@@ -85,6 +85,11 @@ internal static class EventWording
             EventId.ParametersDamaged => "The saved parameters cannot be used, so the profile's values apply",
             EventId.RunSetAside => "The run before this one was damaged, and has been set aside",
             EventId.TableMended => "Another program changed a table of the run, so it has been written again",
+            EventId.PlannedCommandDue => $"Entry {value.AsNumber("F0")} of the schedule is due",
+            EventId.PlannedCommandMissed => $"Entry {value.AsNumber("F0")} of the schedule did not act",
+            EventId.ScheduleLost => "The stored schedule cannot be read, so send the plan again",
+            EventId.MonitorMasked => $"The monitor {value.AsMonitor} is masked",
+            EventId.MonitorUnmasked => $"The monitor {value.AsMonitor} is no longer masked",
             _ => OfMonitor(FaultTable.Rule(id), value),
         };
 

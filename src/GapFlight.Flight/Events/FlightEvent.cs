@@ -34,6 +34,7 @@ internal readonly record struct FlightEvent(
                 or EventId.RunResumed
                 or EventId.SystematicFound
                 or EventId.NoiseModelDisagrees => Severity.Warning,
+                EventId.PlannedCommandMissed or EventId.ScheduleLost => Severity.Warning,
                 EventId.ReaderHoldsLog or EventId.WallClockBehind or EventId.WallClockFarAhead => Severity.Warning,
                 EventId.RestartHeld or EventId.CommandFailed or >= EventId.StageStalled => Severity.Warning,
                 _ => Severity.Info,

@@ -26,6 +26,8 @@ internal sealed class FaultProtection(Rig rig, Executive executive, SafeHold hol
     /// <summary>A bit for each monitor that has tripped and not cleared, and for the cause of safe mode.</summary>
     public uint Faults => tripped | (hold.Status.Fault is { } cause ? BitOf(cause) : 0);
 
+    public uint Masked { get; private set; }
+
     /// <summary>Whether no condition that can lead to safe mode is present.</summary>
     public bool Healthy { get; private set; }
 
@@ -39,7 +41,7 @@ internal sealed class FaultProtection(Rig rig, Executive executive, SafeHold hol
 
     public void Check(EventId id, bool failing, double value = double.NaN)
     {
-        if (failing)
+        if (failing && (Masked & BitOf(id)) == 0)
             Fail(id, value);
         else if (IsPresent(id))
             Clear(id);
@@ -71,7 +73,15 @@ internal sealed class FaultProtection(Rig rig, Executive executive, SafeHold hol
         hold.LeaveByCommand();
     }
 
-    private static uint BitOf(EventId id) => 1u << FaultTable.IndexOf(id);
+    /// <summary>A masked monitor is taken to be content, whatever it finds.</summary>
+    public void Mask(EventId id, bool masked)
+    {
+        Masked = masked ? Masked | BitOf(id) : Masked & ~BitOf(id);
+        monitors[FaultTable.IndexOf(id)].Announced &= !masked;
+        events.Tell(new FlightEvent(masked ? EventId.MonitorMasked : EventId.MonitorUnmasked, nowS, (int)id));
+    }
+
+    private static uint BitOf(EventId id) => FaultTable.BitOf(id);
 
     private bool IsPresent(EventId id) => (present & BitOf(id)) != 0;
 

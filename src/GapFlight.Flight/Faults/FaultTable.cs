@@ -44,6 +44,8 @@ internal sealed record FaultRule(
 {
     public bool CanEndInSafe { get; } = Ladder[^1] == Safe;
 
+    public bool CanBeMasked { get; } = Ladder.All(response => response <= Flag);
+
     /// <summary>What a person should do about it.</summary>
     public string? Advice { get; init; }
 }
@@ -217,6 +219,13 @@ internal static class FaultTable
     ]);
 
     public static int IndexOf(EventId id) => id - EventId.StageStalled;
+
+    public static bool CanMask(double number) => Rules.Any(rule => (int)rule.Id == number && rule.CanBeMasked);
+
+    public static uint BitOf(EventId id) => 1u << IndexOf(id);
+
+    /// <summary>The monitors whose bits are set.</summary>
+    public static IEnumerable<FaultRule> RulesIn(uint bits) => Rules.Where(rule => (bits & BitOf(rule.Id)) != 0);
 
     public static FaultRule Rule(EventId id) => Rules[IndexOf(id)];
 

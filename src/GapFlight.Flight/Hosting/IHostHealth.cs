@@ -21,6 +21,9 @@ internal interface IHostHealth
     /// <summary>Unix time minus run time, or NaN on a clock that does not follow real time.</summary>
     double WallClockOffsetS { get; }
 
+    /// <summary>The same for the schedule. Where the run has no dates of its own, the computer's stand in.</summary>
+    double DateOffsetS { get; }
+
     long RecordDrops { get; }
 
     long ArchiveDrops { get; }

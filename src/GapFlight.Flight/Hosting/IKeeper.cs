@@ -1,4 +1,5 @@
 using GapFlight.Flight.Latching;
+using GapFlight.Flight.Scheduling;
 using GapFlight.Flight.Settings;
 
 namespace GapFlight.Flight.Hosting;
@@ -23,4 +24,8 @@ internal interface IKeeper<in T> : IKeeper
 }
 
 /// <summary>What the flight program keeps across restarts.</summary>
-internal sealed record Keepers(IKeeper<Latches> Latches, IKeeper<FlightSettings> Parameters);
+internal sealed record Keepers(
+    IKeeper<Latches> Latches,
+    IKeeper<FlightSettings> Parameters,
+    IKeeper<Timetable> Schedule
+);

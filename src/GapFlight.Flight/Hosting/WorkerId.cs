@@ -16,6 +16,7 @@ internal enum WorkerId
     Resender = 10,
     Console = 11,
     Adviser = 12,
+    Schedule = 13,
 }
 
 internal static class WorkerIds

@@ -4,6 +4,7 @@ using GapFlight.Flight.Faults;
 using GapFlight.Flight.Hosting;
 using GapFlight.Flight.Modes;
 using GapFlight.Flight.Motion;
+using GapFlight.Flight.Scheduling;
 
 namespace GapFlight.Flight.Latching;
 
@@ -15,6 +16,8 @@ internal sealed class Latcher(
     IKeeper<Latches> keeper,
     Executive executive,
     SafeHold hold,
+    FaultProtection protection,
+    Schedule schedule,
     AngleTracker angle,
     Odometer odometer,
     EventLog events
@@ -37,6 +40,8 @@ internal sealed class Latcher(
         if (kept.WhyHeld is { } why)
             events.Raise(EventId.RestartHeld, nowS, (int)(kept.Fault ?? 0), detail: why);
         hold.Restore(kept, nowS);
+        foreach (FaultRule rule in FaultTable.RulesIn(kept.Masked).Where(rule => rule.CanBeMasked))
+            protection.Mask(rule.Id, masked: true);
     }
 
     /// <summary>
@@ -92,6 +97,8 @@ internal sealed class Latcher(
             WaitsForCommand = safe && hold.NeedsCommand,
             Recoveries = hold.Recoveries,
             BeforeJump = angle.BeforeJump,
+            Masked = protection.Masked,
+            ScheduleMark = schedule.Mark,
             ShortLives = nowS >= provenS ? 0 : kept.ShortLives,
             Wear = kept.Wear,
         };

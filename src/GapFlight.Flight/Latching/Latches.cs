@@ -3,6 +3,7 @@ using GapFlight.Flight.Events;
 using GapFlight.Flight.Faults;
 using GapFlight.Flight.Modes;
 using GapFlight.Flight.Motion;
+using GapFlight.Flight.Scheduling;
 using GapFlight.Flight.Settings;
 using GapFlight.Science;
 
@@ -52,6 +53,11 @@ internal readonly record struct Latches
     /// <summary>Over all runs. It is no decision, but it belongs to the rig as they do.</summary>
     public Wear Wear { get; init; }
 
+    /// <summary>The fault bit of each monitor that is masked.</summary>
+    public uint Masked { get; init; }
+
+    public ScheduleMark? ScheduleMark { get; init; }
+
     /// <summary>A move that a restart cut short is never taken up again. Only measuring is.</summary>
     public Goal Goal =>
         (LastOrder, Startup) switch
@@ -100,5 +106,7 @@ internal readonly record struct Latches
             Locked = Locked,
             BeforeJump = BeforeJump,
             Wear = Wear,
+            Masked = Masked,
+            ScheduleMark = ScheduleMark,
         };
 }

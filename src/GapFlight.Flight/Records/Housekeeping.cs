@@ -3,6 +3,7 @@ using GapFlight.Flight.Faults;
 using GapFlight.Flight.Hosting;
 using GapFlight.Flight.Modes;
 using GapFlight.Flight.Motion;
+using GapFlight.Flight.Scheduling;
 using GapFlight.Flight.Settings;
 using GapFlight.Science;
 
@@ -19,6 +20,11 @@ internal readonly record struct Housekeeping
     public Mode Mode { get; init; }
 
     public uint Faults { get; init; }
+
+    /// <summary>The fault bit of each monitor that is masked.</summary>
+    public uint Masked { get; init; }
+
+    public ScheduleListing Schedule { get; init; }
 
     public int Recoveries { get; init; }
 

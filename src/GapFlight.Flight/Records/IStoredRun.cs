@@ -11,6 +11,29 @@ internal readonly record struct NumberedEvent(long Number, EventId Id, Severity 
 /// <param name="NextEvent">One more than the number of the last event.</param>
 internal sealed record StoredExtent(long NextPeriod = 0, long NextEvent = 1);
 
+/// <summary>The tables of a run, in the order in which the ground needs them. Packets carry these numbers.</summary>
+internal enum TableId
+{
+    Meta = 0,
+    Starts = 1,
+    Grids = 2,
+    Parameters = 3,
+    Periods = 4,
+    Events = 5,
+    Wear = 6,
+    Housekeeping = 7,
+    Samples = 8,
+}
+
+/// <param name="Cells">Each is null, a long, a double or a string. The first is the key that orders the table.</param>
+internal sealed record StoredRow(object?[] Cells)
+{
+    /// <summary>NaN if the cell is no number.</summary>
+    public double this[int column] => Cells[column] as double? ?? Cells[column] as long? ?? double.NaN;
+
+    public double Key => this[0];
+}
+
 /// <summary>The run on disk, for those who missed a part of it.</summary>
 internal interface IStoredRun
 {
@@ -25,4 +48,17 @@ internal interface IStoredRun
 
     /// <exception cref="IOException">The run cannot be read.</exception>
     IReadOnlyList<NumberedEvent> EventsFrom(long first, int most);
+
+    int Format { get; }
+
+    /// <summary>For each table, and minus infinity for an empty one.</summary>
+    /// <exception cref="IOException">The run cannot be read.</exception>
+    IReadOnlyList<double> LastKeys();
+
+    /// <exception cref="IOException">The run cannot be read.</exception>
+    IReadOnlyList<StoredRow> RowsAfter(TableId table, double key, int most);
+
+    /// <summary>The key after which a table that is in the order of time holds this run time and later ones.</summary>
+    /// <exception cref="IOException">The run cannot be read.</exception>
+    double KeyBefore(TableId table, double timeS);
 }

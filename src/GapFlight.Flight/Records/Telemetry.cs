@@ -1,6 +1,7 @@
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Faults;
 using GapFlight.Flight.Hosting;
+using GapFlight.Flight.Scheduling;
 using GapFlight.Science;
 
 namespace GapFlight.Flight.Records;
@@ -129,6 +130,15 @@ internal static class Telemetry
         new("rated_turns", FieldType.Float64, "", "The stage's rated life; 0 if it is not known", h =>
             h.InForce?.Stage.RatedTurns ?? 0
         ),
+    ];
+
+    public static IReadOnlyList<Field<ScheduleListing>> Schedule { get; } =
+    [
+        new("enabled", FieldType.UInt8, "", "0 if entries are dropped as they come due", s =>
+            s.Timetable.IsEnabled ? 1 : 0
+        ),
+        new("entries", FieldType.UInt32, "", "Commands that wait for their time", s => s.Timetable.Count),
+        new("next_unix_s", FieldType.Float64, "s", "The date of the next one", s => s.NextUnixS),
     ];
 
     /// <summary>The columns of periods.csv.</summary>

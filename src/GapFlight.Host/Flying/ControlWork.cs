@@ -19,9 +19,6 @@ internal sealed class ControlWork(ControlLoop loop, Instrument instrument, Downs
     /// <summary>Null on a virtual clock.</summary>
     public Collector? Collector { get; init; }
 
-    /// <summary>Submits the commands that are due before a tick.</summary>
-    public Action? Script { get; init; }
-
     /// <summary>Completes once the run's time is up.</summary>
     public Task Recorded => recorded.Task;
 
@@ -40,7 +37,6 @@ internal sealed class ControlWork(ControlLoop loop, Instrument instrument, Downs
         }
         else if (Pace?.MayTick() ?? true)
         {
-            Script?.Invoke();
             loop.Step();
             Collector?.AfterTick(instrument.Timing);
         }

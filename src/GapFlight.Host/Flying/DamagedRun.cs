@@ -11,7 +11,8 @@ namespace GapFlight.Host.Flying;
 internal sealed record DamagedRun(string Folder, string Damage, string Remedy)
 {
     // What says how the rig was left, and not what it measured.
-    private static readonly string[] CarriedOver = [LatchPlaces.NameInRun, ParameterFile.NameInRun];
+    private static readonly string[] CarriedOver =
+    [LatchPlaces.NameInRun, ParameterFile.NameInRun, ScheduleFile.NameInRun];
 
     /// <summary>Null for a sound run, and for a folder that holds none.</summary>
     public static DamagedRun? Find(RunRequest request) =>
@@ -19,7 +20,7 @@ internal sealed record DamagedRun(string Folder, string Damage, string Remedy)
 
     public InputException Refusal() => new($"{Damage} Nothing was changed. {Remedy}");
 
-    /// <summary>Leaves an empty folder in its place, with the latches and the saved parameters.</summary>
+    /// <summary>Leaves an empty folder in its place, with the latches, saved parameters and schedule.</summary>
     /// <returns>Where the run is now, as it was.</returns>
     public string SetAside()
     {

@@ -2,6 +2,7 @@ using GapFlight.Archive.Runs;
 using GapFlight.Flight.Hosting;
 using GapFlight.Flight.Latching;
 using GapFlight.Flight.Records;
+using GapFlight.Flight.Scheduling;
 using GapFlight.Flight.Settings;
 using GapFlight.Host.Workers;
 using GapFlight.Link;
@@ -10,7 +11,12 @@ using GapFlight.Science;
 namespace GapFlight.Host.Flying;
 
 /// <summary>What puts things on disk.</summary>
-internal sealed record Stores(Archiver Archiver, Keeper<Latches> Latches, Keeper<FlightSettings> Parameters);
+internal sealed record Stores(
+    Archiver Archiver,
+    Keeper<Latches> Latches,
+    Keeper<FlightSettings> Parameters,
+    Keeper<Timetable> Schedule
+);
 
 /// <summary>The workers behind the control loop, and what the loop may know of them.</summary>
 internal sealed class Downstream : IHostHealth
@@ -37,13 +43,14 @@ internal sealed class Downstream : IHostHealth
         archive = Subscribe(WorkerId.Archive, stores.Archiver);
         Latches = crew.Add(stores.Latches.Worker);
         Parameters = crew.Add(stores.Parameters.Worker);
+        Schedule = crew.Add(stores.Schedule.Worker);
     }
 
     public SciencePipeline Science { get; }
 
     public IReadOnlyList<Subscription> Subscriptions => subscriptions;
 
-    public Keepers Keepers => new(stores.Latches, stores.Parameters);
+    public Keepers Keepers => new(stores.Latches, stores.Parameters, stores.Schedule);
 
     public GroundLink? Link { get; init; }
 
@@ -51,6 +58,9 @@ internal sealed class Downstream : IHostHealth
 
     /// <summary>Gives Unix time minus run time. Null on a virtual clock.</summary>
     public Func<double>? WallClock { get; init; }
+
+    /// <summary>The same by the computer's date, for a schedule on a clock that has no dates.</summary>
+    public Func<double>? Calendar { get; init; }
 
     /// <summary>Whether a slow disk is worth a word. A clock that runs freely just waits for it.</summary>
     public bool Watched { get; init; }
@@ -73,6 +83,8 @@ internal sealed class Downstream : IHostHealth
 
     public double WallClockOffsetS => WallClock?.Invoke() ?? double.NaN;
 
+    public double DateOffsetS => (WallClock ?? Calendar)?.Invoke() ?? double.NaN;
+
     public long RecordDrops => DropsOf(WorkerId.Demodulator);
 
     public long ArchiveDrops => DropsOf(WorkerId.Archive) + stores.Archiver.Drops;
@@ -86,6 +98,8 @@ internal sealed class Downstream : IHostHealth
     private Pulse Latches { get; }
 
     private Pulse Parameters { get; }
+
+    private Pulse Schedule { get; }
 
     public Subscription Subscribe(WorkerId id, FlightObserver subscriber, Action? chore = null)
     {
@@ -119,7 +133,8 @@ internal sealed class Downstream : IHostHealth
     /// <summary>Whether a file is still to be written, by a worker that has beaten within this time.</summary>
     public bool AwaitsKeeper(double patienceS) =>
         (stores.Latches.HasNews && Latches.IsAlive(patienceS))
-        || (stores.Parameters.HasNews && Parameters.IsAlive(patienceS));
+        || (stores.Parameters.HasNews && Parameters.IsAlive(patienceS))
+        || (stores.Schedule.HasNews && Schedule.IsAlive(patienceS));
 
     private long DropsOf(WorkerId id)
     {

@@ -12,6 +12,9 @@ namespace GapFlight.Host.Flying;
 /// <param name="Failure">The worst thing that went wrong, or null.</param>
 internal sealed record FlightOutcome(double FlownS, LoopTiming? Timing, string? Failure)
 {
+    /// <summary>How many lines of the command file were still to come.</summary>
+    public int LinesLeft { get; init; }
+
     /// <summary>How many of the missed ticks came with a garbage collection.</summary>
     public long CollectorOverruns { get; init; }
 

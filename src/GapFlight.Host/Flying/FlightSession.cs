@@ -47,14 +47,19 @@ internal sealed class FlightSession(Preflight ready, Action<string> tell) : IDis
         OpenWatchdogs();
         var recording = new RunRecording(ready, Bus);
         Archiver archiver = NewArchiver(recording, tally);
-        var stores = new Stores(archiver, ready.Latches.Keep(), Plan.SavedParameters.Keep(Plan.Profile));
+        var stores = new Stores(
+            archiver,
+            ready.Latches.Keep(),
+            Plan.SavedParameters.Keep(Plan.Profile),
+            ready.Schedule.File.Keep()
+        );
         var crew = new Crew(realClock, Bus);
-        double givenOffsetS = Plan.Profile.SimClock.StartUnixS ?? double.NaN;
         var downstream = new Downstream(crew, Bus, Plan.Settings, stores)
         {
             Link = link,
             Restarts = (recording.Restarts, ready.Latches.RestartCause),
-            WallClock = ready.Rig.FollowsRealTime ? UnixOffsetS : () => givenOffsetS,
+            WallClock = ready.HasDates ? ready.DateOffsetS : null,
+            Calendar = ready.DateOffsetS,
             Watched = ready.IsPaced,
         };
         foreach ((WorkerId id, FlightObserver observer, Action? chore) in subscribers)
@@ -63,6 +68,8 @@ internal sealed class FlightSession(Preflight ready, Action<string> tell) : IDis
         recording.Resume(downstream, archiver);
         foreach ((EventId id, double value, string? detail) in Plan.Notices)
             Bus.Raise(id, value, detail);
+        if (ready.Schedule.Loss is { } loss)
+            Bus.Raise(EventId.ScheduleLost, detail: loss);
 
         Instrument instrument = NewInstrument(downstream);
         ControlWork control = EnlistControl(crew, downstream, instrument);
@@ -75,6 +82,7 @@ internal sealed class FlightSession(Preflight ready, Action<string> tell) : IDis
             FlightOutcome.FailureOf(crew, control.HasStoppedDrive, archiver, instrument.Hold.Status)
         )
         {
+            LinesLeft = instrument.Schedule.Timetable.Entries.Count(CommandFile.Holds),
             CollectorOverruns = control.Collector?.Overruns ?? 0,
         };
     }
@@ -84,8 +92,6 @@ internal sealed class FlightSession(Preflight ready, Action<string> tell) : IDis
         link?.Dispose();
         watchdogs?.Dispose();
     }
-
-    private double UnixOffsetS() => (DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds - ready.Rig.Clock.NowS();
 
     private void OpenLink()
     {
@@ -123,7 +129,8 @@ internal sealed class FlightSession(Preflight ready, Action<string> tell) : IDis
     {
         if (link is null)
             return;
-        Resender resender = link.ResendFrom(new LiveRun(ready.Folder.Location, archiver, recording.Began));
+        var run = new LiveRun(ready.Folder.Location, archiver, recording.Began);
+        Resender resender = link.ResendFrom(run, realClock);
         downstream.Subscribe(WorkerId.Downlink, link);
         crew.Add(new Worker(WorkerId.Uplink, link.Uplink.Receive));
         crew.Add(new Worker(WorkerId.Resender, resender.SendNext) { Finish = resender.Close });
@@ -134,7 +141,8 @@ internal sealed class FlightSession(Preflight ready, Action<string> tell) : IDis
         IRecordSink sink = ready.Truth?.Before(Bus) ?? Bus;
         Rig devices = ready.Rig.Devices!;
         Latches latches = ready.Latches.AtStart;
-        return new(devices, Plan.Settings, Plan.Start, latches, downstream.Keepers, Commands, sink, downstream)
+        RunStart start = Plan.Start with { Timetable = ready.Schedule.AtStart };
+        return new(devices, Plan.Settings, start, latches, downstream.Keepers, Commands, sink, downstream)
         {
             RecordUntilS = Plan.Start.RecordFromS + (ready.DurationS ?? double.PositiveInfinity),
         };
@@ -150,7 +158,6 @@ internal sealed class FlightSession(Preflight ready, Action<string> tell) : IDis
         {
             Pace = ready.Rig.FollowsRealTime ? null : new VirtualPace(clock, ready.Request.Speed, downstream, Commands),
             Collector = collector,
-            Script = ready.Script is { } script ? () => script.SubmitDue(clock.NowS(), Commands) : null,
         };
         if (watchdogs is not null)
             crew.Add(TimedWork.WorkerFor(WorkerId.Watchdog, watchdogs, realClock));

@@ -19,11 +19,14 @@ internal sealed class Preflight : IDisposable
         Request = request;
         Plan = new RunPlan(request);
         RefuseSpeedOnRealClock();
-        Script = request.CommandFile is { } path ? new(path, Plan.Profile.Flight, Plan.Start.RecordFromS) : null;
+        Script = request.CommandFile is { } path ? new(path, Plan.Start.RecordFromS) : null;
+        Script?.RequireFlyable(Plan.Profile.Flight);
         var places = new LatchPlaces(Plan.Profile.Rig, request.Folder);
         Rig = new OpenRig(Plan.Profile, request.Realtime, Plan.ClockStartS, StageAsLeft.Of(Plan, places));
+        IsPaced = Rig.FollowsRealTime || request.Speed is not null;
         try
         {
+            RefuseDatesWithNoCalendar();
             RequireFitToMove();
             Folder = new RunFolder(request.Folder, request.Resume);
             Latches = new SessionLatches(places, Plan, request);
@@ -34,7 +37,8 @@ internal sealed class Preflight : IDisposable
             throw;
         }
 
-        IsPaced = Rig.FollowsRealTime || request.Speed is not null;
+        bool resumes = Plan.Start.Outage is not null;
+        Schedule = new(new ScheduleFile(places.SchedulePath), Latches.AtStart, Script, resumes, DateOffsetS());
         DurationS = request.DurationS ?? (IsPaced ? null : FreeRunningDurationS);
         if (Rig.Model is { } model && !Plan.Profile.HasOwnDevices)
             Truth = new TruthRecorder(model, Plan.Settings.Calibration, Plan.Start.Grid);
@@ -45,6 +49,8 @@ internal sealed class Preflight : IDisposable
     public RunPlan Plan { get; }
 
     public CommandFile? Script { get; }
+
+    public SessionSchedule Schedule { get; }
 
     public OpenRig Rig { get; }
 
@@ -60,6 +66,14 @@ internal sealed class Preflight : IDisposable
 
     /// <summary>Null for a run that goes on until it is stopped.</summary>
     public double? DurationS { get; }
+
+    /// <summary>Whether the records are labelled with dates.</summary>
+    public bool HasDates => Rig.FollowsRealTime || GivenOffsetS is not null;
+
+    private double? GivenOffsetS => Rig.FollowsRealTime ? null : Plan.Profile.SimClock.StartUnixS;
+
+    /// <summary>Unix time minus run time: by the computer's date, unless a virtual clock was given one.</summary>
+    public double DateOffsetS() => GivenOffsetS ?? (DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds - Rig.Clock.NowS();
 
     public IEnumerable<string> Warnings()
     {
@@ -85,7 +99,7 @@ internal sealed class Preflight : IDisposable
                 + "From there the noise repeats, and means stop improving.";
         }
 
-        foreach (string warning in Latches.Warnings.Concat(Plan.Profile.IdleKeys()))
+        foreach (string warning in Latches.Warnings.Concat(Schedule.Warnings).Concat(Plan.Profile.IdleKeys()))
             yield return warning;
     }
 
@@ -106,6 +120,12 @@ internal sealed class Preflight : IDisposable
                     + "nor with a Linux rig."
             );
         }
+    }
+
+    private void RefuseDatesWithNoCalendar()
+    {
+        if (!IsPaced && !HasDates && Script?.Entries.FirstOrDefault(entry => !entry.ByRunTime) is { } dated)
+            throw Script.Mistake(dated, $"a virtual clock has no dates. Set sim.start_utc, or add {Setting.Realtime}");
     }
 
     private void RequireFitToMove()

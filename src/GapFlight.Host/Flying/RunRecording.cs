@@ -1,5 +1,4 @@
 using System.Data.Common;
-using System.Globalization;
 using GapFlight.Archive.Runs;
 using GapFlight.Flight.Events;
 using GapFlight.Flight.Records;
@@ -30,9 +29,8 @@ internal sealed class RunRecording : IRunStore
             using (var run = new RunReader(folder.Location))
             {
                 StoredBefore = run.Extent;
-                List<(double TimeS, string Utc)> starts = run.Starts();
-                Restarts = starts.Count;
-                Began = starts.Count == 0 ? now : DateTimeOffset.Parse(starts[0].Utc, CultureInfo.InvariantCulture);
+                Restarts = run.Starts().Count;
+                Began = run.Began ?? now;
             }
 
             tables = new RunTables(folder, StoredBefore.NextPeriod, ready.Truth, name =>

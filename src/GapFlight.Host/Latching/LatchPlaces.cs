@@ -49,6 +49,12 @@ internal sealed class LatchPlaces
 
     public bool BelongsToRun { get; }
 
+    /// <summary>The schedule lies beside the latches, since a real stage's plan outlives its run too.</summary>
+    public string SchedulePath =>
+        BelongsToRun
+            ? Path.Combine(Path.GetDirectoryName(FilePath)!, ScheduleFile.NameInRun)
+            : $"{FilePath}.{ScheduleFile.NameInRun}";
+
     public string? Warning =>
         servicePath is null
             ? null

@@ -97,7 +97,7 @@ internal sealed class Crew(IClock clock, RecordBus bus)
         {
             WorkerId.Control => 3,
             WorkerId.Demodulator => 4.5,
-            WorkerId.Adviser or WorkerId.Parameters => 5,
+            WorkerId.Adviser or WorkerId.Parameters or WorkerId.Schedule => 5,
             WorkerId.Archive => 8,
             WorkerId.Latches => 8.5,
             WorkerId.Uplink => 9,

@@ -26,6 +26,7 @@ internal static class CosmosFiles
                 ("VARIABLE telemetry_port 10015", $"VARIABLE telemetry_port {link.TelemetryPort}")
             ),
             ["openc3-cosmos-gapflight.gemspec"] = Templates.Read("openc3-cosmos-gapflight.gemspec"),
+            ["lib/gapflight_udp_interface.rb"] = Templates.Read("gapflight_udp_interface.rb"),
             ["lib/sequence_count_protocol.rb"] = Templates.Read("sequence_count_protocol.rb"),
             ["targets/GAPFLIGHT/target.txt"] = Templates.Read("target.txt") + string.Concat(hidden),
             ["targets/GAPFLIGHT/cmd_tlm/gapflight.xtce"] = dictionary.ToString(),

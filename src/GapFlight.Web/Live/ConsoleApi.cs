@@ -154,6 +154,7 @@ internal sealed class ConsoleApi(RequestGuard guard, ConsoleState state, Command
             "/api/events" => Reply.Json(state.Events(after)),
             "/api/periods" => Reply.Json(state.Periods(after)),
             NoteRoute.Path => NoteRoute.List(state),
+            "/api/schedule" => Reply.Json(state.Schedule()),
             "/metrics" => new Reply(StatusCodes.Status200OK, "text/plain; version=0.0.4", state.MetricsText()),
             _ when path.StartsWith("/charts/", StringComparison.Ordinal) => ReadForPage(path, query, after),
             _ => NoRoute,

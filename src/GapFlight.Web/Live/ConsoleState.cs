@@ -7,6 +7,7 @@ using GapFlight.Flight.Events;
 using GapFlight.Flight.Faults;
 using GapFlight.Flight.Hosting;
 using GapFlight.Flight.Records;
+using GapFlight.Flight.Scheduling;
 using GapFlight.Flight.Settings;
 using GapFlight.Science;
 using GapFlight.Science.Text;
@@ -37,6 +38,7 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
     private (DateTime Written, long Bytes) notesStamp;
     private TimeAxis earlierTime = TimeAxis.Durations;
     private double startS;
+    private long scheduleChanges;
     private PeriodReport? latest;
 
     /// <summary>The run's file, beside which its notes lie. Null if there is none.</summary>
@@ -93,6 +95,8 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
     {
         lock (gate)
         {
+            if (!ReferenceEquals(housekeeping.Schedule.Timetable, standing.Now?.Schedule.Timetable))
+                scheduleChanges++;
             standing.Note(housekeeping);
             temperatures.Add(housekeeping.TimeS, housekeeping.TemperatureC);
         }
@@ -161,6 +165,7 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
                 ["faults"] = FaultsJson(standing.Now ?? default),
                 ["host"] = standing.Now is { Host: var host } ? Json(Telemetry.Host, host) : null,
                 ["wear"] = standing.Now is { } used ? Json(Telemetry.Wear, used) : null,
+                ["masked"] = Texts(FaultTable.RulesIn(standing.Now?.Masked ?? 0).Select(rule => Names.Of(rule.Id))),
                 ["periods_used"] = history.Mean.Used,
                 ["periods_flagged"] = history.Mean.LeftOut,
                 ["events"] = events.Count,
@@ -177,8 +182,17 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
             JsonObject state = State();
             state["panel"] = Panel.Of(standing, history.Mean, Own(view));
             state["panel"]!["notesStamp"] = $"{notesStamp.Written.Ticks}-{notesStamp.Bytes}";
+            state["scheduleChanges"] = scheduleChanges;
             return state;
         }
+    }
+
+    public JsonObject Schedule()
+    {
+        ScheduleListing listing;
+        lock (gate)
+            listing = standing.Now?.Schedule is { Timetable: not null } known ? known : new(Timetable.Empty, 0);
+        return ScheduleJson.Of(listing.Timetable.IsEnabled, listing.Entries);
     }
 
     public JsonArray Events(long after, Severity least = Severity.Info)
@@ -244,8 +258,10 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
                 .Where(now.Host.IsDown)
                 .Select(id => $"The {Names.Of(id)} worker is silent or failing: see the events"),
         ];
-        return new JsonArray([.. faults.Select(text => JsonValue.Create(text))]);
+        return Texts(faults);
     }
+
+    private static JsonArray Texts(IEnumerable<string> texts) => new([.. texts.Select(t => JsonValue.Create(t))]);
 
     private ChartView Own(ChartView view) => view with { Time = Time, Unit = view.Unit.Under(GravityMps2) };
 

@@ -29,6 +29,7 @@ internal static class Metrics
         text.Add("run_time_seconds", "Run time of the latest housekeeping", now.TimeS);
         text.Add("measuring", "1 while the instrument measures", standing.IsMeasuring ? 1 : 0);
         text.Add("measuring_without_result_seconds", "Time measured since an unflagged period", standing.FruitlessS);
+        text.Add("schedule_entries", "Commands that wait for their time", now.Schedule.Timetable?.Count ?? 0);
         text.Add("period_seconds", "The modulation period in force", standing.InForce.Sequence.PeriodS);
         text.Add("stage_angle_radians", "Stage angle", now.AngleRad);
         text.Add("sensor_temperature_celsius", "Sensor temperature", now.TemperatureC);
@@ -41,6 +42,12 @@ internal static class Metrics
             "1 while the monitor is tripped, or is the cause of safe mode",
             "monitor",
             FaultTable.Rules.Select((rule, bit) => (Names.Of(rule.Id), (double)((now.Faults >> bit) & 1)))
+        );
+        text.Add(
+            "monitor_masked",
+            "1 while the monitor is masked",
+            "monitor",
+            FaultTable.Rules.Select((rule, bit) => (Names.Of(rule.Id), (double)((now.Masked >> bit) & 1)))
         );
         text.Add(
             "monitor_trips_total",

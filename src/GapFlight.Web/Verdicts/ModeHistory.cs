@@ -38,6 +38,12 @@ internal sealed class ModeHistory
     /// <summary>The monitors that have tripped, and the events of essential workers that hung or failed.</summary>
     public SortedSet<EventId> Faults { get; } = [];
 
+    /// <summary>The planned commands that did not act, and each loss of the schedule.</summary>
+    public List<StoredEvent> MissedPlans { get; } = [];
+
+    /// <summary>Each monitor that has been masked, and whether it still is.</summary>
+    public SortedDictionary<EventId, bool> Masks { get; } = [];
+
     private void Follow(EventId id, StoredEvent stored)
     {
         switch (id)
@@ -55,6 +61,15 @@ internal sealed class ModeHistory
                 break;
             case EventId.ModeChanged:
                 Enter((Mode)stored.Value, stored.TimeS);
+                break;
+            case EventId.PlannedCommandMissed or EventId.ScheduleLost:
+                MissedPlans.Add(stored);
+                break;
+            case EventId.MonitorMasked:
+                Masks[(EventId)stored.Value] = true;
+                break;
+            case EventId.MonitorUnmasked when Masks.ContainsKey((EventId)stored.Value):
+                Masks[(EventId)stored.Value] = false;
                 break;
             case EventId.RunEnded:
                 EndedS = stored.TimeS;

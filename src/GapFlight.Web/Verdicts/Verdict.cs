@@ -50,6 +50,8 @@ internal sealed class Verdict(TimeAccount account, IReadOnlyList<string> systema
                 sentences.Add("The record breaks off.");
             if (systematics.Count > 0)
                 sentences.Add("There are signs of a systematic error.");
+            foreach ((EventId monitor, bool isMasked) in account.History.Masks)
+                sentences.Add($"The monitor {Names.Of(monitor)} {(isMasked ? "is masked" : "was masked for a time")}.");
             return string.Join(' ', sentences);
         }
     }
@@ -157,6 +159,12 @@ internal sealed class Verdict(TimeAccount account, IReadOnlyList<string> systema
         {
             yield return $"Samples: Some were lost in {account.PeriodsLackingSamples} period(s), since readings came "
                 + "late or not at all. Check the sensor's connection and the computer's load, and run gapflight hil.";
+        }
+
+        if (account.History.MissedPlans is [var first, .. var more])
+        {
+            string others = more.Count == 0 ? "" : $" The events list {more.Count} more.";
+            yield return $"Plan: {first.Text}.{others}";
         }
 
         if (Clock.WasSet)

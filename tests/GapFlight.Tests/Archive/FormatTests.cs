@@ -1,5 +1,6 @@
 using GapFlight.Archive.Runs;
 using GapFlight.Flight.Records;
+using GapFlight.Science;
 
 namespace GapFlight.Tests.Archive;
 
@@ -27,6 +28,10 @@ public class FormatTests : Workspace
     [Fact]
     public void EveryHousekeepingFieldHasAColumn() =>
         Assert.Equal(Telemetry.Housekeeping.Select(field => field.Name), RunSchema.Table("housekeeping").Columns);
+
+    [Fact]
+    public void TheGroundCanAskForEveryTable() =>
+        Assert.Equivalent(RunSchema.Tables.Select(table => table.Name), Enum.GetValues<TableId>().Select(Names.Of));
 
     [Theory]
     [InlineData("format-1", 400)]

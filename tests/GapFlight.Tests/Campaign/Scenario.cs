@@ -128,6 +128,9 @@ internal sealed record Scenario(
 
     public double LatchWriteS { get; init; }
 
+    /// <summary>Whether the commands go into the schedule beforehand, and not over the link at their times.</summary>
+    public bool IsPlanned { get; init; }
+
     public static Scenario Of(int seed)
     {
         var random = new Random(seed);
@@ -176,12 +179,13 @@ internal sealed record Scenario(
         {
             Sender = (SenderKind)(random.Next(5) / 2),
             LinkSeed = random.Next(4) == 0 ? null : seed,
+            IsPlanned = seed % 8 is 1 or 7,
             LatchWriteS = random.Next(2) * random.Between(0, 1),
         };
     }
 
     public List<Datagram> Datagrams() =>
-        PoorLink.Carry(Commands, Sender, LinkSeed is { } seed ? new Random(seed) : null);
+        PoorLink.Carry(Commands, Sender, !IsPlanned && LinkSeed is { } seed ? new Random(seed) : null);
 
     public static StorageState DiskOf(Mishap mishap) =>
         mishap.Kind switch
@@ -200,7 +204,7 @@ internal sealed record Scenario(
                 .. Mishaps
                     .OrderBy(mishap => mishap.StartS)
                     .Select(m => $"{m.StartS:F2} s to {m.EndS:F2} s: {m.Kind} {m.Size:G3}"),
-                $"A sender that {Sender}, and latches written within {LatchWriteS:F2} s",
+                $"{(IsPlanned ? "A plan" : $"A sender that {Sender}")}, and latches within {LatchWriteS:F2} s",
                 .. Datagrams()
                     .Select(datagram => $"{datagram.ArrivesS:F2} s: no. {datagram.Number}, {datagram.Command.Text}"),
             ]

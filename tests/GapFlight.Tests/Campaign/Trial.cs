@@ -33,6 +33,7 @@ internal sealed class Trial : IDisposable
     private readonly Queue<Datagram> onTheirWay;
     private readonly UnseenJumps jumps;
     private readonly ObedienceChecker obedience;
+    private readonly PlanChecker plan;
     private readonly WorkerTrouble workers;
     private readonly StillnessChecker[] stillness;
     private int nextNumber;
@@ -44,11 +45,12 @@ internal sealed class Trial : IDisposable
         flight = new TestFlight(scenario.Profile, tamper) { LatchWriteS = scenario.LatchWriteS };
         happened = [.. scenario.Mishaps.Where(mishap => !mishap.IsRestart)];
         restarts = new(scenario.Mishaps.Where(mishap => mishap.IsRestart).OrderBy(mishap => mishap.StartS));
-        onTheirWay = new(scenario.Datagrams());
+        onTheirWay = new(scenario.IsPlanned ? [] : scenario.Datagrams());
         nextNumber = scenario.Commands.Count;
         jumps = new UnseenJumps(flight, scenario.Mishaps);
         workers = new WorkerTrouble(flight, scenario.Mishaps);
         obedience = new ObedienceChecker(flight);
+        plan = new PlanChecker(flight, obedience, scenario.IsPlanned ? scenario.Datagrams() : []);
         stillness =
         [
             new("still", flight, happened, () =>
@@ -70,6 +72,10 @@ internal sealed class Trial : IDisposable
     public string[] Fly()
     {
         FlyThroughTrouble();
+
+        // A clock that was set back would let the plan undo the operator's help.
+        if (scenario.IsPlanned)
+            flight.Commands.TrySubmit(new Command(CommandId.ResetSchedule));
         double calmFromS = flight.RunTimeS;
         FlyUntilMeasuringAgain(calmFromS);
         flight.Shutdown();
@@ -77,7 +83,7 @@ internal sealed class Trial : IDisposable
         [
             Checkers.Cables(flight),
             stillness[0].Complaint ?? Checkers.Lock(flight),
-            stillness[1].Complaint ?? obedience.Complaint,
+            stillness[1].Complaint ?? obedience.Complaint ?? plan.Complaint,
             Checkers.Truth(flight),
             Checkers.Answers(unanswered, flight.Reports),
             Checkers.MeasuresAgain(flight, calmFromS),
@@ -107,6 +113,7 @@ internal sealed class Trial : IDisposable
     private void Step()
     {
         flight.Step();
+        plan.Watch();
         Watch();
         if (workers.Step() is { } ending)
             Restart(new Mishap(ending, flight.NowS, TestFlight.ServiceRestartS));

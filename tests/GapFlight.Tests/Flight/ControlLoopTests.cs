@@ -1,4 +1,5 @@
 using System.Runtime;
+using GapFlight.Flight.Commands;
 using GapFlight.Flight.Modes;
 
 namespace GapFlight.Tests.Flight;
@@ -32,6 +33,7 @@ public class ControlLoopTests
         // Batch means no background collection, which would make the count of allocated bytes jump.
         Assert.Equal(GCLatencyMode.Batch, GCSettings.LatencyMode);
         using TestFlight flight = new TestFlight(profile).RunTo(700);
+        flight.Send(new Command(CommandId.Schedule) { Entry = new(1, flight.UnixS + 1e6, new(CommandId.Stop)) });
         long allocated = 0;
         int ticks = 0;
         HashSet<Mode> seen = [];

@@ -5,6 +5,7 @@ using GapFlight.Flight.Events;
 using GapFlight.Flight.Hosting;
 using GapFlight.Flight.Modes;
 using GapFlight.Flight.Records;
+using GapFlight.Hal.Linux.Kernel;
 using GapFlight.Hal.Sim;
 using GapFlight.Host.Workers;
 using GapFlight.Link;
@@ -57,27 +58,40 @@ public sealed class GroundLinkTests : Workspace, IDisposable
             ("save", []),
             ("stop", []),
             ("resend_events", [("first", "1"), ("last", "2")]),
+            ("resend_housekeeping", [("first", "0"), ("last", "2")]),
+            ("resend_samples", [("first", "0"), ("last", "2")]),
+            ("mask", [("monitor", "thermometer_silent")]),
+            ("unmask", [("monitor", "thermometer_silent")]),
+            ("list_schedule", []),
+            ("report_schedule_detail", []),
+            ("report_schedule_summary", []),
+            ("unschedule", [("source", "0"), ("apid", "100"), ("sequence_count", "0")]),
+            ("disable_schedule", []),
+            ("reset_schedule", []),
+            ("enable_schedule", []),
             ("start", []),
         ];
         Assert.Equal(
             dictionary.CommandNames.Order(),
             script.Select(step => step.Name).Append("resend_periods").Distinct().Order()
         );
+        flight.WallClockOffsetS = ScheduleWireTests.NewYearUnixS - 86_400;
+        Assert.Equal("completed", Command(Convert.FromHexString(ScheduleWireTests.StartAtNewYear)));
         Assert.All(script.Index(), step =>
-            Assert.Equal("completed", Command(dictionary.Encode(step.Item.Name, step.Index, step.Item.Arguments)))
+            Assert.Equal("completed", Command(dictionary.Encode(step.Item.Name, step.Index + 2, step.Item.Arguments)))
         );
-        Assert.Equal("refused", Command(dictionary.Encode("home", 20)));
+        Assert.Equal("refused", Command(dictionary.Encode("home", 40)));
         flight.Inject(RigFault.StageStall, 650);
         flight.Disk = StorageState.Failing;
         Assert.Equal(
             "failed",
             Command(
-                SpacePacket.Command(100, 21, (Acknowledge)15, SpacePacket.TypeOf(dictionary.Encode("save", 21)), [])
+                SpacePacket.Command(100, 41, (Acknowledge)15, SpacePacket.TypeOf(dictionary.Encode("save", 21)), [])
             )
         );
         flight.Disk = StorageState.Working;
         StepTo(660);
-        Assert.Equal("completed", Command(dictionary.Encode("resend_periods", 22, ("first", "0"), ("last", "0"))));
+        Assert.Equal("completed", Command(dictionary.Encode("resend_periods", 42, ("first", "0"), ("last", "0"))));
         StepTo(680);
 
         (string Kind, Dictionary<string, object> Values)[] packets = [.. heard.Select(dictionary.Decode)];
@@ -271,7 +285,7 @@ public sealed class GroundLinkTests : Workspace, IDisposable
             new WallClock(() => unixOffsetS + flight.NowS)
         );
         flight = new TestFlight(profile, commands: commands, other: link);
-        Resender resender = link.ResendFrom(new RunInMemory(flight));
+        Resender resender = link.ResendFrom(new RunInMemory(flight), new MonotonicClock(0));
         commandAddress = link.Uplink.Listen();
         workers = new(new(WorkerId.Uplink, link.Uplink.Receive), new Worker(WorkerId.Resender, resender.SendNext));
         StepTo(1);
@@ -307,7 +321,8 @@ public sealed class GroundLinkTests : Workspace, IDisposable
                 Thread.Sleep(20);
             for (; next < heard.Count; next++)
             {
-                if (dictionary.Decode(heard[next]).Kind is "completed" or "refused" or "failed")
+                bool isItsAnswer = heard[next].AsSpan(19).StartsWith(packet.AsSpan(0, 4));
+                if (isItsAnswer && dictionary.Decode(heard[next]).Kind is "completed" or "refused" or "failed")
                     return dictionary.Decode(heard[next]).Kind;
             }
         }
@@ -330,6 +345,19 @@ public sealed class GroundLinkTests : Workspace, IDisposable
         public IReadOnlyList<PeriodResult> PeriodsFrom(long first, int most) => flight.Periods[(int)first..];
 
         public IReadOnlyList<NumberedEvent> EventsFrom(long first, int most) => events[((int)first - 1)..];
+
+        public int Format => 2;
+
+        public IReadOnlyList<double> LastKeys() => [.. Enum.GetValues<TableId>().Select(_ => 1.0)];
+
+        public double KeyBefore(TableId table, double timeS) => 0;
+
+        public IReadOnlyList<StoredRow> RowsAfter(TableId table, double key, int most)
+        {
+            object?[] housekeeping = [1L, 1.0, "dwell", .. Telemetry.Housekeeping.Skip(2).Select(_ => (object)0L)];
+            object?[] sample = [1.0, 0.0, 1e-5, null, 1L, 20.0, 0L];
+            return key < 1 ? [new(table == TableId.Samples ? sample : housekeeping)] : [];
+        }
     }
 
     private sealed class WallClock(Func<double> unixS) : TimeProvider

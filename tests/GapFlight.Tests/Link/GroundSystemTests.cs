@@ -93,6 +93,20 @@ public sealed class GroundSystemTests : Workspace
         Assert.Matches(@"(?s)command_port 10015.*telemetry_port 10025", Read("cosmos/plugin.txt"));
     }
 
+    /// <summary>COSMOS's plugin_model.rb strips the description, and Yamcs's examples/pus lists both.</summary>
+    [Fact]
+    public void EachHasWhatItsProgramNeedsToInstallAndToReplay()
+    {
+        Assert.Matches(@"gem\.description = '.+'", Read("cosmos/openc3-cosmos-gapflight.gemspec"));
+        Assert.All(Regex.Matches(Read("cosmos/plugin.txt"), @"(gapflight|sequence)\w+\.rb"), file =>
+            Assert.Contains("class ", Read($"cosmos/lib/{file}"), StringComparison.Ordinal)
+        );
+        Assert.Matches(
+            @"(?s)org\.yamcs\.archive\.ReplayServer.*org\.yamcs\.parameterarchive\.ParameterArchive",
+            Read("yamcs/etc/yamcs.gapflight.yaml")
+        );
+    }
+
     [Fact]
     public void CosmosFindsTheCountOfParametersAndNothingThatItsParserTripsOver()
     {

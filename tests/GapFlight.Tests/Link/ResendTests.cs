@@ -75,7 +75,7 @@ public sealed class ResendTests : Workspace
             StringComparison.Ordinal
         );
         AssertRefused(Try(["command", "resend_events", "3", "1", .. port]), "resend_events FIRST LAST");
-        AssertRefused(Try(["command", "resend", .. port]), "accept_angle, resend_periods");
+        AssertRefused(Try(["command", "resend", .. port]), "reset_schedule, resend_periods");
 
         // Far more is asked for than may wait, and than can be sent before the end.
         for (int request = 0; request < 40; request++)

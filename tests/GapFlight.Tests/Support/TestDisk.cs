@@ -3,6 +3,7 @@ using GapFlight.Flight.Events;
 using GapFlight.Flight.Hosting;
 using GapFlight.Flight.Latching;
 using GapFlight.Flight.Records;
+using GapFlight.Flight.Scheduling;
 using GapFlight.Link;
 using GapFlight.Science;
 
@@ -27,6 +28,11 @@ internal sealed class TestDisk : IRunStore
 
     public List<(HeardCommand Command, bool InOrder)> Commands { get; private set; } = [];
 
+    public Timetable Timetable { get; private set; } = Timetable.Empty;
+
+    /// <summary>A real run file that takes every batch too.</summary>
+    public RunFile? File { get; set; }
+
     public int Syncs { get; private set; }
 
     /// <summary>The latch file is overwritten in place, which a full disk allows.</summary>
@@ -39,12 +45,19 @@ internal sealed class TestDisk : IRunStore
         Commands = history.Save();
     }
 
+    public void Write(Timetable timetable)
+    {
+        Require(State == StorageState.Working);
+        Timetable = timetable;
+    }
+
     public void WriteParameters() => Require(State == StorageState.Working);
 
     public void Write(RunBatch batch)
     {
         Require(State == StorageState.Working);
         Syncs++;
+        File?.Write(batch);
         Samples.AddRange(batch.Samples);
         Grids.AddRange(batch.Grids.Except(Grids));
         Periods.AddRange(batch.Periods.Select(report => report.Period));

@@ -31,7 +31,7 @@ internal sealed class TestFlight : FlightObserver, IWatchdog, IDisposable
     /// <summary>The shipped service waits this long before it starts a failed process again.</summary>
     public const double ServiceRestartS = 5;
 
-    private readonly FlightObserver? other;
+    private readonly Func<TestFlight, FlightObserver?> other;
     private readonly Func<Rig, Rig> tamper;
     private readonly HashSet<WorkerId> hung = [];
     private Downstream downstream = null!;
@@ -46,10 +46,11 @@ internal sealed class TestFlight : FlightObserver, IWatchdog, IDisposable
         string words,
         Func<Rig, Rig>? tamper = null,
         CommandQueue? commands = null,
-        FlightObserver? other = null
+        FlightObserver? other = null,
+        Func<TestFlight, FlightObserver>? eachProcess = null
     )
     {
-        this.other = other;
+        this.other = flight => eachProcess?.Invoke(flight) ?? other;
         this.tamper = tamper ?? (rig => rig);
         Commands = commands ?? new CommandQueue();
         Profile = Rigs.Profile(words);
@@ -110,6 +111,10 @@ internal sealed class TestFlight : FlightObserver, IWatchdog, IDisposable
     /// <summary>How late the loop wakes.</summary>
     public double LatenessS { get; set; }
 
+    public Archiver Archiver { get; private set; } = null!;
+
+    public double UnixS => RunTimeS + WallClockOffsetS;
+
     public Crew Crew { get; private set; } = null!;
 
     /// <summary>Standard error.</summary>
@@ -125,7 +130,7 @@ internal sealed class TestFlight : FlightObserver, IWatchdog, IDisposable
         bool latchesDue = nowS >= nextLatchWriteS;
         foreach (Worker worker in workers)
         {
-            bool waitsForDisk = worker.Id is WorkerId.Archive or WorkerId.Latches or WorkerId.Parameters;
+            bool waitsForDisk = worker.Id == WorkerId.Archive || IsKeeper(worker.Id);
             bool stuck = (hung.Count > 0 && hung.Contains(worker.Id)) || (waitsForDisk && Disk == StorageState.Slow);
             if (!stuck && (latchesDue || worker.Id != WorkerId.Latches))
                 worker.Turn();
@@ -224,6 +229,11 @@ internal sealed class TestFlight : FlightObserver, IWatchdog, IDisposable
     public CommandReport Send(string text)
     {
         Assert.Null(CommandCatalog.Parse(text.Split(' '), out Command command));
+        return Send(command);
+    }
+
+    public CommandReport Send(Command command)
+    {
         object token = new();
         Assert.True(Commands.TrySubmit(command with { Token = token }));
         for (double untilS = NowS + 600; NowS < untilS; Step())
@@ -233,7 +243,7 @@ internal sealed class TestFlight : FlightObserver, IWatchdog, IDisposable
                 return last;
         }
 
-        throw new TimeoutException($"{text} did not end.");
+        throw new TimeoutException($"{command.Text} did not end.");
     }
 
     public void Inject(RigFault kind, double startS, double durationS = 1e9, double size = 0.005) =>
@@ -259,6 +269,8 @@ internal sealed class TestFlight : FlightObserver, IWatchdog, IDisposable
 
     public void Dispose() => Rig.Dispose();
 
+    private static bool IsKeeper(WorkerId id) => id is WorkerId.Latches or WorkerId.Parameters or WorkerId.Schedule;
+
     private static FlightSettings Apply(FlightSettings settings, FlightEvent change) =>
         Parameters.All.Single(parameter => parameter.Key == change.Detail).With(settings, change.Value);
 
@@ -274,7 +286,7 @@ internal sealed class TestFlight : FlightObserver, IWatchdog, IDisposable
     {
         foreach (Worker worker in workers.Where(worker => worker.Id != except && !hung.Contains(worker.Id)))
         {
-            if (Disk != StorageState.Slow || worker.Id is not (WorkerId.Latches or WorkerId.Parameters))
+            if (Disk != StorageState.Slow || !IsKeeper(worker.Id))
                 act(worker);
         }
 
@@ -286,19 +298,21 @@ internal sealed class TestFlight : FlightObserver, IWatchdog, IDisposable
         History = new CommandHistory(Clock);
         History.Restore(Stored.Commands);
         Stored.Latches = Stored.Latches.ForStart(settings.Sequence.Startup, sameRun: true);
+        start = start with { Timetable = Stored.Timetable.After(Stored.Latches.ScheduleMark) };
         var bus = new RecordBus(devices.Clock);
         var schedule = new SyncSchedule(devices.Clock.NowS, Clock.NowS, settings.Loop.SampleSyncS, watched: true);
         var stores = new Stores(
-            new Archiver(Stored, 10, schedule, bus) { Outage = start.Outage },
+            Archiver = new Archiver(Stored, 10, schedule, bus) { Outage = start.Outage },
             new(WorkerId.Latches, Stored.Latches, latches => Stored.Write(latches, History)) { Insists = true },
-            new(WorkerId.Parameters, settings, _ => Stored.WriteParameters())
+            new(WorkerId.Parameters, settings, _ => Stored.WriteParameters()),
+            new(WorkerId.Schedule, Stored.Timetable, Stored.Write) { Insists = true }
         );
         Crew = new Crew(Clock, bus);
         downstream = new Downstream(Crew, bus, settings, stores) { WallClock = () => WallClockOffsetS, Watched = true };
         downstream.Subscribe(WorkerId.Terminal, new ProgressLog(new Terminal(TextWriter.Null, Log), 0, null, true));
         downstream.Subscribe(WorkerId.Adviser, new SystematicsAlarm(settings, start, bus));
-        if (other is not null)
-            downstream.Subscribe(other is GroundLink ? WorkerId.Downlink : WorkerId.Console, other);
+        if (other(this) is { } observer)
+            downstream.Subscribe(observer is GroundLink ? WorkerId.Downlink : WorkerId.Console, observer);
         own = bus.Subscribe(this);
         if (start.Outage is { } outage)
             TakeUp(outage, stores.Archiver);

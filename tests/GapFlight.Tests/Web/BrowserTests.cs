@@ -1,3 +1,4 @@
+using GapFlight.Flight.Commands;
 using GapFlight.Flight.Events;
 using GapFlight.Web.Live;
 using Microsoft.Data.Sqlite;
@@ -85,6 +86,25 @@ public sealed class BrowserTests : Workspace
         await page.Keyboard.PressAsync("Tab");
         await page.Keyboard.PressAsync("Enter");
         await ShowsAsync(page, "#mode", "Safe");
+    }
+
+    [SkippableFact]
+    public async Task TheScheduleIsListedAndAnEntryIsDeletedFromThePage()
+    {
+        await using IBrowser browser = await Chromium.LaunchAsync();
+        var commands = new CommandQueue();
+        var state = new ConsoleState("rig", "a rig", Rigs.Profile("").Flight);
+        using TestFlight flight = new TestFlight("", commands: commands, other: state).RunTo(1);
+        flight.Send(new Command(CommandId.Schedule) { Entry = new(7, flight.UnixS + 900, new(CommandId.Stop)) });
+        flight.RunTo(3);
+        using var server = new ConsoleServer(new(), state, commands);
+        IPage page = await OpenAsync(browser, server.Url, 1400);
+        await ShowsAsync(page, "#schedule", "stop");
+
+        await page.ClickAsync("#schedule button");
+        Child.WaitUntil(() => !commands.IsEmpty);
+        Assert.Equal(0, flight.RunTo(5).Housekeeping.Schedule.Timetable.Count);
+        await page.WaitForSelectorAsync("#schedule-card", new() { Hidden = true });
     }
 
     [SkippableFact]

@@ -87,7 +87,7 @@ function showHealth(state) {
   const health = healthOf(state);
   byId("status").dataset.level = health.level;
   show("health", health.headline);
-  show("faults", sentences(health.cause));
+  show("faults", sentences([...health.cause, state.masked.length && `Masked: ${state.masked.join(", ")}`]));
   show("needed", sentences(health.needed ?? []));
   showAlarm(health);
 }

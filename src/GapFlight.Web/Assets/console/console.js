@@ -15,6 +15,7 @@ async function refresh() {
   showTiles(state);
   showRefusals(state.panel.refusals);
   await refreshEvents(state);
+  await refreshSchedule(state);
   await refreshRun(state);
   await refreshSamples(state);
   show("version", `GapFlight ${state.version}`);
