@@ -98,12 +98,12 @@ public class DocsTests
             "docs/reliability.md",
             "fault table",
             Table(
-                "Event | Condition | Persistence | Responses | Safe mode ends",
+                "Event | Condition | Persistence | Responses | Safe mode ends | If it lasts",
                 FaultTable.Rules.Select(rule =>
                     $"{(int)rule.Id} `{Names.Of(rule.Id)}` | {rule.Condition} | "
                     + $"{(rule.PersistenceS == 0 ? "none" : $"{rule.PersistenceS} s")} | "
                     + $"{string.Join(", ", rule.Ladder.Select(Names.Of)).Replace('_', ' ')} | "
-                    + $"{(!rule.CanEndInSafe ? "" : rule.RecoversAlone ? "alone" : "by command")}"
+                    + $"{(!rule.CanEndInSafe ? "" : rule.RecoversAlone ? "alone" : "by command")} | {rule.Advice}"
                 )
             )
         );

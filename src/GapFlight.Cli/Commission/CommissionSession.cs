@@ -235,7 +235,7 @@ internal sealed class CommissionSession(CommissionRequest request, Terminal term
         Latches latches = new LatchPlaces(profile.Rig, null).Read()?.Latches ?? default;
         if (latches.BeforeJump is not null)
         {
-            string advice = FaultTable.Rule(EventId.EncoderJump).Advice!;
+            string advice = FaultTable.Rule(EventId.EncoderJump).Advice;
             throw new DeviceException($"The encoder had jumped when this rig last ran, so nothing has moved. {advice}");
         }
 

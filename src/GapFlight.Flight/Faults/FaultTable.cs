@@ -31,6 +31,7 @@ internal enum Part
 /// How long the condition must last before each response. Zero for something that happens at one instant.
 /// </param>
 /// <param name="Ladder">The responses, one for each time that the monitor trips. The last one repeats.</param>
+/// <param name="Advice">What a person should check, if the fault lasts. Sentences without the last full stop.</param>
 /// <param name="RecoversAlone">Whether safe mode may be left without a command, once the condition has cleared.</param>
 internal sealed record FaultRule(
     EventId Id,
@@ -39,15 +40,13 @@ internal sealed record FaultRule(
     Part Part,
     double PersistenceS,
     Response[] Ladder,
+    string Advice,
     bool RecoversAlone = true
 )
 {
     public bool CanEndInSafe { get; } = Ladder[^1] == Safe;
 
     public bool CanBeMasked { get; } = Ladder.All(response => response <= Flag);
-
-    /// <summary>What a person should do about it.</summary>
-    public string? Advice { get; init; }
 }
 
 /// <summary>Every monitor, its persistence and its responses. docs/reliability.md is generated from this.</summary>
@@ -66,7 +65,8 @@ internal static class FaultTable
             "rad",
             Part.Drive,
             0,
-            [Retry, ResetDevice, Safe]
+            [Retry, ResetDevice, Safe],
+            "Check that no cable or lock holds the stage, and the drive's power and wiring"
         ),
         new(
             EventId.StageRunaway,
@@ -75,11 +75,9 @@ internal static class FaultTable
             Part.Drive,
             0,
             [Retry, Safe],
+            "Check the cables, the drive, and that stage.nominal_step_rad is near the real step",
             RecoversAlone: false
-        )
-        {
-            Advice = "Check the cables, the drive, and that stage.nominal_step_rad is near the real step",
-        },
+        ),
         new(
             EventId.StageReversed,
             "The stage went the wrong way",
@@ -87,19 +85,26 @@ internal static class FaultTable
             Part.Drive,
             0,
             [Retry, Safe],
+            "Check the drive's wiring, and the key that reverses it",
             RecoversAlone: false
-        )
-        {
-            Advice = "Check the drive's wiring, and the key that reverses it",
-        },
-        new(EventId.MoveTimedOut, "A move took over three times its planned time", "rad", Part.Drive, 0, [Retry, Safe]),
+        ),
+        new(
+            EventId.MoveTimedOut,
+            "A move took over three times its planned time",
+            "rad",
+            Part.Drive,
+            0,
+            [Retry, Safe],
+            "Check the stage's load and cables, and that stage.nominal_step_rad is near the real step"
+        ),
         new(
             EventId.StageSlipped,
             "The stage moved during a dwell",
             "rad",
             Part.Drive,
             0.1,
-            [Retry, Retry, Retry, Safe]
+            [Retry, Retry, Retry, Safe],
+            "Check whether a cable pulls on the stage, its load is off balance, or the bench is knocked"
         ),
         new(
             EventId.CableLimit,
@@ -108,18 +113,17 @@ internal static class FaultTable
             Part.Drive,
             0,
             [Safe],
+            "Check the cables, and what pushed the stage",
             RecoversAlone: false
-        )
-        {
-            Advice = "Check the cables, and what pushed the stage",
-        },
+        ),
         new(
             EventId.DriveFailed,
             "The drive has failed",
             "",
             Part.Drive,
             1,
-            [ResetDevice, ResetDevice, ResetDevice, Safe]
+            [ResetDevice, ResetDevice, ResetDevice, Safe],
+            "Check the drive's power and its cable. The event gives the driver's own reason"
         ),
         new(
             EventId.EncoderError,
@@ -127,27 +131,35 @@ internal static class FaultTable
             "",
             Part.Encoder,
             0.25,
-            [Retry, ResetDevice, ResetDevice, Safe]
+            [Retry, ResetDevice, ResetDevice, Safe],
+            "Check the encoder's power and cable, and the gap to its magnet or scale"
         ),
-        new(EventId.EncoderWarning, "The encoder asks for attention", "", Part.Encoder, 60, [Report]),
+        new(
+            EventId.EncoderWarning,
+            "The encoder asks for attention",
+            "",
+            Part.Encoder,
+            60,
+            [Report],
+            "Check the gap to the encoder's magnet or scale, and clean the scale"
+        ),
         new(
             EventId.EncoderJump,
             "The angle jumped further than the stage can move",
             "",
             Part.Encoder,
             0.25,
-            [Retry, ResetDevice, Safe]
-        )
-        {
-            Advice = "If the stage really was turned, send accept_angle, through the link or the console",
-        },
+            [Retry, ResetDevice, Safe],
+            "Check the encoder's mounting and cable. If the stage really was turned, send accept_angle"
+        ),
         new(
             EventId.EncoderFrozen,
             "The angle has stopped changing, even in its last bit",
             "",
             Part.Encoder,
             0.5,
-            [Flag, ResetDevice, Safe]
+            [Flag, ResetDevice, Safe],
+            "Check the encoder's cable, and switch its power off and on"
         ),
         new(
             EventId.AdcDead,
@@ -155,7 +167,8 @@ internal static class FaultTable
             "s",
             Part.Accelerometer,
             2,
-            [Flag, ResetDevice, ResetDevice, Safe]
+            [Flag, ResetDevice, ResetDevice, Safe],
+            "Check the accelerometer's power, and its cable where the stage bends it"
         ),
         new(
             EventId.AdcStuck,
@@ -163,7 +176,8 @@ internal static class FaultTable
             "",
             Part.Accelerometer,
             1,
-            [Flag, ResetDevice, ResetDevice, Safe]
+            [Flag, ResetDevice, ResetDevice, Safe],
+            "Check the accelerometer's cable, and switch its power off and on"
         ),
         new(
             EventId.AdcSaturated,
@@ -171,27 +185,117 @@ internal static class FaultTable
             "",
             Part.Accelerometer,
             10,
-            [Flag, ResetDevice, Flag]
+            [Flag, ResetDevice, Flag],
+            "Check that the rig is level and still, and that the sensor's range covers its bias and the signal"
         ),
-        new(EventId.AdcReset, "The accelerometer reset itself", "", Part.Accelerometer, 0, [Flag]),
-        new(EventId.TemperatureOutOfRange, "The temperature is out of range", "°C", Part.None, 5, [Flag, Safe]),
-        new(EventId.ThermometerSilent, "The thermometer gives no reading", "", Part.Thermometer, 30, [Report]),
+        new(
+            EventId.AdcReset,
+            "The accelerometer reset itself",
+            "",
+            Part.Accelerometer,
+            0,
+            [Flag],
+            "Check the accelerometer's supply for dips, such as when the drive starts"
+        ),
+        new(
+            EventId.TemperatureOutOfRange,
+            "The temperature is out of range",
+            "°C",
+            Part.None,
+            5,
+            [Flag, Safe],
+            "Check the room's heating and cooling, and health.min_temperature_c and health.max_temperature_c"
+        ),
+        new(
+            EventId.ThermometerSilent,
+            "The thermometer gives no reading",
+            "",
+            Part.Thermometer,
+            30,
+            [Report],
+            "Check the thermometer's cable. To go on without it, send mask thermometer_silent"
+        ),
         new(
             EventId.LockJammed,
             "The lock has not moved in its allowed time",
             "",
             Part.Lock,
             2,
-            [Retry, ResetDevice, Safe]
+            [Retry, ResetDevice, Safe],
+            "Check the lock's power and switches, and that nothing presses on its pin"
         ),
-        new(EventId.LockNotOpen, "The lock is not open, though it should be", "", Part.Lock, 0.25, [Safe]),
-        new(EventId.SelfTestFailed, "Self-test has not passed in 15 s", "", Part.None, 0, [Safe]),
-        new(EventId.LoopOverruns, "The loop keeps missing its ticks", "", Part.None, 5, [Report]),
-        new(EventId.LoopPaused, "The loop stood still for over a second", "s", Part.None, 0, [Retry]),
-        new(EventId.DiskSlow, "The disk is falling behind", "", Part.None, 5, [Report]),
-        new(EventId.DiskFull, "The disk is full", "", Part.None, 1, [Report, Safe]),
-        new(EventId.DiskFailing, "The disk refuses writes", "", Part.None, 5, [Report, Safe]),
-        new(EventId.WallClockStepped, "The wall clock stepped; run time is unaffected", "s", Part.None, 0, [Report]),
+        new(
+            EventId.LockNotOpen,
+            "The lock is not open, though it should be",
+            "",
+            Part.Lock,
+            0.25,
+            [Safe],
+            "Check the lock's power, and the switch that says it is open"
+        ),
+        new(
+            EventId.SelfTestFailed,
+            "Self-test has not passed in 15 s",
+            "",
+            Part.None,
+            0,
+            [Safe],
+            "Check the device that the events before this one name, or end the run and try gapflight doctor"
+        ),
+        new(
+            EventId.LoopOverruns,
+            "The loop keeps missing its ticks",
+            "",
+            Part.None,
+            5,
+            [Report],
+            "Check what else loads the computer, or lower loop.tick_hz"
+        ),
+        new(
+            EventId.LoopPaused,
+            "The loop stood still for over a second",
+            "s",
+            Part.None,
+            0,
+            [Retry],
+            "Check that the computer neither sleeps nor swaps"
+        ),
+        new(
+            EventId.DiskSlow,
+            "The disk is falling behind",
+            "",
+            Part.None,
+            5,
+            [Report],
+            "Check what else writes to the disk, and replace a worn card"
+        ),
+        new(
+            EventId.DiskFull,
+            "The disk is full",
+            "",
+            Part.None,
+            1,
+            [Report, Safe],
+            "Free some space on the run's disk"
+        ),
+        new(
+            EventId.DiskFailing,
+            "The disk refuses writes",
+            "",
+            Part.None,
+            5,
+            [Report, Safe],
+            "Check the system's log for the disk's errors, and that it is not mounted read-only"
+        ),
+        new(
+            EventId.WallClockStepped,
+            "The wall clock stepped; run time is unaffected",
+            "s",
+            Part.None,
+            0,
+            [Report],
+            "Check the computer's date, since the records' dates and the schedule follow it"
+        ),
         new(
             EventId.OutsideCableLimits,
             "The stage stands outside its cable limits",
@@ -199,23 +303,38 @@ internal static class FaultTable
             Part.None,
             0,
             [Safe],
+            OutsideLimitsAdvice,
             RecoversAlone: false
-        )
-        {
-            Advice = OutsideLimitsAdvice,
-        },
-        new(EventId.RestartLoop, "The program keeps dying soon after it starts", "", Part.None, 0, [Safe])
-        {
-            Advice = "Check the power supply, and the system's log",
-        },
-        new(EventId.LatchesLost, "The latch file cannot be read", "", Part.None, 0, [Safe], RecoversAlone: false)
-        {
-            Advice = "Look at the stage, since what was latched is no longer known",
-        },
-        new(EventId.DriveTripped, "The drive has been switched off", "", Part.Drive, 0, [Safe], RecoversAlone: false)
-        {
-            Advice = "Find out who or what switched it off. The first move after a recover command switches it on",
-        },
+        ),
+        new(
+            EventId.RestartLoop,
+            "The program keeps dying soon after it starts",
+            "",
+            Part.None,
+            0,
+            [Safe],
+            "Check the power supply, and the system's log"
+        ),
+        new(
+            EventId.LatchesLost,
+            "The latch file cannot be read",
+            "",
+            Part.None,
+            0,
+            [Safe],
+            "Look at the stage, since what was latched is no longer known",
+            RecoversAlone: false
+        ),
+        new(
+            EventId.DriveTripped,
+            "The drive has been switched off",
+            "",
+            Part.Drive,
+            0,
+            [Safe],
+            "Find out who or what switched it off. The first move after a recover command switches it on",
+            RecoversAlone: false
+        ),
     ]);
 
     public static int IndexOf(EventId id) => id - EventId.StageStalled;

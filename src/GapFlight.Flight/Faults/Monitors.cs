@@ -95,7 +95,11 @@ internal sealed class Monitors(
         double temperatureC = sampler.TemperatureC;
         protection.Check(EventId.AdcDead, silentS > sampler.LatencyS, silentS);
         protection.Check(EventId.AdcStuck, watch.Stuck);
-        protection.Check(EventId.AdcSaturated, watch.Saturated && executive.Mode == Mode.Dwell);
+
+        // A flip may saturate a sound sensor, so it neither trips this monitor nor clears it.
+        bool flips = executive.Mode is Mode.Rotating or Mode.Settling;
+        if (!flips || !protection.HasTripped(EventId.AdcSaturated))
+            protection.Check(EventId.AdcSaturated, watch.Saturated && executive.Mode == Mode.Dwell);
         protection.Check(EventId.AdcReset, watch.TakeReset());
         protection.Check(
             EventId.TemperatureOutOfRange,

@@ -45,7 +45,7 @@ internal readonly record struct SafeStatus(SafeExit Exit, EventId? Fault, double
     {
         get
         {
-            string advice = Fault is { } id && FaultTable.Rule(id).Advice is { } text ? $". {text}" : "";
+            string advice = Fault is { } id ? $". {FaultTable.Rule(id).Advice}" : "";
             return Exit switch
             {
                 SafeExit.Timer => $"It tries again at {RetryS:F0} s",

@@ -69,7 +69,7 @@ internal static class StageChecks
             return null;
         if (angle.Jumped)
         {
-            string advice = FaultTable.Rule(EventId.EncoderJump).Advice!;
+            string advice = FaultTable.Rule(EventId.EncoderJump).Advice;
             return new Finding("angle", false, $"the encoder has jumped from {angle.AngleRad:F4} rad. {advice}");
         }
 

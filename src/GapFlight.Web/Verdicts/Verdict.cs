@@ -140,7 +140,7 @@ internal sealed class Verdict(TimeAccount account, IReadOnlyList<string> systema
         get
         {
             EventId? cause = Last.State.Cause;
-            string advice = cause is { } id && FaultTable.Rule(id).Advice is { } text ? $" {text}." : "";
+            string advice = cause is { } id ? $" {FaultTable.Rule(id).Advice}." : "";
             string since = Clock.Text(Math.Max(0, Last.FromS));
             return $"It {Had} been in safe mode since {since}, because {SafeStatus.CauseText(cause)}.{advice}";
         }
