@@ -44,7 +44,7 @@ internal sealed class Dispatcher(
         if (running is { } command)
         {
             if (executive.Mode == Mode.Safe)
-                Finish(Reason.Fault);
+                FailForFault(command.Id);
             else if (IsDone(command.Id))
                 Finish(Reason.None);
         }
@@ -195,6 +195,18 @@ internal sealed class Dispatcher(
         else
             executive.Stop();
         answers.CompleteOnceLatched(command);
+    }
+
+    /// <summary>A recover that fails changes nothing, so a rig that was to try again by itself still does.</summary>
+    private void FailForFault(CommandId id)
+    {
+        if (id == CommandId.Recover)
+        {
+            protection.UndoRecover();
+            latcher.UndoOrder();
+        }
+
+        Finish(Reason.Fault);
     }
 
     private void Finish(Reason reason)

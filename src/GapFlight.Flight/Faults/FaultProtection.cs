@@ -73,6 +73,8 @@ internal sealed class FaultProtection(Rig rig, Executive executive, SafeHold hol
         hold.LeaveByCommand();
     }
 
+    public void UndoRecover() => hold.UndoLeaving(nowS);
+
     /// <summary>A masked monitor is taken to be content, whatever it finds.</summary>
     public void Mask(EventId id, bool masked)
     {

@@ -19,6 +19,7 @@ internal sealed class SafeHold(HealthSettings health, Executive executive, Event
     private bool healthy;
     private double sinceS;
     private double lastSafeS;
+    private (Goal Goal, int Recoveries, bool NeedsCommand) beforeRecover;
 
     /// <summary>The monitor that led to the latest safe mode. Null if a command did.</summary>
     public FaultRule? Fault { get; private set; }
@@ -64,9 +65,20 @@ internal sealed class SafeHold(HealthSettings health, Executive executive, Event
 
     public void LeaveByCommand()
     {
+        beforeRecover = (executive.Goal, Recoveries, NeedsCommand);
         Recoveries = 0;
         executive.Pursue(Goal.None);
         executive.Recover();
+    }
+
+    /// <summary>Once a fault has defeated a recover command, gives back what that command took away.</summary>
+    public void UndoLeaving(double nowS)
+    {
+        bool wasTold = NeedsCommand;
+        (Goal goal, Recoveries, heldForPerson) = beforeRecover;
+        executive.Pursue(goal);
+        if (NeedsCommand && !wasTold)
+            events.Raise(EventId.RecoveriesUsedUp, nowS, detail: Fault?.Advice);
     }
 
     /// <param name="isHealthy">Whether no condition that can lead to safe mode is present.</param>

@@ -28,6 +28,7 @@ internal sealed class Latcher(
 
     private Latches kept = atStart;
     private CommandId? lastOrder = atStart.LastOrder;
+    private CommandId? orderBefore;
     private double provenS = double.NaN;
     private double wearDueS = double.NaN;
     private bool unwritten;
@@ -52,8 +53,10 @@ internal sealed class Latcher(
     {
         unwritten |= command.Acts();
         if (command.IsOrder())
-            lastOrder = command;
+            (orderBefore, lastOrder) = (lastOrder, command);
     }
+
+    public void UndoOrder() => lastOrder = orderBefore;
 
     /// <summary>Offers the latches if they have changed.</summary>
     public void Watch(double nowS)
