@@ -57,6 +57,9 @@ internal sealed class Instrument
     private long period;
     private bool afterGap;
 
+    // Whether values that wait are to end the period under way, and not wait for its end.
+    private bool beginsAfresh;
+
     /// <param name="latches">From <see cref="Latches.ForStart"/>, and on disk already.</param>
     public Instrument(
         Rig rig,
@@ -92,6 +95,9 @@ internal sealed class Instrument
         nextRefillS = nowS;
         period = start.Grid.IndexAt(start.RecordFromS);
         afterGap = start.GapS is not null;
+
+        // A restart has spoilt its period. The rest of that is not waited for if two new ones take less.
+        beginsAfresh = start.Grid.StartOf(period + 1) - start.RecordFromS > 2 * start.Next?.Sequence.PeriodS;
         if (start.GapS is { } gapS)
             events.Raise(EventId.RunResumed, nowS, gapS, detail: start.Outage?.Describe());
         if (start.Outage is not { KeepsRows: true })
@@ -143,6 +149,7 @@ internal sealed class Instrument
             latcher.Restore(nowS);
         monitors.CheckAll(nowS, Timing.Overran, host);
         dispatcher.Tick(nowS);
+        beginsAfresh |= dispatcher.HasStarted && Parameters.Differ(dispatcher.Staged, settings);
         Executive.Act(Protection.Healthy);
         monitors.CheckMove();
         Protection.EndTick();
@@ -184,9 +191,8 @@ internal sealed class Instrument
 
     private void Record(Sample sample)
     {
-        long index = sequencer.Grid.IndexAt(sample.TimeS);
-        if (index > period && !ReferenceEquals(dispatcher.Staged, settings))
-            ApplyParameters(index);
+        if (!ReferenceEquals(dispatcher.Staged, settings))
+            ApplyParametersIfDue(sample.TimeS);
         period = sequencer.Grid.IndexAt(sample.TimeS);
         if (!Executive.Records)
             return;
@@ -207,11 +213,23 @@ internal sealed class Instrument
     private bool IsMaskedByPlan(double timeS) =>
         settings.Sequence.Mask == MaskKind.Planned && !sequencer.InPlannedDwell(timeS);
 
-    private void ApplyParameters(long fromPeriod)
+    private void ApplyParametersIfDue(double sampleS)
+    {
+        long index = sequencer.Grid.IndexAt(sampleS);
+        double boundaryS = sequencer.Grid.StartOf(index);
+        double stepS = 1 / settings.Accelerometer.SampleRateHz;
+        if (index > period || (beginsAfresh && sampleS - boundaryS < stepS))
+            ApplyParameters(index, boundaryS);
+        else if (beginsAfresh && !afterGap)
+            ApplyParameters(index + 1, sampleS - (stepS / 2));
+    }
+
+    private void ApplyParameters(long fromPeriod, double fromS)
     {
         FlightSettings before = settings;
         settings = dispatcher.Staged;
-        sequencer.Change(settings.Sequence, fromPeriod);
+        beginsAfresh = false;
+        sequencer.Change(settings.Sequence, fromPeriod, fromS);
         Executive.SettleS = settings.Stage.SettleS;
         Executive.Servo.ToleranceRad = settings.Stage.ToleranceRad;
         sink.Post(new FlightRecord(sequencer.Grid));

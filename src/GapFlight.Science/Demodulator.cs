@@ -121,6 +121,18 @@ public sealed class Demodulator
         }
     }
 
+    /// <summary>Reports every period before another grid. The last is cut short if that grid begins within it.</summary>
+    internal void GiveWayTo(PeriodGrid next)
+    {
+        AdvanceTo(next.StartS);
+        if (index != next.FirstIndex - 1)
+            return;
+        if (endS - next.StartS > settings.StepS / 4)
+            flags |= PeriodFlags.Partial;
+        endS = next.StartS;
+        Close();
+    }
+
     /// <summary>
     /// Reports one period with ends of its own, for flips that keep no rhythm. It must be no longer than the settings'
     /// period. A record is given either this way or by <see cref="Add"/> and <see cref="Complete"/>.

@@ -38,7 +38,7 @@ internal static class CommandCatalog
         new(CommandId.Unlock, "Opens the launch lock"),
         new(CommandId.Lock, "From standby, goes home and closes the lock"),
         new(CommandId.Home, "From standby, goes to zero"),
-        new(CommandId.Start, "From standby, joins the pattern where it stands"),
+        new(CommandId.Start, "From standby, joins the pattern where it stands, or begins anew with a value that waits"),
         new(CommandId.Stop, "Stops measuring or moving, and goes to standby"),
         new(CommandId.Move, "From standby, goes to an angle", Number: "angle_rad"),
         new(CommandId.Safe, "Switches the drive off, and stays in safe mode until recover"),
@@ -46,7 +46,7 @@ internal static class CommandCatalog
         new(CommandId.Get, "Reports the value that a parameter was last given", TakesParameter: true),
         new(
             CommandId.Set,
-            "Gives a parameter a value, which takes effect at the next period boundary",
+            "Gives a parameter a value, which takes effect at the next period boundary or start",
             TakesParameter: true,
             Number: "value"
         ),

@@ -36,11 +36,15 @@ internal sealed class Dispatcher(
     /// <summary>The settings with every accepted change, which take effect at the next period boundary.</summary>
     public FlightSettings Staged => staged;
 
+    /// <summary>Whether a start command has begun the measuring in this tick.</summary>
+    public bool HasStarted { get; private set; }
+
     public CommandGate Gate => new(executive.Mode, HasTask: running is not null || executive.Goal != Goal.None);
 
     public void Tick(double nowS)
     {
         answers.Tick(nowS);
+        HasStarted = running is { Id: CommandId.Start } && IsDone(CommandId.Start);
         if (running is { } command)
         {
             if (executive.Mode == Mode.Safe)

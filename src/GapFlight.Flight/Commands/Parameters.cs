@@ -65,6 +65,9 @@ internal static class Parameters
 
     public static Parameter? Find(ParameterId id) => All.FirstOrDefault(parameter => parameter.Id == id);
 
+    public static bool Differ(FlightSettings one, FlightSettings other) =>
+        All.Any(parameter => parameter.Get(one) != parameter.Get(other));
+
     /// <summary>Changes <paramref name="settings"/> only if the result can be flown.</summary>
     public static Reason TrySet(ref FlightSettings settings, ParameterId id, double value)
     {

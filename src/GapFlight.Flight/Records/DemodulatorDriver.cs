@@ -24,7 +24,7 @@ internal sealed class DemodulatorDriver(
     public void Open(PeriodGrid next)
     {
         if (demodulator is not null && new Outage(grid, lastS, next.StartS).KeepsRows)
-            demodulator.AdvanceTo(next.StartS);
+            demodulator.GiveWayTo(next);
         else
             demodulator?.Complete();
         grid = next;

@@ -6,7 +6,7 @@ namespace GapFlight.Flight.Sequencing;
 
 /// <summary>
 /// Says where the stage should be. The periods run on whether or not the instrument measures, and measuring joins the
-/// pattern where it stands. So a late flip or a fault never shifts a later period.
+/// pattern where it stands. So a late flip or a fault never shifts a later period. Only new parameters do.
 /// </summary>
 internal sealed class Sequencer(FlightSettings settings, PeriodGrid grid)
 {
@@ -22,10 +22,10 @@ internal sealed class Sequencer(FlightSettings settings, PeriodGrid grid)
 
     public bool InPlannedDwell(double timeS) => pattern.DwellAt(PhaseS(timeS)) is not null;
 
-    public void Change(SequenceSettings sequence, long fromIndex)
+    public void Change(SequenceSettings sequence, long fromIndex, double fromS)
     {
         pattern = sequence.BuildPattern();
-        Grid = new PeriodGrid(Grid.StartOf(fromIndex), sequence.PeriodS, fromIndex);
+        Grid = new PeriodGrid(fromS, sequence.PeriodS, fromIndex);
     }
 
     private double PhaseS(double timeS) => timeS - Grid.StartOf(Grid.IndexAt(timeS));

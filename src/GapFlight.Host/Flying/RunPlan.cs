@@ -66,7 +66,7 @@ internal sealed class RunPlan
     public Profile Profile { get; }
 
     /// <summary>
-    /// What the instrument starts with. A resumed run finishes its period with the parameters that were in force.
+    /// What the instrument starts with. A resumed run goes on with the parameters that were in force.
     /// </summary>
     public FlightSettings Settings { get; }
 
