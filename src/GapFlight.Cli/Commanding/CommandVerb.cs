@@ -73,7 +73,7 @@ internal sealed class CommandVerb : Verb
         {
             CommandStage.Completed => double.IsNaN(report.Value) ? "completed" : ProfileKey.Number(report.Value),
             CommandStage.Accepted => "accepted, but not completed in time",
-            _ => $"{Names.Of(report.Stage)}, because {report.Reason.Text()}",
+            _ => $"{Names.Of(report.Stage)}, because {report.Reason.Text(command.Command ?? default)}",
         };
         if (WantsJson)
         {

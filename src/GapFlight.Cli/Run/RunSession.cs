@@ -19,8 +19,6 @@ internal sealed class RunSession(RunRequest request, Terminal terminal) : IDispo
     private FlightSession? session;
     private ServedConsole? console;
 
-    public bool Web { get; init; }
-
     /// <summary>Set for the tumble of calibrate, and said as it begins.</summary>
     public string? TumbleNotice { get; init; }
 
@@ -45,7 +43,7 @@ internal sealed class RunSession(RunRequest request, Terminal terminal) : IDispo
             new(WorkerId.Terminal, log),
             new(WorkerId.Adviser, new SystematicsAlarm(plan.Settings, plan.Start, session.Bus)),
         ];
-        if (Web)
+        if (request.Web)
             subscribers.Add(OpenConsole(plan, session, log));
 
         var summary = new RunSummary(request.Folder, plan, ready.Truth);

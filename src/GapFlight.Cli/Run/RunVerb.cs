@@ -66,11 +66,12 @@ internal sealed class RunVerb : Verb
             Realtime = Flag("--realtime") || IsWatchedWithNoPace(),
             Speed = Positive("--speed"),
             Link = Flag("--link"),
+            Web = Flag("--web"),
             Unattended = Flag("--unattended") || Watchdogs.SystemdSocket is not null,
             CommandFile = Text("--commands"),
             DurationS = DurationS("--duration"),
         };
-        using var session = new RunSession(request, terminal) { Web = Flag("--web") };
+        using var session = new RunSession(request, terminal);
         RunSummary summary = session.Fly();
         if (WantsJson)
             terminal.WriteJson(summary.ToJson());

@@ -66,6 +66,9 @@ internal readonly record struct Command(CommandId Id, ParameterId Parameter = 0,
             CommandId.Unschedule => $"unschedule {Value}",
             _ => Names.Of(Id),
         };
+
+    /// <summary>For people, who think in degrees. <see cref="Text"/> can be sent again.</summary>
+    public string Spoken => Id == CommandId.Move ? $"move {Value:G6} ({double.RadiansToDegrees(Value):0.####}°)" : Text;
 }
 
 internal enum CommandStage
@@ -96,12 +99,12 @@ internal readonly record struct CommandReport(
         {
             if (Reason != Reason.None)
             {
-                string detail = $"{Command.Text}, because {Reason.Text()}";
+                string detail = $"{Command.Spoken}, because {Reason.Text(Command)}";
                 return new FlightEvent(EventId.CommandFailed, TimeS, (int)Command.Id, Detail: detail);
             }
 
             if (Stage == CommandStage.Completed)
-                return new FlightEvent(EventId.CommandCompleted, TimeS, (int)Command.Id, Detail: Command.Text);
+                return new FlightEvent(EventId.CommandCompleted, TimeS, (int)Command.Id, Detail: Command.Spoken);
             return null;
         }
     }

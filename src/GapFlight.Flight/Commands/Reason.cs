@@ -40,6 +40,11 @@ internal enum Reason
 
 internal static class Reasons
 {
+    public static string Text(this Reason reason, in Command refused) =>
+        reason == Reason.OutOfRange && (refused.Entry?.Command ?? refused).Id == CommandId.Move
+            ? "the angle is beyond a cable limit, or too near one"
+            : reason.Text();
+
     public static string Text(this Reason reason) =>
         reason switch
         {
@@ -48,7 +53,7 @@ internal static class Reasons
             Reason.BadArguments => "the arguments do not fit the command",
             Reason.QueueFull => "too many commands are waiting",
             Reason.UnknownParameter => "there is no such parameter",
-            Reason.OutOfRange => "the value is outside the parameter's range, or the angle too near a cable limit",
+            Reason.OutOfRange => "the value is outside its range",
             Reason.CannotFly => "the stage could not fly the pattern with that value",
             Reason.Starting => "self-test has not passed yet",
             Reason.Locked => "the stage is locked; unlock it first",

@@ -76,7 +76,7 @@ internal sealed class CommandFile
                 _ => Reason.None,
             };
             if (refusal != Reason.None)
-                throw Mistake(entry, $"{command.Text} would be refused, because {refusal.Text()}");
+                throw Mistake(entry, $"{command.Text} would be refused, because {refusal.Text(command)}");
         }
     }
 

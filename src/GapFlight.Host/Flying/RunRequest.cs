@@ -20,6 +20,8 @@ internal sealed record RunRequest(ProfileEntries Entries, string Folder)
 
     public bool Link { get; init; }
 
+    public bool Web { get; init; }
+
     /// <summary>Whether nobody is there to mend a damaged run or choose another port.</summary>
     public bool Unattended { get; init; }
 

@@ -15,6 +15,7 @@ namespace GapFlight.Host.Latching;
 internal sealed class SessionLatches : IDisposable
 {
     private readonly LatchPlaces places;
+    private readonly bool takesCommands;
     private LatchFile? file;
     private Keeper<Latches>? keeper;
     private volatile RestartCause ending = RestartCause.Killed;
@@ -22,6 +23,7 @@ internal sealed class SessionLatches : IDisposable
     public SessionLatches(LatchPlaces places, RunPlan plan, RunRequest request)
     {
         this.places = places;
+        takesCommands = request.Link || request.Web;
         bool resumes = plan.Start.Outage is not null;
 
         // For the operator, a run that takes a damaged one's place is the same run.
@@ -53,9 +55,9 @@ internal sealed class SessionLatches : IDisposable
             if (AtStart.WhyHeld is null || retriesAlone || onlyRemembersJump)
                 return null;
             string commands = AtStart.InSafeMode ? "recover and start" : "start";
+            string way = takesCommands ? "" : $" (with {Setting.Link} or {Setting.Web})";
             return $"The stage will not move: {AtStart.WhyHeld}. "
-                + $"To go on, send {commands} (with {Setting.Link} or {Setting.Web}), "
-                + $"or run again with {Setting.Recover}.";
+                + $"To go on, send {commands}{way}, or run again with {Setting.Recover}.";
         }
     }
 
