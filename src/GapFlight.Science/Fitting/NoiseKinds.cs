@@ -48,8 +48,8 @@ internal static class NoiseKinds
         (SignalWalk..FirstBand, 8),
         (Rising..Landing, 9),
         (White..Rising, 13),
-        (Landing..Seam, 9),
         (Drift..(Drift + 1), 6),
+        (Landing..Seam, 9),
     ];
 
     /// <summary>In cycles a period. The bands are narrow where the patterns let most through.</summary>

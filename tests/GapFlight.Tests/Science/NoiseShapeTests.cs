@@ -90,7 +90,7 @@ public class NoiseShapeTests
     [InlineData(BiasModel.Constant, false, 2)]
     [InlineData(BiasModel.Affine, false, 4)]
     [InlineData(BiasModel.Thermal, false, 5)]
-    [InlineData(BiasModel.Affine, true, 6)]
+    [InlineData(BiasModel.Affine, true, 8)] // Four positions and their direction of arrival add two to the six.
     public void ContrastsAreOrthonormalAndBlindToTheFittedTerms(BiasModel model, bool quarters, int fitted)
     {
         Build(quarters ? t => (int)(t / 50) % 4 * Math.PI / 2 : Records.PaperAngle, model);
