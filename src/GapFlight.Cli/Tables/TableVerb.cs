@@ -19,7 +19,7 @@ internal abstract class TableVerb(string name, string description) : Verb(name, 
 
     protected string Input => Text("INPUT")!;
 
-    protected override bool ReadsRun => RunReader.IsRun(Input);
+    protected override bool ReadsRun => Text("INPUT") is { } input && RunReader.IsRun(input);
 
     protected IEnumerable<string> TableOptionsGiven =>
         tableOptions.OfType<Option<string>>().Select(option => option.Name).Where(option => Text(option) is not null);
