@@ -71,12 +71,13 @@ internal sealed class Downlink(int apid, IPEndPoint address, TimeProvider wallCl
     public void SendPrivately<T>(PacketKind<T> kind, T source, Request request) =>
         SendPrivately(kind.Type, SpacePacket.Body(kind.Fields, source), request);
 
-    /// <summary>To the sender alone, with a count of its own, so that a ground system finds no gap in its.</summary>
+    /// <summary>To the sender alone, and so counted that the ground system finds no gap in its packets.</summary>
     public void SendPrivately(PacketType type, byte[] body, Request request)
     {
         lock (gate)
         {
-            byte[] packet = SpacePacket.Telemetry(apid, privateCount++, type, 0, stampS, body, request.Source);
+            int count = address.Equals(request.From) ? sequenceCount++ : privateCount++;
+            byte[] packet = SpacePacket.Telemetry(apid, count, type, 0, stampS, body, request.Source);
             SendTo(listener!, packet, request.From!);
         }
     }

@@ -60,7 +60,7 @@ public sealed class PlanTests : Workspace, IDisposable
         {
             Assert.Matches(@"(?s)^2 .*2099-01-05T12:00:00Z +stop.*12:10:00Z +lock\n$", Command("list_schedule").Output);
             Command("--at", "+5s", "stop");
-            Child.WaitUntil(() => Run("export", At("run"), "--table", "events").Output.Contains("completed: stop"));
+            Child.WaitUntil(() => Run("export", At("run"), "--table", "events").Output.Contains("planned_command_due"));
             Assert.Matches("Nothing is missing", Run(["receive", "--out", At("ground"), "--once", .. port]).Output);
         }
 

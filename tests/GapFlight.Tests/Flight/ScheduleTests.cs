@@ -142,8 +142,9 @@ public sealed class ScheduleTests : IDisposable
     public void AMaskedMonitorIsSilentAcrossRestartsUntilItIsUnmasked()
     {
         flight.Dispose();
-        IThermometer dead = Mock.Of<IThermometer>(part => part.ReadC() == double.NaN);
-        flight = new TestFlight("fast-stage", rig => rig with { Thermometer = dead }).RunTo(40);
+        var dead = new Mock<IThermometer>();
+        dead.Setup(part => part.ReadC()).Returns(double.NaN);
+        flight = new TestFlight("fast-stage", rig => rig with { Thermometer = dead.Object }).RunTo(40);
         int Trips() => flight.Events.Count(raised => raised.Id == EventId.ThermometerSilent);
         const uint Bit = 1 << (116 - 100);
         Assert.Equal((1, Bit), (Trips(), flight.Housekeeping.Faults));

@@ -317,7 +317,8 @@ public sealed class GroundLinkTests : Workspace, IDisposable
         ground.Send(packet, commandAddress);
         for (double untilS = flight.NowS + 100; flight.NowS < untilS; Step())
         {
-            if (flight.Reports.Count == reports)
+            // The uplink and the resender have threads of their own, which the virtual clock must not outrun.
+            if (flight.Reports.Count == reports || link.Uplink.Resender!.Status.Resends > 0)
                 Thread.Sleep(20);
             for (; next < heard.Count; next++)
             {

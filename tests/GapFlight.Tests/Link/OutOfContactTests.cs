@@ -73,7 +73,7 @@ public sealed class OutOfContactTests(ITestOutputHelper output) : Workspace, IDi
         }
 
         Assert.False(receiver.IsWhole);
-        Assert.Equal(File.ReadAllText(At("ground/periods.csv")), Run("export", At("ground")).Output);
+        Assert.Equal(File.ReadAllText(At("ground/periods.csv")), Run("export", At("ground")).AsFlown);
         Assert.All((string[])["export", "demod", "analyze", "reconstruct", "report"], verb =>
             Assert.Contains("gapflight receive", Run(verb, At("ground")).Error, StringComparison.Ordinal)
         );
@@ -227,7 +227,7 @@ public sealed class OutOfContactTests(ITestOutputHelper output) : Workspace, IDi
             Assert.Equal(Count($"board.{name}"), Count($"main.{name}"));
             Assert.Equal(0L, Count($"(SELECT * FROM board.{name} EXCEPT SELECT * FROM main.{name})"));
         });
-        Assert.Equal(Run("export", At("board")).Output, File.ReadAllText(At("ground/periods.csv")));
+        Assert.Equal(Run("export", At("board")).AsFlown, File.ReadAllText(At("ground/periods.csv")));
     }
 
     /// <summary>The ground's events must tell each line's fate, and the flight's reports bear them out.</summary>
