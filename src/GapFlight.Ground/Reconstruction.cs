@@ -11,11 +11,12 @@ namespace GapFlight.Ground;
 public sealed class Reconstruction
 {
     private readonly IReadOnlyList<Finding> findings;
+    private readonly bool keepsJumping;
 
-    private Reconstruction(ReconstructionTotals totals, IReadOnlyList<Finding> findings)
+    private Reconstruction(ReconstructionTotals totals, SideSearch search)
     {
         Totals = totals;
-        this.findings = findings;
+        (findings, keepsJumping) = search.Result();
     }
 
     /// <summary>The mean acceleration along Y. NaN for an axis that the record lacks.</summary>
@@ -73,26 +74,12 @@ public sealed class Reconstruction
             EveryS = everyS,
             StartS = startS is { } givenS ? recording.FromOrigin(givenS) : FlownStartS(recording),
         };
-        ReconstructionTotals totals = Solve(new Reconstructor(settings, pointMade), recording, pass);
+        using var search = new SideSearch(recording);
+        ReconstructionTotals totals = Solve(new Reconstructor(settings, pointMade), recording, pass, search);
         recording.WarnOf(pass.Doubts());
         return totals.CoveredS == 0
             ? throw new InputException($"{recording.Name}: {WhyNothing(totals, recording)}")
-            : new Reconstruction(totals, SearchSystematics(recording));
-    }
-
-    /// <summary>What repeats with the flips is in the series as it is in the periods, and only those show it.</summary>
-    private static IReadOnlyList<Finding> SearchSystematics(Recording recording)
-    {
-        try
-        {
-            Demodulation periods = recording.Quietly(() => Demodulation.Of(recording, null, null, (_, _) => { }));
-            return periods.Systematics?.Findings ?? [];
-        }
-        catch (InputException)
-        {
-            // A pipe has been read, and some records cannot be cut into periods.
-            return [];
-        }
+            : new Reconstruction(totals, search);
     }
 
     /// <summary>A fault is noticed some time after it begins, so none of its period's samples is trusted.</summary>
@@ -113,12 +100,21 @@ public sealed class Reconstruction
     private static double? FlownStartS(Recording recording) =>
         (recording as StoredRun)?.Reader.Grids() is [var first, ..] ? first.StartS : null;
 
-    private static ReconstructionTotals Solve(Reconstructor reconstructor, Recording recording, SamplePass pass)
+    private static ReconstructionTotals Solve(
+        Reconstructor reconstructor,
+        Recording recording,
+        SamplePass pass,
+        SideSearch search
+    )
     {
         try
         {
             foreach (Sample sample in WithoutFaults(recording, pass))
+            {
                 reconstructor.Add(sample);
+                search.Reach(sample.TimeS);
+            }
+
             return reconstructor.Complete();
         }
         catch (ArgumentException problem)
@@ -143,12 +139,6 @@ public sealed class Reconstruction
 
     internal IEnumerable<string> Emptiness()
     {
-        foreach (Finding finding in findings)
-        {
-            yield return $"{finding.Cause} puts about {Figures.Of(finding.SizeMps2, digits: 2)} into the series of "
-                + $"{"YZ"[finding.Component]}, which sigma leaves out. gapflight demod gives the remedy.";
-        }
-
         if (Totals.Faulty > 0)
             yield return $"{Totals.Faulty} sample(s) of periods with a fault were left out.";
         double uncoveredS = Totals.ToS - Totals.FromS - Totals.CoveredS;
@@ -161,6 +151,18 @@ public sealed class Reconstruction
 
     internal IEnumerable<string> Doubts()
     {
+        foreach (Finding finding in findings)
+        {
+            yield return $"{finding.Cause} puts about {Figures.Of(finding.SizeMps2, digits: 2)} into the series of "
+                + $"{"YZ"[finding.Component]}, which sigma leaves out. gapflight demod gives the remedy.";
+        }
+
+        if (keepsJumping)
+        {
+            yield return "The readings keep jumping. If the bias does that, the series takes a part for signal, and "
+                + "its sigma can be several times too small. gapflight demod gives periods whose sigma covers it.";
+        }
+
         if (Totals.Saturated > 0)
         {
             yield return $"{Totals.Saturated} sample(s) at the sensor's range were left out. "

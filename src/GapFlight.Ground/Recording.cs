@@ -17,7 +17,6 @@ public abstract class Recording : IDisposable
 {
     private readonly List<string> assumptions = [];
     private readonly List<string> warnings = [];
-    private bool isQuiet;
 
     private protected Recording(string name, RecordingOptions options)
     {
@@ -68,6 +67,8 @@ public abstract class Recording : IDisposable
     private protected abstract bool MarksDwells { get; }
 
     private protected RecordingOptions Options { get; }
+
+    private protected RecordingOptions QuietOptions => Options with { Entries = Entries, Inform = null, Warn = null };
 
     /// <summary>Opens a run folder, or a table of samples in any form that <c>gapflight demod</c> reads.</summary>
     /// <exception cref="InputException">The record, the profile or an option cannot be used.</exception>
@@ -170,19 +171,11 @@ public abstract class Recording : IDisposable
 
     internal void Warn(string text) => Note(warnings, text, Options.Warn);
 
-    /// <summary>For a use that the user did not ask for, whose assumptions and warnings would only confuse.</summary>
-    internal T Quietly<T>(Func<T> use)
-    {
-        isQuiet = true;
-        try
-        {
-            return use();
-        }
-        finally
-        {
-            isQuiet = false;
-        }
-    }
+    /// <summary>
+    /// The same record for another thread, and for a use that the user did not ask for: it tells nobody what it assumes
+    /// or doubts. Null for a pipe.
+    /// </summary>
+    internal abstract Recording? OpenTwin();
 
     internal void WarnOf(IEnumerable<string> texts)
     {
@@ -196,10 +189,8 @@ public abstract class Recording : IDisposable
     private protected abstract void Close();
 
     /// <summary>A second use finds the same things again, which are listed once.</summary>
-    private void Note(List<string> notes, string text, Action<string>? listener)
+    private static void Note(List<string> notes, string text, Action<string>? listener)
     {
-        if (isQuiet)
-            return;
         if (!notes.Contains(text))
             notes.Add(text);
         listener?.Invoke(text);

@@ -21,6 +21,7 @@ import peers
 
 BUILT = Path(__file__).resolve().parents[2] / "artifacts" / "benchmark"
 PUBLISHED, NATIVE = BUILT / "published" / "gapflight", BUILT / "native" / "gapflight"
+EARLIER = BUILT / "0.2.0" / "gapflight"
 KERNELS = BUILT / "kernels" / "GapFlight.Benchmarks"
 PRIORITY, LOOP_S = 80, 20
 FAST_LOOP = ("loop.tick_hz=1000", f"realtime.priority={PRIORITY}", "realtime.lock_memory=true", "sim.stage.initial_angle_rad=3")
@@ -53,6 +54,7 @@ def demod(work):
     for rate_hz in (1, 100):
         six = table(work, 6_000_000, rate_hz)
         commands = {name: [program, "demod", six, "--period", 600, "--out", work / f"{name}.csv"] for name, program in (("published", PUBLISHED), ("native", NATIVE))}
+        commands["0.2.0"] = [EARLIER, "demod", six, "--period", 600, "--out", work / "0.2.0.csv"]
         commands["pandas"] = [sys.executable, peers.__file__, six, work / "pandas.csv"]
         commands["DuckDB"] = [sys.executable, "-S", duckdb_peer.__file__, library, six, work / "DuckDB.csv"]
         rounds = [{name: timed(*command) for name, command in commands.items()} for _ in range(5)]
@@ -63,7 +65,7 @@ def demod(work):
         for name in commands:
             assert np.allclose(means[name], means["pandas"], rtol=0, atol=2e-12 / np.sqrt(rate_hz)), name
         for name in ("published", "native"):
-            beside = (f"{peer} {best[peer][0]:.2f} s, {best[peer][1]:.0f} MB: {best[peer][0] / best[name][0]:.1f}x" for peer in ("pandas", "DuckDB"))
+            beside = (f"{peer} {best[peer][0]:.2f} s, {best[peer][1]:.0f} MB: {best[peer][0] / best[name][0]:.1f}x" for peer in ("pandas", "DuckDB", "0.2.0"))
             row(f"`demod`, six million rows at {rate_hz} Hz ({six.stat().st_size / 1e6:.0f} MB), {name}", f"{best[name][0]:.2f} s, {best[name][1]:.0f} MB", "; ".join(beside))
         six.unlink()
 
@@ -107,14 +109,16 @@ def simulation(work):
 
 
 def reconstruct(work):
-    timed(PUBLISHED, "run", "--out", work / "month", "--duration", "30d")
-    before = os.times()
-    seconds, megabytes = timed(PUBLISHED, "reconstruct", work / "month", "--out", work / "series.csv", "--plot", work / "series.html")
-    after = os.times()
-    cpu_s = after.children_user + after.children_system - before.children_user - before.children_system
-    assert sum(len(part) for part in pd.read_csv(work / "series.csv", usecols=["t_s"], chunksize=1 << 20)) == 30 * 86400
-    (work / "series.csv").unlink()
-    row("`reconstruct`, a run of thirty days, published", f"{seconds:.1f} s ({cpu_s:.1f} s of CPU), {megabytes:.0f} MB")
+    timed(EARLIER, "run", "--out", work / "month", "--duration", "30d")
+    programs = {"now": PUBLISHED, "0.2.0": EARLIER}
+    def once(name):
+        return timed(programs[name], "reconstruct", work / "month", "--out", work / f"{name}.csv", "--plot", work / "series.html")
+    rounds = [{name: once(name) for name in programs} for _ in range(2)]
+    (seconds, megabytes), (earlier_s, earlier_mb) = (min(result[name] for result in rounds) for name in programs)
+    now, earlier = (pd.read_csv(work / f"{name}.csv", usecols=["a_y", "sigma_y"]) for name in programs)
+    assert len(now) == 30 * 86400 and ((now.a_y - earlier.a_y).abs() < 0.5 * now.sigma_y).all()
+    row("`reconstruct`, a run of thirty days, published", f"{seconds:.1f} s, {megabytes:.0f} MB",
+        f"release 0.2.0 {earlier_s:.1f} s, {earlier_mb:.0f} MB: {earlier_s / seconds:.2f}x")
 
 
 def flips(work):

@@ -9,6 +9,12 @@ tests/need.sh clang zlib1g-dev rt-tests time python3-numpy python3-pandas
 {
   dotnet publish src/GapFlight.Cli -c Release -o artifacts/benchmark/published
   dotnet publish tests/GapFlight.Benchmarks -c Release -o artifacts/benchmark/kernels -p:WithDuckDb=true
+  if [ ! -x artifacts/benchmark/0.2.0/gapflight ]; then
+    source=$(mktemp -d)
+    git archive 5a4cca1 | tar -x -C "$source"
+    dotnet publish "$source/src/GapFlight.Cli" -c Release -o artifacts/benchmark/0.2.0
+    rm -r "$source"
+  fi
   firmware-config/bundle.sh artifacts/benchmark/native "linux-$([ "$(uname -m)" = aarch64 ] && echo arm64 || echo x64)"
 } >&2
 

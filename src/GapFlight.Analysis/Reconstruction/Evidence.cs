@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using GapFlight.Science.Numerics;
 
 namespace GapFlight.Analysis.Reconstruction;
@@ -34,22 +35,40 @@ internal sealed class Evidence
         Vectors.Scratch(ref oddities, nodes * Oddities * 2).Clear();
     }
 
-    public void Add(int node, int source, double observed, double expected)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Set(Span<double> ofNode, Oddity kind, double score, double information)
     {
-        int index = (node / AxisModel.BlockNodes * Source.Count) + source;
-        Observed[index] += observed;
-        Expected[index] += expected;
+        ofNode[Index(0, kind)] = score;
+        ofNode[Index(0, kind) + 1] = information;
     }
 
-    public void Set(int node, Oddity kind, double score, double information)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Sums SumsAt(int node)
     {
-        oddities[Index(node, kind)] = score;
-        oddities[Index(node, kind) + 1] = information;
+        int first = node / AxisModel.BlockNodes * Source.Count;
+        return new Sums(Observed.AsSpan(first, Source.Count), Expected.AsSpan(first, Source.Count));
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<double> OdditiesAt(int node) => oddities.AsSpan(Index(node, 0), 2 * Oddities);
 
     public double Score(int node, Oddity kind) => oddities[Index(node, kind)];
 
     public double Information(int node, Oddity kind) => oddities[Index(node, kind) + 1];
 
     private static int Index(int node, Oddity kind) => 2 * ((node * Oddities) + (int)kind);
+
+    /// <summary>Those of one block.</summary>
+    public readonly ref struct Sums(Span<double> observed, Span<double> expected)
+    {
+        private readonly Span<double> observed = observed;
+        private readonly Span<double> expected = expected;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(int source, double variance, double squaredScore, double information)
+        {
+            observed[source] += variance * squaredScore;
+            expected[source] += variance * information;
+        }
+    }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using GapFlight.Science.Numerics;
 
 namespace GapFlight.Analysis.Reconstruction;
@@ -8,61 +9,105 @@ namespace GapFlight.Analysis.Reconstruction;
 /// </summary>
 internal sealed class EvidencePass
 {
-    // For each reading: the gains, the surprise and its weight.
-    private double[] trail = [];
+    // What the way forward leaves for each reading.
+    private AxisVector[] gains = [];
+    private (double SurpriseMps2, double Weight)[] surprises = [];
 
     public Evidence[] Axes { get; } = [new(), new()];
 
     public void Run(KalmanFilter filter)
     {
         int count = filter.Nodes.Length;
-        for (int i = 0; i < filter.Axes.Length; i++)
+        int axes = filter.Axes.Length;
+        for (int i = 0; i < axes; i++)
             Axes[i].Clear(count);
-        Vectors.Scratch(ref trail, count * filter.Axes.Length * (filter.Size + 2));
+        Vectors.Scratch(ref surprises, count * axes);
+        Vectors.Scratch(ref gains, count * axes * axes);
         Backward(filter, Forward(filter));
     }
 
+    /// <summary>Adds what the state's scores and information say of one axis's sources on the way to a node.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Gather(
+        Evidence evidence,
+        int k,
+        ReadOnlySpan<double> variances,
+        (double StepS, bool Landed) way,
+        ReadOnlySpan<double> scores,
+        ReadOnlySpan<double> information
+    )
+    {
+        const int Diagonal = State.PerAxis + 1;
+        Evidence.Sums sums = evidence.SumsAt(k);
+        Span<double> oddities = evidence.OdditiesAt(k);
+        double stepS = way.StepS;
+        double thirdS2 = stepS * stepS * (1.0 / 3);
+        for (int level = State.Signal; level <= State.Bias; level++)
+        {
+            bool isSignal = level == State.Signal;
+            (double score, double slopeScore) = (scores[level], scores[level + State.ToSlope]);
+            double ofLevel = information[level * Diagonal];
+            double ofBoth = information[(level * Diagonal) + State.ToSlope];
+            double ofSlope = information[(level + State.ToSlope) * Diagonal];
+            int walk = isSignal ? Source.SignalWalk : Source.BiasWalk;
+            sums.Add(walk, variances[walk] * stepS, score * score, ofLevel);
+
+            int bend = isSignal ? Source.SignalBend : Source.BiasBend;
+            double observed = (thirdS2 * score * score) + (stepS * score * slopeScore) + (slopeScore * slopeScore);
+            sums.Add(bend, variances[bend] * stepS, observed, (thirdS2 * ofLevel) + (stepS * ofBoth) + ofSlope);
+            Evidence.Set(oddities, isSignal ? Oddity.SignalStep : Oddity.BiasStep, score, ofLevel);
+            if (isSignal)
+                Evidence.Set(oddities, Oddity.SignalKink, slopeScore, ofSlope);
+        }
+
+        (double flicker, double landing) = (scores[State.Flicker], scores[State.Landing]);
+        double driven = variances[Source.Flicker] * stepS;
+        sums.Add(Source.Flicker, driven, flicker * flicker, information[State.Flicker * Diagonal]);
+        double seated = way.Landed ? variances[Source.Landing] : 0;
+        sums.Add(Source.Landing, seated, landing * landing, information[State.Landing * Diagonal]);
+    }
+
+    /// <summary>Returns how many readings there were.</summary>
     private int Forward(KalmanFilter filter)
     {
-        int size = filter.Size;
+        int axes = filter.Axes.Length;
         int count = filter.Nodes.Length;
-        int end = 0;
+        int readings = 0;
         filter.Reset();
         for (int k = 0; k < count; k++)
         {
             filter.Predict(k);
-            for (int i = 0; i < filter.Axes.Length; i++)
+            for (int i = 0; i < axes; i++)
             {
                 if (double.IsNaN(filter.Axes[i].ReadingsMps2[k]))
                     continue;
-                (trail[end + size], trail[end + size + 1]) = filter.Update(k, i, trail.AsSpan(end, size));
-                end += size + 2;
+                surprises[readings] = filter.Update(k, i, gains.AsSpan(readings * axes, axes));
+                readings++;
             }
         }
 
-        return end;
+        return readings;
     }
 
-    private void Backward(KalmanFilter filter, int end)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Backward(KalmanFilter filter, int readings)
     {
         ReadOnlySpan<Node> nodes = filter.Nodes;
         AxisModel[] axes = filter.Axes;
-        int size = filter.Size;
-        Span<double> scores = new double[size];
-        Span<double> information = new double[size * size];
-        Span<double> product = new double[size];
+        var scores = new AxisVector[axes.Length];
+        var product = new AxisVector[axes.Length];
+        var information = new StateMatrix(axes.Length);
         for (int k = nodes.Length - 1; k >= 0; k--)
         {
             for (int i = axes.Length - 1; i >= 0; i--)
             {
                 if (double.IsNaN(axes[i].ReadingsMps2[k]))
                     continue;
-                end -= size + 2;
-                Sight sight = filter.SightOf(nodes[k], i);
-                (double score, double expected) = Absorb(sight, trail.AsSpan(end), scores, information, product);
+                AxisVector[] sight = filter.SightOf(nodes[k], i);
+                (double score, double expected) = Absorb(--readings, sight, scores, information, product);
                 double variance = axes[i].VariancesAt(k)[Source.White] / nodes[k].Samples;
-                Axes[i].Add(k, Source.White, variance * score * score, variance * expected);
-                Axes[i].Set(k, Oddity.Spike, score, expected);
+                Axes[i].SumsAt(k).Add(Source.White, variance, score * score, expected);
+                Evidence.Set(Axes[i].OdditiesAt(k), Oddity.Spike, score, expected);
             }
 
             if (k == 0)
@@ -70,102 +115,45 @@ internal sealed class EvidencePass
             Transition step = filter.TransitionTo(k) with { Transposed = true };
             for (int i = 0; i < axes.Length; i++)
             {
-                ReadOnlySpan<double> variances = axes[i].VariancesAt(k);
-                Gather(k, i, variances, step.StepS, scores, information);
-                double driven = variances[Source.Flicker] * step.StepS;
-                GatherOne(k, i, (Source.Flicker, State.Flicker), driven, scores, information);
-                if (nodes[k].Landed)
-                    GatherOne(k, i, (Source.Landing, State.Landing), variances[Source.Landing], scores, information);
+                Span<double> own = AxisVector.Elements(scores.AsSpan(i, 1));
+                Gather(Axes[i], k, axes[i].VariancesAt(k), (step.StepS, nodes[k].Landed), own, information.Own(i));
             }
 
             step.Apply(scores);
-            step.ApplyToBothSides(information, size);
+            step.ApplyToBothSides(information);
         }
     }
 
     /// <summary>
     /// Takes one reading into the state's scores and information, and returns those of its own noise.
     /// </summary>
-    private static (double Score, double Information) Absorb(
-        in Sight sight,
-        ReadOnlySpan<double> reading,
-        Span<double> scores,
-        Span<double> information,
-        Span<double> product
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (double Score, double Information) Absorb(
+        int reading,
+        AxisVector[] sight,
+        AxisVector[] scores,
+        in StateMatrix information,
+        AxisVector[] product
     )
     {
-        int size = scores.Length;
-        ReadOnlySpan<double> gain = reading[..size];
-        double expected = reading[size + 1];
-        double score = reading[size] * expected;
-        for (int i = 0; i < size; i++)
+        ReadOnlySpan<AxisVector> gain = gains.AsSpan(reading * sight.Length, sight.Length);
+        (double surpriseMps2, double expected) = surprises[reading];
+        double score = surpriseMps2 * expected;
+        for (int i = 0; i < gain.Length; i++)
         {
-            ReadOnlySpan<double> row = information.Slice(i * size, gain.Length);
-            double sum = 0;
-            for (int j = 0; j < gain.Length; j++)
-                sum += row[j] * gain[j];
-            product[i] = sum;
-            expected += gain[i] * sum;
-            score -= gain[i] * scores[i];
+            product[i] = information.Times(gain, i);
+            expected += gain[i].Dot(product[i]);
+            score -= gain[i].Dot(scores[i]);
         }
 
-        sight.AddTo(scores, score);
-        sight.AddTo(product, -expected / 2);
-        for (int i = 0; i < size; i++)
+        for (int i = 0; i < gain.Length; i++)
         {
-            sight.AddTo(information[(i * size)..], -product[i]);
-            sight.AddTo(information[i..], -product[i], stride: size);
+            scores[i] += score * sight[i];
+            product[i] -= expected / 2 * sight[i];
         }
 
+        information.SubtractOuter(product, sight);
+        information.SubtractOuter(sight, product);
         return (score, expected);
-    }
-
-    private void Gather(
-        int k,
-        int index,
-        ReadOnlySpan<double> variances,
-        double stepS,
-        ReadOnlySpan<double> scores,
-        ReadOnlySpan<double> information
-    )
-    {
-        Evidence evidence = Axes[index];
-        int size = scores.Length;
-        double thirdS2 = stepS * stepS * (1.0 / 3);
-        for (int part = 0; part < 2; part++)
-        {
-            bool isSignal = part == 0;
-            int level = (index * State.PerAxis) + (isSignal ? State.Signal : State.Bias);
-            int corner = level * (size + 1);
-            double score = scores[level];
-            double slopeScore = scores[level + 1];
-            int walk = isSignal ? Source.SignalWalk : Source.BiasWalk;
-            double walked = variances[walk] * stepS;
-            evidence.Add(k, walk, walked * score * score, walked * information[corner]);
-
-            int bend = isSignal ? Source.SignalBend : Source.BiasBend;
-            double observed = (thirdS2 * score * score) + (stepS * score * slopeScore) + (slopeScore * slopeScore);
-            double ofSlope = information[corner + size + 1];
-            double expected = (thirdS2 * information[corner]) + (stepS * information[corner + 1]) + ofSlope;
-            evidence.Add(k, bend, variances[bend] * stepS * observed, variances[bend] * stepS * expected);
-            evidence.Set(k, isSignal ? Oddity.SignalStep : Oddity.BiasStep, score, information[corner]);
-            if (isSignal)
-                evidence.Set(k, Oddity.SignalKink, slopeScore, ofSlope);
-        }
-    }
-
-    /// <summary>For a source that adds this variance to one element of the state.</summary>
-    private void GatherOne(
-        int k,
-        int index,
-        (int Source, int State) input,
-        double variance,
-        ReadOnlySpan<double> scores,
-        ReadOnlySpan<double> information
-    )
-    {
-        int at = (index * State.PerAxis) + input.State;
-        double expected = variance * information[at * (scores.Length + 1)];
-        Axes[index].Add(k, input.Source, variance * scores[at] * scores[at], expected);
     }
 }

@@ -33,7 +33,7 @@ internal static class FastScatter
 
     public static void Find(Solution solution, AxisModel axis, NoiseModel? noise, Cadence cadence)
     {
-        ReadOnlySpan<Node> nodes = solution.Nodes.Span;
+        ReadOnlySpan<Node> nodes = solution.Nodes;
         double modelVariance = noise is null ? double.NaN : VarianceOf(noise, cadence.StepS);
         int blocks = Math.Max(1, nodes.Length / BlockNodes);
         for (int block = 0; block < blocks; block++)
@@ -57,7 +57,7 @@ internal static class FastScatter
     /// <summary>The mean square of single samples about the solution.</summary>
     public static double Scatter(Solution solution, AxisModel axis, int from, int to)
     {
-        ReadOnlySpan<Node> nodes = solution.Nodes.Span;
+        ReadOnlySpan<Node> nodes = solution.Nodes;
         AxisSolution own = solution.Axes[axis.Axis]!;
         AxisSolution? other = solution.Axes[1 - axis.Axis];
         double squares = 0;

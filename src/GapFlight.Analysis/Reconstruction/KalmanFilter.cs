@@ -1,50 +1,56 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace GapFlight.Analysis.Reconstruction;
 
 /// <summary>
 /// The forward filter over a stretch, for one axis or for both together. Signal and bias each walk, and so does the
-/// slope of each. Matrices are row-major.
+/// slope of each.
 /// </summary>
-internal sealed class KalmanFilter(Memory<Node> stretch, AxisModel[] axes, Cadence cadence)
+internal sealed class KalmanFilter(ArraySegment<Node> stretch, AxisModel[] axes, Cadence cadence)
 {
     // A turn leaves nothing of the last landing's offset, but the smoother has to be able to undo each step.
     private const double LeftByATurn = 0.01;
 
-    private readonly int size = axes.Length * State.PerAxis;
+    // Of an unknown level's variance, what an unknown slope adds in a flip. Until a flip tells signal from bias, the
+    // rounding of that adds up in what is known, and a larger share could make a variance negative after a standby.
+    private const double UnknownSlopeShare = 1e-4;
+
+    private readonly AxisVector[] sight = new AxisVector[axes.Length];
+    private readonly AxisVector[] scaled = new AxisVector[axes.Length];
+    private readonly AxisVector[] unusedGain = new AxisVector[axes.Length];
     private double lastStepS;
     private double lastDecay;
 
-    public ReadOnlySpan<Node> Nodes => stretch.Span;
+    public ReadOnlySpan<Node> Nodes => stretch.AsSpan();
 
     public AxisModel[] Axes => axes;
 
-    public int Size => size;
+    public AxisVector[] Mean { get; } = new AxisVector[axes.Length];
 
-    public double[] Mean { get; } = new double[axes.Length * State.PerAxis];
-
-    public double[] Covariance { get; } = new double[axes.Length * State.PerAxis * axes.Length * State.PerAxis];
+    public StateMatrix Covariance { get; } = new(axes.Length);
 
     /// <summary>Sets the state before the first node's readings: nothing is known.</summary>
     public void Reset()
     {
         Array.Clear(Mean);
-        Array.Clear(Covariance);
+        Array.Clear(Covariance.Cells);
         for (int i = 0; i < axes.Length; i++)
         {
             double level = axes[i].UnknownVariance(0);
-            double slope = level / (cadence.FlipS * cadence.FlipS);
+            double slope = UnknownSlopeShare * level / (cadence.FlipS * cadence.FlipS);
             double flicker = axes[i].VariancesAt(0)[Source.Flicker] * axes[i].FlickerS / 2;
             double landing = axes[i].VariancesAt(0)[Source.Landing];
             var start = new ProcessNoise(level, 0, slope, level, 0, slope, flicker, landing);
-            start.AddTo(Covariance, size, i * State.PerAxis);
+            start.AddTo(Covariance.Block(i, i));
         }
     }
 
     /// <summary>The way to a node from the one before.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Transition TransitionTo(int k)
     {
-        ReadOnlySpan<Node> nodes = stretch.Span;
+        ReadOnlySpan<Node> nodes = Nodes;
         double stepS = nodes[k].TimeS - nodes[k - 1].TimeS;
         if (stepS != lastStepS)
             lastDecay = Math.Exp(-stepS / axes[0].FlickerS);
@@ -58,7 +64,7 @@ internal sealed class KalmanFilter(Memory<Node> stretch, AxisModel[] axes, Caden
         ReadOnlySpan<double> variances = axis.VariancesAt(k);
         double signalSlope = variances[Source.SignalBend] * stepS;
         double biasSlope = variances[Source.BiasBend] * stepS;
-        double restart = stretch.Span[k].AfterRestart ? axis.UnknownVariance(k) : 0;
+        double restart = Nodes[k].AfterRestart ? axis.UnknownVariance(k) : 0;
         double thirdS2 = stepS * stepS * (1.0 / 3);
         return new ProcessNoise(
             Signal: (variances[Source.SignalWalk] * stepS) + (signalSlope * thirdS2) + axis.SignalJumps[k],
@@ -66,72 +72,68 @@ internal sealed class KalmanFilter(Memory<Node> stretch, AxisModel[] axes, Caden
             SignalSlope: signalSlope,
             Bias: (variances[Source.BiasWalk] * stepS) + (biasSlope * thirdS2) + axis.BiasJumps[k] + restart,
             BiasWithSlope: biasSlope * stepS / 2,
-            BiasSlope: restart > 0 ? restart / (cadence.FlipS * cadence.FlipS) : biasSlope,
+            BiasSlope: restart > 0 ? UnknownSlopeShare * restart / (cadence.FlipS * cadence.FlipS) : biasSlope,
             Flicker: variances[Source.Flicker] * stepS,
-            Landing: stretch.Span[k].Landed ? variances[Source.Landing] : 0
+            Landing: Nodes[k].Landed ? variances[Source.Landing] : 0
         );
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Predict(int k)
     {
         if (k == 0)
             return;
         Transition step = TransitionTo(k);
         step.Apply(Mean);
-        step.ApplyToBothSides(Covariance, size);
+        step.ApplyToBothSides(Covariance);
         for (int i = 0; i < axes.Length; i++)
-            NoiseTo(k, axes[i], step.StepS).AddTo(Covariance, size, i * State.PerAxis);
+            NoiseTo(k, axes[i], step.StepS).AddTo(Covariance.Block(i, i));
     }
 
-    /// <summary>What the reading of one of the axes sees of the state.</summary>
+    /// <summary>The row that turns the state into the reading of one of the axes. It holds until the next.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Sight SightOf(in Node node, int index)
+    public AxisVector[] SightOf(in Node node, int index)
     {
-        int own = index * State.PerAxis;
-        return axes.Length == 1
-            ? new Sight(own, node.Cos, own, 0)
-            : new Sight(own, node.Cos, State.PerAxis - own, axes[index].Cross(node));
+        sight[index] = new AxisVector(Vector128.Create(node.Cos, 1), default, Vector128<double>.One);
+        if (sight.Length == 2)
+            sight[1 - index] = new AxisVector(Vector128.Create(axes[index].Cross(node), 0), default, default);
+        return sight;
     }
 
     /// <summary>Takes one axis's reading at a node. Returns the surprise and the inverse of its variance.</summary>
-    public (double SurpriseMps2, double Weight) Update(int k, int index, Span<double> gain)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public (double SurpriseMps2, double Weight) Update(int k, int index, Span<AxisVector> gain)
     {
-        ref readonly Node node = ref stretch.Span[k];
-        Sight sight = SightOf(node, index);
-        Span<double> mean = Mean;
-        Span<double> covariance = Covariance;
-        int n = size;
-        for (int i = 0; i < n; i++)
-            gain[i] = sight.Of(covariance.Slice(i * n, n));
-        double weight = 1 / (sight.Of(gain) + (axes[index].VariancesAt(k)[Source.White] / node.Samples));
-        double surpriseMps2 = axes[index].ReadingsMps2[k] - sight.Of(mean);
-
-        // From the last row up, so that each gain is scaled only after its last use. Mirroring keeps rounding from
-        // making the matrix lopsided.
-        for (int i = n - 1; i >= 0; i--)
+        ref readonly Node node = ref Nodes[k];
+        AxisVector[] seen = SightOf(node, index);
+        double variance = axes[index].VariancesAt(k)[Source.White] / node.Samples;
+        double surpriseMps2 = axes[index].ReadingsMps2[k];
+        for (int i = 0; i < gain.Length; i++)
         {
-            double scaled = gain[i] * weight;
-            for (int j = 0; j <= i; j++)
-            {
-                double value = covariance[(i * n) + j] - (scaled * gain[j]);
-                covariance[(i * n) + j] = value;
-                covariance[(j * n) + i] = value;
-            }
-
-            gain[i] = scaled;
-            mean[i] += scaled * surpriseMps2;
+            gain[i] = Covariance.Times(seen, i);
+            variance += seen[i].Dot(gain[i]);
+            surpriseMps2 -= seen[i].Dot(Mean[i]);
         }
 
+        double weight = 1 / variance;
+        double root = Math.Sqrt(variance) * weight;
+        for (int i = 0; i < gain.Length; i++)
+        {
+            scaled[i] = root * gain[i];
+            gain[i] = weight * gain[i];
+            Mean[i] += surpriseMps2 * gain[i];
+        }
+
+        Covariance.SubtractOuter(scaled, scaled);
         return (surpriseMps2, weight);
     }
 
     public void UpdateAll(int k)
     {
-        Span<double> gain = stackalloc double[2 * State.PerAxis];
         for (int i = 0; i < axes.Length; i++)
         {
             if (!double.IsNaN(axes[i].ReadingsMps2[k]))
-                Update(k, i, gain);
+                Update(k, i, unusedGain);
         }
     }
 }

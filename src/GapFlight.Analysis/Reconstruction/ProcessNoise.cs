@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace GapFlight.Analysis.Reconstruction;
 
@@ -15,19 +16,17 @@ internal readonly record struct ProcessNoise(
 )
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void AddTo(Span<double> matrix, int size, int first)
+    public void AddTo(Span<AxisVector> rows)
     {
-        int signal = (first + State.Signal) * (size + 1);
-        matrix[signal] += Signal;
-        matrix[signal + 1] += SignalWithSlope;
-        matrix[signal + size] += SignalWithSlope;
-        matrix[signal + size + 1] += SignalSlope;
-        int bias = (first + State.Bias) * (size + 1);
-        matrix[bias] += Bias;
-        matrix[bias + 1] += BiasWithSlope;
-        matrix[bias + size] += BiasWithSlope;
-        matrix[bias + size + 1] += BiasSlope;
-        matrix[(first + State.Flicker) * (size + 1)] += Flicker;
-        matrix[(first + State.Landing) * (size + 1)] += Landing;
+        rows[State.Signal].Levels += Vector128.Create(Signal, 0);
+        rows[State.Signal].Slopes += Vector128.Create(SignalWithSlope, 0);
+        rows[State.SignalSlope].Levels += Vector128.Create(SignalWithSlope, 0);
+        rows[State.SignalSlope].Slopes += Vector128.Create(SignalSlope, 0);
+        rows[State.Bias].Levels += Vector128.Create(0, Bias);
+        rows[State.Bias].Slopes += Vector128.Create(0, BiasWithSlope);
+        rows[State.BiasSlope].Levels += Vector128.Create(0, BiasWithSlope);
+        rows[State.BiasSlope].Slopes += Vector128.Create(0, BiasSlope);
+        rows[State.Flicker].Offsets += Vector128.Create(Flicker, 0);
+        rows[State.Landing].Offsets += Vector128.Create(0, Landing);
     }
 }

@@ -85,7 +85,7 @@ internal sealed class RecordWindow
             if (from >= to)
                 continue;
             output.AddEmpty(nodes.AsSpan(done..from), ref timesS);
-            Solution solution = solver.Solve(nodes.AsMemory(stretch), from - first, to - first);
+            Solution solution = solver.Solve(new ArraySegment<Node>(nodes)[stretch], from - first, to - first);
             output.Add(solution, ref timesS);
             done = to;
         }

@@ -21,7 +21,7 @@ internal sealed class SeriesOutput(Cadence cadence, ReconstructionTotals totals,
 
     public void Add(Solution solution, ref ReadOnlySpan<double> timesS)
     {
-        ReadOnlySpan<Node> nodes = solution.Nodes.Span;
+        ReadOnlySpan<Node> nodes = solution.Nodes;
         for (int k = solution.From; k < solution.To; k++)
         {
             bool bridged = !nodes[k].Used || solution.Dropped[k];

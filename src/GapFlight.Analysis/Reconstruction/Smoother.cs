@@ -1,6 +1,6 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 using GapFlight.Science;
-using GapFlight.Science.Numerics;
 
 namespace GapFlight.Analysis.Reconstruction;
 
@@ -16,22 +16,24 @@ internal sealed class Smoother(KalmanFilter filter, Solution solution, Cadence c
     // Added to the diagonal, as a share, if rounding has cost a covariance its rank.
     private const double FirstRidge = 1e-14;
 
-    private readonly int size = filter.Size;
-    private readonly double[] mean = new double[filter.Size];
-    private readonly double[] covariance = new double[filter.Size * filter.Size];
-    private readonly double[] factor = new double[filter.Size * filter.Size];
-    private readonly double[] noise = new double[filter.Size * filter.Size];
-    private readonly double[] pull = new double[filter.Size * filter.Size];
-    private readonly double[] work = new double[filter.Size * filter.Size];
-    private readonly double[] change = new double[filter.Size];
+    private readonly int axes = filter.Axes.Length;
+    private readonly AxisVector[] mean = new AxisVector[filter.Axes.Length];
+    private readonly AxisVector[] change = new AxisVector[filter.Axes.Length];
+    private readonly StateMatrix covariance = new(filter.Axes.Length);
+    private readonly StateMatrix zero = new(filter.Axes.Length);
+    private readonly StateMatrix noise = new(filter.Axes.Length);
+    private readonly StateMatrix minusInverse = new(filter.Axes.Length);
+    private readonly StateMatrix pull = new(filter.Axes.Length);
+    private readonly StateMatrix pullTransposed = new(filter.Axes.Length);
+    private readonly StateMatrix work = new(filter.Axes.Length);
 
     // For each axis, the covariance of the state with the integral from here on: to the end, and to the span's end.
-    private readonly double[] withWhole = new double[filter.Axes.Length * filter.Size];
-    private readonly double[] withSpan = new double[filter.Axes.Length * filter.Size];
+    private readonly AxisVector[] withWhole = new AxisVector[filter.Axes.Length * filter.Axes.Length];
+    private readonly AxisVector[] withSpan = new AxisVector[filter.Axes.Length * filter.Axes.Length];
     private readonly double[] wholeVariances = new double[filter.Axes.Length];
     private long span = long.MinValue;
 
-    private int StateLength => size + (size * size);
+    private int StateLength => axes + covariance.Cells.Length;
 
     /// <summary>
     /// Fills the solution. Returns, for each axis, the variance of the integral over the part given out.
@@ -40,8 +42,8 @@ internal sealed class Smoother(KalmanFilter filter, Solution solution, Cadence c
     {
         int count = filter.Nodes.Length;
         int checkpoints = ((count - 1) / CheckpointNodes) + 1;
-        double[] saved = ArrayPool<double>.Shared.Rent(checkpoints * StateLength);
-        double[] predicted = ArrayPool<double>.Shared.Rent(CheckpointNodes * StateLength);
+        AxisVector[] saved = ArrayPool<AxisVector>.Shared.Rent(checkpoints * StateLength);
+        AxisVector[] predicted = ArrayPool<AxisVector>.Shared.Rent(CheckpointNodes * StateLength);
         filter.Reset();
         for (int k = 0; k < count; k++)
         {
@@ -52,13 +54,14 @@ internal sealed class Smoother(KalmanFilter filter, Solution solution, Cadence c
         }
 
         filter.Mean.CopyTo(mean, 0);
-        filter.Covariance.CopyTo(covariance, 0);
+        filter.Covariance.Cells.CopyTo(covariance.Cells, 0);
         for (int checkpoint = checkpoints - 1; checkpoint >= 0; checkpoint--)
         {
             int first = checkpoint * CheckpointNodes;
             int end = Math.Min(count, first + CheckpointNodes);
-            saved.AsSpan(checkpoint * StateLength, size).CopyTo(filter.Mean);
-            saved.AsSpan((checkpoint * StateLength) + size, size * size).CopyTo(filter.Covariance);
+            ReadOnlySpan<AxisVector> state = saved.AsSpan(checkpoint * StateLength, StateLength);
+            state[..axes].CopyTo(filter.Mean);
+            state[axes..].CopyTo(filter.Covariance.Cells);
             for (int k = first; k < end; k++)
             {
                 filter.Predict(k);
@@ -74,17 +77,18 @@ internal sealed class Smoother(KalmanFilter filter, Solution solution, Cadence c
             }
         }
 
-        ArrayPool<double>.Shared.Return(saved);
-        ArrayPool<double>.Shared.Return(predicted);
+        ArrayPool<AxisVector>.Shared.Return(saved);
+        ArrayPool<AxisVector>.Shared.Return(predicted);
         return wholeVariances;
     }
 
-    private void Save(double[] states, int index)
+    private void Save(AxisVector[] states, int index)
     {
-        filter.Mean.CopyTo(states, index * StateLength);
-        filter.Covariance.CopyTo(states, (index * StateLength) + size);
+        filter.Mean.AsSpan().CopyTo(states.AsSpan(index * StateLength));
+        filter.Covariance.Cells.AsSpan().CopyTo(states.AsSpan((index * StateLength) + axes));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Record(int k)
     {
         long ownSpan = cadence.SpanOf(filter.Nodes[k].TimeS);
@@ -92,106 +96,85 @@ internal sealed class Smoother(KalmanFilter filter, Solution solution, Cadence c
             Array.Clear(withSpan);
         span = ownSpan;
         double widthS = k >= solution.From && k < solution.To ? solution.WidthS(k) : 0;
-        for (int i = 0; i < filter.Axes.Length; i++)
+        for (int i = 0; i < axes; i++)
         {
-            int first = i * State.PerAxis;
-            int signal = first + State.Signal;
+            ReadOnlySpan<double> state = AxisVector.Elements(mean.AsSpan(i, 1));
             AxisSolution solved = solution.Axes[filter.Axes[i].Axis]!;
-            solved.SignalMps2[k] = mean[signal];
-            solved.Variance[k] = covariance[signal * (size + 1)];
-            solved.BiasMps2[k] = filter.Axes[i].OffsetMps2 + mean[first + State.Bias];
-            solved.BiasMps2[k] += mean[first + State.Flicker] + mean[first + State.Landing];
-            solved.SpanVariance[k] = Integrate(withSpan.AsSpan(i * size, size), signal, widthS);
-            wholeVariances[i] += Integrate(withWhole.AsSpan(i * size, size), signal, widthS);
+            solved.SignalMps2[k] = state[State.Signal];
+            solved.Variance[k] = covariance.Own(i)[State.Signal];
+            solved.BiasMps2[k] = filter.Axes[i].OffsetMps2 + state[State.Bias];
+            solved.BiasMps2[k] += state[State.Flicker] + state[State.Landing];
+            solved.SpanVariance[k] = Integrate(withSpan.AsSpan(i * axes, axes), i, widthS);
+            wholeVariances[i] += Integrate(withWhole.AsSpan(i * axes, axes), i, widthS);
         }
     }
 
-    /// <summary>Adds this node to an integral, and returns what that adds to its variance.</summary>
-    private double Integrate(Span<double> withState, int signal, double widthS)
+    /// <summary>Adds this node to an axis's integral, and returns what that adds to its variance.</summary>
+    private double Integrate(Span<AxisVector> withState, int axis, double widthS)
     {
-        double added = widthS * ((2 * withState[signal]) + (widthS * covariance[signal * (size + 1)]));
-        for (int j = 0; j < size; j++)
-            withState[j] += widthS * covariance[(signal * size) + j];
-        return added;
+        double withSignal = withState[axis].Levels[State.Signal];
+        for (int other = 0; other < axes; other++)
+            withState[other] += widthS * covariance.Block(axis, other)[State.Signal];
+        return widthS * (withSignal + withState[axis].Levels[State.Signal]);
     }
 
     /// <summary>
     /// With P the predicted covariance and A = Q P⁻¹, the state before the step is F⁻¹ (x - A (x - predicted)), and
-    /// its covariance F⁻¹ ((I - A) C (I - A)ᵀ + (I - A) Q) F⁻ᵀ.
+    /// its covariance F⁻¹ (I - A) (C (I - A)ᵀ + Q) F⁻ᵀ.
     /// </summary>
-    private void StepBack(int k, ReadOnlySpan<double> predicted)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void StepBack(int k, ReadOnlySpan<AxisVector> predicted)
     {
         Transition step = filter.TransitionTo(k);
-        Array.Clear(noise);
-        for (int i = 0; i < filter.Axes.Length; i++)
-            filter.NoiseTo(k, filter.Axes[i], step.StepS).AddTo(noise, size, i * State.PerAxis);
-        Factor(predicted[size..]);
-        noise.CopyTo(pull, 0);
-        for (int i = 0; i < size; i++)
-            Cholesky.Solve(factor, pull.AsSpan(i * size, size));
+        Array.Clear(noise.Cells);
+        for (int i = 0; i < axes; i++)
+            filter.NoiseTo(k, filter.Axes[i], step.StepS).AddTo(noise.Block(i, i));
+        Invert(predicted[axes..]);
+        pull.SetToDifference(zero, noise, minusInverse);
+        pullTransposed.SetToDifference(zero, minusInverse, noise);
 
         Transition back = step.Inverse;
-        for (int i = 0; i < size; i++)
+        for (int i = 0; i < axes; i++)
             change[i] = mean[i] - predicted[i];
-        SubtractPull(mean, change);
+        SubtractPull(mean);
         back.Apply(mean);
         CarryBack(withWhole, back);
         if (cadence.EveryS is not null)
             CarryBack(withSpan, back);
 
-        // The rows of work become the columns of (I - A) C, and then C becomes (I - A) (work + Q).
-        covariance.CopyTo(work, 0);
-        for (int i = 0; i < size; i++)
-            SubtractPull(work.AsSpan(i * size, size), covariance.AsSpan(i * size, size));
-        for (int i = 0; i < size; i++)
-        {
-            for (int j = 0; j < size; j++)
-                change[j] = work[(j * size) + i] + noise[(j * size) + i];
-            for (int j = 0; j <= i; j++)
-            {
-                double value = change[j] - PullOn(j, change);
-                covariance[(i * size) + j] = value;
-                covariance[(j * size) + i] = value;
-            }
-        }
-
-        back.ApplyToBothSides(covariance, size);
+        work.SetToDifference(covariance, covariance, pullTransposed);
+        for (int i = 0; i < work.Cells.Length; i++)
+            work.Cells[i] += noise.Cells[i];
+        covariance.SetToDifference(work, pull, work);
+        back.ApplyToBothSides(covariance);
     }
 
-    private void CarryBack(Span<double> withState, Transition back)
+    private void CarryBack(Span<AxisVector> withState, Transition back)
     {
-        for (int first = 0; first < withState.Length; first += size)
+        for (int first = 0; first < withState.Length; first += axes)
         {
-            withState.Slice(first, size).CopyTo(change);
-            SubtractPull(withState.Slice(first, size), change);
+            withState.Slice(first, axes).CopyTo(change);
+            SubtractPull(withState.Slice(first, axes));
         }
 
         back.Apply(withState);
     }
 
-    private void SubtractPull(Span<double> target, ReadOnlySpan<double> vector)
+    /// <summary>Takes off A times the change.</summary>
+    private void SubtractPull(Span<AxisVector> target)
     {
         for (int i = 0; i < target.Length; i++)
-            target[i] -= PullOn(i, vector);
+            target[i] -= pullTransposed.Times(change, i);
     }
 
-    private double PullOn(int row, ReadOnlySpan<double> vector)
-    {
-        ReadOnlySpan<double> weights = pull.AsSpan(row * size, vector.Length);
-        double sum = 0;
-        for (int j = 0; j < vector.Length; j++)
-            sum += weights[j] * vector[j];
-        return sum;
-    }
-
-    private void Factor(ReadOnlySpan<double> matrix)
+    private void Invert(ReadOnlySpan<AxisVector> matrix)
     {
         for (double ridge = 0; ridge < 1; ridge = Math.Max(FirstRidge, 100 * ridge))
         {
-            matrix.CopyTo(factor);
-            for (int i = 0; i < size; i++)
-                factor[i * (size + 1)] *= 1 + ridge;
-            if (Cholesky.TryFactor(factor, size, smallestPivot: 0))
+            matrix.CopyTo(minusInverse.Cells);
+            for (int i = 0; ridge > 0 && i < axes * State.PerAxis; i++)
+                minusInverse.Own(i / State.PerAxis)[i % State.PerAxis * (State.PerAxis + 1)] *= 1 + ridge;
+            if (minusInverse.TrySweep(change))
                 return;
         }
 

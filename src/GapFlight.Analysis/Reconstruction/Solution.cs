@@ -3,7 +3,9 @@ namespace GapFlight.Analysis.Reconstruction;
 /// <summary>The smoothed state at each node of a stretch. Its arrays serve one stretch after another.</summary>
 internal sealed class Solution(double stepS)
 {
-    public Memory<Node> Nodes { get; set; }
+    public ArraySegment<Node> Stretch { get; set; }
+
+    public ReadOnlySpan<Node> Nodes => Stretch.AsSpan();
 
     /// <summary>The first node to be given out. Those before it belong to the window before.</summary>
     public int From { get; set; }
@@ -22,7 +24,7 @@ internal sealed class Solution(double stepS)
     /// <summary>Where a node's time begins. Its neighbour may hold more samples or fewer.</summary>
     public double EdgeS(int k)
     {
-        ReadOnlySpan<Node> nodes = Nodes.Span;
+        ReadOnlySpan<Node> nodes = Nodes;
         if (k == 0)
             return nodes[0].TimeS - HalfS(nodes[0]);
         if (k == nodes.Length)

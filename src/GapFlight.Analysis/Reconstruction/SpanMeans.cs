@@ -22,7 +22,7 @@ internal sealed class SpanMeans(Cadence cadence, Action<SeriesPoint> pointMade)
 
     public void Add(Solution solution, int k, bool bridged)
     {
-        double timeS = solution.Nodes.Span[k].TimeS;
+        double timeS = solution.Nodes[k].TimeS;
         Enter(timeS);
         double widthS = solution.WidthS(k);
         bool isFirst = sums.CoveredS == 0;

@@ -4,10 +4,13 @@ namespace GapFlight.Analysis.Reconstruction;
 internal static class State
 {
     public const int Signal = 0;
-    public const int SignalSlope = 1;
-    public const int Bias = 2;
+    public const int Bias = 1;
+    public const int SignalSlope = 2;
     public const int BiasSlope = 3;
     public const int Flicker = 4;
     public const int Landing = 5;
     public const int PerAxis = 6;
+
+    /// <summary>From a level to its slope.</summary>
+    public const int ToSlope = SignalSlope - Signal;
 }

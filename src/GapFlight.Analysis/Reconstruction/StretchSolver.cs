@@ -1,3 +1,5 @@
+using System.Runtime.ExceptionServices;
+
 namespace GapFlight.Analysis.Reconstruction;
 
 /// <summary>Solves one stretch: learns its variances, smooths it, and adds its velocity change to the totals.</summary>
@@ -12,7 +14,7 @@ internal sealed class StretchSolver
     private readonly ReconstructionTotals totals;
     private readonly AxisModel[] axes;
     private readonly Solution solution;
-    private readonly Learner learner = new();
+    private readonly Learner[] learners = [new(), new()];
 
     public StretchSolver(ReconstructionSettings settings, Cadence cadence, double marginS, ReconstructionTotals totals)
     {
@@ -30,17 +32,17 @@ internal sealed class StretchSolver
         }
     }
 
-    public Solution Solve(Memory<Node> stretch, int from, int to)
+    public Solution Solve(ArraySegment<Node> stretch, int from, int to)
     {
-        solution.Nodes = stretch;
+        solution.Stretch = stretch;
         solution.From = from;
         solution.To = to;
         foreach (AxisModel axis in axes)
-            axis.Load(stretch.Span);
-        Reseating.Learn(stretch.Span, axes, settings, cadence.NodeS);
-        bool together = axes.Length == 1 || LargestSine(stretch.Span) > LargestSineApart;
+            axis.Load(stretch);
+        Reseating.Learn(stretch, axes, settings, cadence.NodeS);
+        bool together = axes.Length == 1 || LargestSine(stretch) > LargestSineApart;
         if (!together)
-            RemoveCrossTerms(stretch.Span);
+            RemoveCrossTerms(stretch);
         AxisModel[][] groups = together
             ? [axes]
             :
@@ -48,24 +50,29 @@ internal sealed class StretchSolver
                 [axes[0]],
                 [axes[1]],
             ];
-        foreach (AxisModel[] group in groups)
-        {
-            var filter = new KalmanFilter(stretch, group, cadence);
-            learner.Learn(filter);
-            double[] variances = new Smoother(filter, solution, cadence).Run();
-            for (int i = 0; i < group.Length; i++)
-                totals.Axes[group[i].Axis].VelocityVariance += variances[i];
-        }
 
-        Array.Clear(solution.Dropped, 0, stretch.Length);
-        foreach (AxisModel axis in axes)
+        // Groups share nothing that they change, so the result does not depend on the number of cores.
+        InParallel(groups.Length, group => Solve(groups[group], learners[group]));
+        Array.Clear(solution.Dropped, 0, stretch.Count);
+        InParallel(axes.Length, i =>
         {
-            FastScatter.Find(solution, axis, settings.NoiseOf(axis.Axis), cadence);
-            PassingScatter.Find(solution, axis);
-            Tally(axis);
-        }
-
+            FastScatter.Find(solution, axes[i], settings.NoiseOf(axes[i].Axis), cadence);
+            PassingScatter.Find(solution, axes[i]);
+        });
+        Array.ForEach(axes, Tally);
         return solution;
+    }
+
+    private static void InParallel(int count, Action<int> work)
+    {
+        try
+        {
+            Parallel.For(0, count, work);
+        }
+        catch (AggregateException failures)
+        {
+            ExceptionDispatchInfo.Throw(failures.InnerExceptions[0]);
+        }
     }
 
     private static double LargestSine(ReadOnlySpan<Node> nodes)
@@ -74,6 +81,15 @@ internal sealed class StretchSolver
         foreach (ref readonly Node node in nodes)
             largest = Math.Max(largest, node.Used ? Math.Abs(node.Sin) : 0);
         return largest;
+    }
+
+    private void Solve(AxisModel[] group, Learner learner)
+    {
+        var filter = new KalmanFilter(solution.Stretch, group, cadence);
+        learner.Learn(filter);
+        double[] variances = new Smoother(filter, solution, cadence).Run();
+        for (int i = 0; i < group.Length; i++)
+            totals.Axes[group[i].Axis].VelocityVariance += variances[i];
     }
 
     /// <summary>
@@ -103,7 +119,7 @@ internal sealed class StretchSolver
     {
         AxisSolution solved = solution.Axes[axis.Axis]!;
         AxisTotals sums = totals.Axes[axis.Axis];
-        ReadOnlySpan<Node> nodes = solution.Nodes.Span;
+        ReadOnlySpan<Node> nodes = solution.Nodes;
         for (int k = solution.From; k < solution.To; k++)
         {
             double widthS = solution.WidthS(k);

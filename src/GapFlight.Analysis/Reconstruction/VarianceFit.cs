@@ -27,8 +27,13 @@ internal sealed class VarianceFit(AxisModel axis)
     private readonly double[] trends = new double[AxisModel.MostBlocks * Source.Count];
     private readonly double[] freedoms = new double[AxisModel.MostBlocks * Source.Count];
     private readonly double[] before = new double[AxisModel.MostBlocks * Source.Count];
+    private readonly double[] weighted = new double[AxisModel.MostBlocks];
     private readonly double[] logSteps = new double[AxisModel.MostBlocks];
     private readonly int[] reaches = new int[AxisModel.MostBlocks];
+
+    // Running sums. The variances span too many decades to be summed that way.
+    private readonly double[] freedomsBefore = new double[AxisModel.MostBlocks + 1];
+    private readonly double[] stepsBefore = new double[AxisModel.MostBlocks + 1];
 
     /// <summary>Forgets the last stretch's directions.</summary>
     public void Reset() => Array.Clear(trends);
@@ -40,8 +45,9 @@ internal sealed class VarianceFit(AxisModel axis)
         axis.Variances.AsSpan(0, count).CopyTo(before);
         for (int source = 0; source < Source.Count; source++)
         {
+            Gather(evidence, source);
             for (int block = 0; block < axis.Blocks; block++)
-                Pool(evidence, source, block);
+                Pool(source, block);
             for (int block = 0; block < axis.Blocks; block++)
                 Move(source, block);
         }
@@ -53,41 +59,52 @@ internal sealed class VarianceFit(AxisModel axis)
         return moves < SettledMove * count;
     }
 
-    private void Pool(Evidence evidence, int source, int block)
+    private void Gather(Evidence evidence, int source)
     {
-        double weighted = 0;
-        double freedom = 0;
-        void Take(int neighbour)
+        for (int block = 0; block < axis.Blocks; block++)
         {
-            if (neighbour < 0 || neighbour >= axis.Blocks)
-                return;
-            int index = (neighbour * Source.Count) + source;
-            weighted += before[index] * evidence.Observed[index];
-            freedom += evidence.Expected[index];
+            int index = (block * Source.Count) + source;
+            weighted[block] = before[index] * evidence.Observed[index];
+            freedomsBefore[block + 1] = freedomsBefore[block] + evidence.Expected[index];
+        }
+    }
+
+    private Range Around(int block, int reach) => Math.Max(0, block - reach)..Math.Min(axis.Blocks, block + reach + 1);
+
+    private double FreedomIn(Range blocks) => freedomsBefore[blocks.End] - freedomsBefore[blocks.Start];
+
+    /// <summary>The least reach that pools enough, by bisection.</summary>
+    private int ReachFor(int block)
+    {
+        int enough = Math.Max(block, axis.Blocks - 1 - block);
+        for (int least = FewestNeighbours; least < enough;)
+        {
+            int middle = (least + enough) / 2;
+            if (FreedomIn(Around(block, middle)) < PooledFreedom)
+                least = middle + 1;
+            else
+                enough = middle;
         }
 
-        Take(block);
-        int reach = 0;
-        int furthest = Math.Max(block, axis.Blocks - 1 - block);
-        while (reach < furthest && (reach < FewestNeighbours || freedom < PooledFreedom))
-        {
-            reach++;
-            Take(block - reach);
-            Take(block + reach);
-        }
+        return enough;
+    }
 
+    private void Pool(int source, int block)
+    {
+        int reach = ReachFor(block);
+        double freedom = FreedomIn(Around(block, reach));
         int own = (block * Source.Count) + source;
-        double ratio = freedom > 0 ? weighted / freedom / before[own] : 1;
+        double ratio = freedom > 0 ? Vectors.Sum(weighted.AsSpan(Around(block, reach))) / freedom / before[own] : 1;
         logSteps[block] = Math.Clamp(Math.Log(Math.Max(ratio, 0)), -LargestLog, LargestLog);
+        stepsBefore[block + 1] = stepsBefore[block] + logSteps[block];
         reaches[block] = reach;
         freedoms[own] = Math.Clamp(freedom, 0, PooledFreedom);
     }
 
     private void Move(int source, int block)
     {
-        int from = Math.Max(0, block - reaches[block]);
-        int to = Math.Min(axis.Blocks, block + reaches[block] + 1);
-        double trend = Vectors.Sum(logSteps.AsSpan(from..to)) / (to - from);
+        Range pooled = Around(block, reaches[block]);
+        double trend = (stepsBefore[pooled.End] - stepsBefore[pooled.Start]) / (pooled.End.Value - pooled.Start.Value);
         int own = (block * Source.Count) + source;
         gains[own] = trend * trends[own] > 0 ? Math.Min(gains[own] * GainGrowth, LargestGain) : 1;
         trends[own] = trend;

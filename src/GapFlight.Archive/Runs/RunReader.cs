@@ -203,13 +203,17 @@ internal sealed class RunReader : IDisposable
 
     private static double ToNumber(object? cell) => cell as double? ?? cell as long? ?? double.NaN;
 
-    private static double Number(SqliteDataReader row, int column) =>
-        row.IsDBNull(column) ? double.NaN : row.GetDouble(column);
+    /// <summary>The reader's own getters ask SQLite three times for each cell, and take twice as long.</summary>
+    private static double Number(SqliteDataReader row, int column)
+    {
+        double value = SQLitePCL.raw.sqlite3_column_double(row.Handle, column);
+        return value == 0 && row.IsDBNull(column) ? double.NaN : value;
+    }
 
     private static Sample ReadSample(SqliteDataReader row)
     {
-        var status = (SampleStatus)row.GetInt32(6);
-        return new Sample(row.GetDouble(0), Number(row, 1), Number(row, 2), Number(row, 3), status, Number(row, 5));
+        var status = (SampleStatus)SQLitePCL.raw.sqlite3_column_int(row.Handle, 6);
+        return new Sample(Number(row, 0), Number(row, 1), Number(row, 2), Number(row, 3), status, Number(row, 5));
     }
 
     private static PeriodGrid ReadGrid(SqliteDataReader row) =>

@@ -111,11 +111,13 @@ internal sealed class StoredRun : Recording
         return Exclusions.Any ? samples.Select(sample => Exclusions.Apply(sample, StepS)) : samples;
     }
 
-    internal override SamplePass Begin() => new(Singly(Included()), StepS, Dwells: null, () => []);
+    internal override SamplePass Begin() => new(ReadAhead.InBatches(Included()), StepS, Dwells: null, () => []);
 
     internal override IEnumerable<Sample> Readings() =>
         Between(Window.FromS, Window.ToS)
             .Where(sample => !Exclusions.Touch(sample.TimeS - (StepS / 2), sample.TimeS + (StepS / 2)));
+
+    internal override Recording OpenTwin() => new StoredRun(Name, QuietOptions) { recalibration = recalibration };
 
     internal override string PlaceOf(Sample latest) => $"{Name}, at {latest.TimeS} s";
 

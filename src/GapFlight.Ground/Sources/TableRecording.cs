@@ -78,6 +78,9 @@ internal sealed class TableRecording : Recording
 
     private protected override bool MarksDwells => Table.HasValid;
 
+    // A named pipe has no length.
+    private bool IsPipe => path == TextInput.StandardInput || new FileInfo(path).Length == 0;
+
     public override void ApplyCalibration(Correction? correction = null)
     {
         if (correction is null && !SetsCalibration)
@@ -136,6 +139,9 @@ internal sealed class TableRecording : Recording
         WarnOf(Table.Warnings());
     }
 
+    internal override Recording? OpenTwin() =>
+        IsPipe ? null : new TableRecording(path, QuietOptions) { positionOptions = positionOptions };
+
     internal override string PlaceOf(Sample latest) => Table.Place;
 
     internal override PeriodPlan PlanPeriods(double? periodS, decimal? startS)
@@ -182,8 +188,7 @@ internal sealed class TableRecording : Recording
     {
         if (!isUnread)
         {
-            // A named pipe has no length.
-            if (path == TextInput.StandardInput || new FileInfo(path).Length == 0)
+            if (IsPipe)
                 throw new InputException($"{Name}: a pipe can be read only once. Save it to a file first.");
             Close();
             Table = new SampleTable(path, format);

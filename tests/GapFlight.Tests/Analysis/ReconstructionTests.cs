@@ -124,6 +124,21 @@ public class ReconstructionTests
     }
 
     [Fact]
+    public void MinutesAtRestBeforeTheFirstFlipNeverCostTheFilterItsPrecision()
+    {
+        for (int seed = 1; seed <= 30; seed++)
+        {
+            IEnumerable<Sample> samples = Record(seed, 3000, _ => 0)
+                .Select(s =>
+                    s.TimeS < 600 ? s with { AngleRad = 0, ZMps2 = SignalZMps2, Status = SampleStatus.Valid } : s
+                );
+            Assert.All(Reconstruct(samples).Points.Skip(600), point =>
+                Assert.InRange(Math.Abs(point.Y.ValueMps2) / point.Y.SigmaMps2, 0, 5)
+            );
+        }
+    }
+
+    [Fact]
     public void AStandbyLongerThanTheHeadLosesNoRow()
     {
         const int StandbyS = 600_000;

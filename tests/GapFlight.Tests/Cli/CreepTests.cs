@@ -1,11 +1,13 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using GapFlight.Science;
+using GapFlight.Tests.Scorecard;
 
 namespace GapFlight.Tests.Cli;
 
 public partial class CreepTests : Workspace
 {
-    private static readonly string[] Creep = ["sim.disturbance.creep_mps2=2e-9", "sim.disturbance.creep_s=12"];
+    internal static readonly string[] Creep = ["sim.disturbance.creep_mps2=2e-9", "sim.disturbance.creep_s=12"];
 
     [Fact]
     public void CreepIsNamedEverywhereAndEachAdviceCuresIt()
@@ -56,6 +58,24 @@ public partial class CreepTests : Workspace
             Assert.Contains("warning: Creep of", Run("reconstruct", input, "--json").Error, StringComparison.Ordinal);
         Outcome settled = Run("reconstruct", run, "--settle", "60", "--json");
         Assert.DoesNotContain("Creep", settled.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void ReconstructWarnsOfABiasThatKeepsJumping()
+    {
+        Outcome Reconstruct(string name)
+        {
+            World world = World.All.Single(each => each.Name == name);
+            Sample[] samples = world.Record(Pattern.DriftRejecting(600, 200), periods: 40, seed: 1).Samples;
+            IEnumerable<string> rows = samples
+                .Where(sample => sample.Status == SampleStatus.Valid)
+                .Select(sample => $"{sample.TimeS},{sample.AngleRad},{sample.YMps2},{sample.ZMps2}");
+            string table = Write("samples.csv", string.Join('\n', rows.Prepend("t_s,angle_rad,m_y,m_z")));
+            return Run("reconstruct", table, "--json");
+        }
+
+        Assert.Contains("keep jumping", Reconstruct("popcorn 10, 1000 s").Error, StringComparison.Ordinal);
+        Assert.DoesNotContain("keep jumping", Reconstruct("lone bias steps 100").Error, StringComparison.Ordinal);
     }
 
     private static void AssertCured(Outcome outcome)
