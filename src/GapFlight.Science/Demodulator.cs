@@ -121,7 +121,7 @@ public sealed class Demodulator
         }
     }
 
-    /// <summary>Reports every period before another grid. The last is cut short if that grid begins within it.</summary>
+    /// <summary>Reports every period before another grid, and cuts the last short if that begins within it.</summary>
     internal void GiveWayTo(PeriodGrid next)
     {
         AdvanceTo(next.StartS);

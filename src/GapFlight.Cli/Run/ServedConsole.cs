@@ -15,7 +15,7 @@ internal sealed class ServedConsole(RunPlan plan, CommandQueue commands, string 
     private ConsoleServer? server;
 
     public ConsoleState State { get; } =
-        new(plan.Profile.Rig.Name, plan.Profile.Rig.Describe(), plan.Settings)
+        new(plan.Profile.Rig.Name, plan.Profile.Rig.Describe(), plan.Settings, saved: plan.Profile.Flight)
         {
             DatabasePath = Path.Combine(folder, RunSchema.FileName),
             GravityMps2 = plan.Profile.Site.GravityMps2,

@@ -150,7 +150,8 @@ internal static class FaultTable
             Part.Encoder,
             0.25,
             [Retry, ResetDevice, Safe],
-            "Check the encoder's mounting and cable. If the stage really was turned, send accept_angle"
+            "Check the encoder's mounting and cable. If the stage really was turned, send accept_angle, "
+                + "through the link or the console"
         ),
         new(
             EventId.EncoderFrozen,

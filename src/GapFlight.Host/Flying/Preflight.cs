@@ -73,7 +73,8 @@ internal sealed class Preflight : IDisposable
     private double? GivenOffsetS => Rig.FollowsRealTime ? null : Plan.Profile.SimClock.StartUnixS;
 
     /// <summary>Unix time minus run time: by the computer's date, unless a virtual clock was given one.</summary>
-    public double DateOffsetS() => GivenOffsetS ?? (DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds - Rig.Clock.NowS();
+    public double DateOffsetS() =>
+        GivenOffsetS ?? (DateTime.UtcNow - DateTime.UnixEpoch).TotalSeconds - Rig.Clock.NowS();
 
     public IEnumerable<string> Warnings()
     {

@@ -56,12 +56,17 @@ internal static class PeriodTable
 
     public static void Write(TextWriter writer, PeriodResult period) => Csv.WriteRow(writer, Row(period));
 
-    /// <summary>A word in the flags that is not ours is still somebody's doubt, and excludes the period.</summary>
-    public static PeriodResult FromRow(ReadOnlySpan<double> numbers, string flags, string notes)
+    /// <summary>A word that is not ours is still somebody's doubt, and excludes the period.</summary>
+    public static PeriodFlags FlagsOf(string cell)
     {
         PeriodFlags doubts = PeriodFlags.None;
-        foreach (string word in Words(flags))
+        foreach (string word in Words(cell))
             doubts |= Names.TryParse(word, out PeriodFlags flag) ? flag : PeriodFlags.Excluded;
+        return doubts;
+    }
+
+    public static PeriodResult FromRow(ReadOnlySpan<double> numbers, string flags, string notes)
+    {
         PeriodNotes remarks = PeriodNotes.None;
         foreach (string word in Words(notes))
             remarks |= Names.TryParse(word, out PeriodNotes note) ? note : PeriodNotes.None;
@@ -72,7 +77,7 @@ internal static class PeriodTable
             SamplesUsed: (int)numbers[3],
             Y: new(MeanMps2: numbers[4], SigmaMps2: numbers[6], SlopeMps3: numbers[8], BiasMps2: numbers[10]),
             Z: new(MeanMps2: numbers[5], SigmaMps2: numbers[7], SlopeMps3: numbers[9], BiasMps2: numbers[11]),
-            doubts,
+            FlagsOf(flags),
             remarks
         );
     }

@@ -1,37 +1,21 @@
-using System.Text.Json;
-using System.Text.Json.Nodes;
 using System.Threading.RateLimiting;
 using GapFlight.Flight.Commands;
-using GapFlight.Science;
-using GapFlight.Science.Text;
 using Microsoft.AspNetCore.Http;
 
 namespace GapFlight.Web.Live;
 
-internal readonly record struct Reply(int Status, string ContentType, string Text)
-{
-    public static Reply Json(JsonNode node, int status = StatusCodes.Status200OK) =>
-        new(status, "application/json", node.ToJsonString());
-
-    public static Reply Error(int status, string text) => Json(new JsonObject { ["error"] = text }, status);
-}
-
 /// <summary>The console's routes.</summary>
 internal sealed class ConsoleApi(RequestGuard guard, ConsoleState state, CommandQueue commands) : IDisposable
 {
-    private const string CommandRoute = "/api/commands";
-    private static readonly TimeSpan AnswerWait = TimeSpan.FromSeconds(3);
-    private static readonly TimeSpan CompletionWait = TimeSpan.FromMilliseconds(300);
+    // A page in a hidden tab asks every two seconds.
+    private const int PageAsksWithinMs = 2300;
+
     private static readonly Reply NoRoute = Reply.Error(StatusCodes.Status404NotFound, "There is no such route.");
-    private static readonly Reply TooFast = Reply.Error(
-        StatusCodes.Status429TooManyRequests,
-        "Too many requests. Wait a second."
-    );
 
     private readonly TokenBucketRateLimiter reads = PerSecond(50);
     private readonly TokenBucketRateLimiter orders = PerSecond(10);
-
-    private readonly SenderOrder senders = new(commands);
+    private readonly CommandRoute commandRoute = new(state, commands);
+    private long pageAskedMs = int.MinValue;
 
     public async Task<Reply> AnswerAsync(HttpRequest request)
     {
@@ -61,25 +45,25 @@ internal sealed class ConsoleApi(RequestGuard guard, ConsoleState state, Command
             );
         }
 
-        if (path == NoteRoute.Path && HttpMethods.IsPost(request.Method))
-        {
-            // No form on another site can send this type.
-            if (!request.HasJsonContentType())
-                return Reply.Error(StatusCodes.Status415UnsupportedMediaType, "Send application/json.");
-            return Allows(orders) ? await NoteRoute.AddAsync(request, state) : TooFast;
-        }
-
-        if (request.Method != (path == CommandRoute ? HttpMethods.Post : HttpMethods.Get))
+        if (HttpMethods.IsPost(request.Method) && path is CommandRoute.Path or NoteRoute.Path)
+            return await PostAsync(path, request);
+        if (!HttpMethods.IsGet(request.Method) || path == CommandRoute.Path)
         {
             return Reply.Error(
                 StatusCodes.Status405MethodNotAllowed,
-                $"Use POST for {CommandRoute}, and GET for the rest."
+                $"Use POST for {CommandRoute.Path}, and GET for the rest."
             );
         }
 
-        if (path == CommandRoute)
-            return await CommandAsync(request);
-        return Allows(reads) ? Read(path, request.Query) : TooFast;
+        return Allows(reads) ? Read(path, request.Query) : Reply.TooFast;
+    }
+
+    /// <summary>Gives open pages the time to hear that the run has ended, which is not a lost connection.</summary>
+    public void SeePagesOff()
+    {
+        bool isWatched = Environment.TickCount64 - Volatile.Read(ref pageAskedMs) < 2 * PageAsksWithinMs;
+        if (isWatched && state.HasEnded)
+            Thread.Sleep(PageAsksWithinMs);
     }
 
     public void Dispose()
@@ -121,27 +105,15 @@ internal sealed class ConsoleApi(RequestGuard guard, ConsoleState state, Command
         return text is null ? null : new Reply(StatusCodes.Status200OK, type, text);
     }
 
-    private static async Task<Order?> ReadOrderAsync(HttpRequest request)
+    private async Task<Reply> PostAsync(string path, HttpRequest request)
     {
-        try
-        {
-            using JsonDocument body = await JsonDocument.ParseAsync(request.Body);
-            JsonElement root = body.RootElement;
-            if (root.GetProperty("command").GetString() is not { } text)
-                return null;
-            return root.TryGetProperty("sender", out JsonElement sender)
-                ? new Order(text, sender.GetString(), root.GetProperty("number").GetInt64())
-                : new Order(text);
-        }
-        catch (Exception problem)
-            when (problem is JsonException or InvalidOperationException or KeyNotFoundException or FormatException)
-        {
-            return null;
-        }
+        // No form on another site can send this type.
+        if (!request.HasJsonContentType())
+            return Reply.Error(StatusCodes.Status415UnsupportedMediaType, "Send application/json.");
+        if (path == CommandRoute.Path)
+            return await commandRoute.SendAsync(request, () => Allows(orders));
+        return Allows(orders) ? await NoteRoute.AddAsync(request, state) : Reply.TooFast;
     }
-
-    private static async Task<bool> EndsWithinAsync(Task task, TimeSpan wait) =>
-        await Task.WhenAny(task, Task.Delay(wait)) == task;
 
     private Reply Read(string path, IQueryCollection query)
     {
@@ -152,7 +124,8 @@ internal sealed class ConsoleApi(RequestGuard guard, ConsoleState state, Command
         {
             "/api/state" => Reply.Json(state.State()),
             "/api/events" => Reply.Json(state.Events(after)),
-            "/api/periods" => Reply.Json(state.Periods(after)),
+            PeriodRoute.JsonPath or PeriodRoute.CsvPath => PeriodRoute.Answer(state, path, query, after),
+            "/api/outcome" => commandRoute.Follow(query["ticket"]),
             NoteRoute.Path => NoteRoute.List(state),
             "/api/schedule" => Reply.Json(state.Schedule()),
             "/metrics" => new Reply(StatusCodes.Status200OK, "text/plain; version=0.0.4", state.MetricsText()),
@@ -165,6 +138,7 @@ internal sealed class ConsoleApi(RequestGuard guard, ConsoleState state, Command
     {
         if (ViewQuery.View(query) is not { } view || ViewQuery.LeastSeverity(query) is not { } least)
             return Reply.Error(StatusCodes.Status400BadRequest, "The unit, the window or the severity cannot be read.");
+        Volatile.Write(ref pageAskedMs, Environment.TickCount64);
         return path switch
         {
             "/charts/state" => Reply.Json(state.PageState(view)),
@@ -173,65 +147,5 @@ internal sealed class ConsoleApi(RequestGuard guard, ConsoleState state, Command
             "/charts/periods" => Reply.Json(state.Charts(view, ofSamples: false)),
             _ => NoRoute,
         };
-    }
-
-    private async Task<Reply> CommandAsync(HttpRequest request)
-    {
-        // No form on another site can send this type.
-        if (!request.HasJsonContentType())
-            return Reply.Error(StatusCodes.Status415UnsupportedMediaType, "Send application/json.");
-        if (await ReadOrderAsync(request) is not { } order)
-            return Reply.Error(StatusCodes.Status400BadRequest, "Send an object such as {\"command\": \"move 1.57\"}.");
-        string[] words = order.Text.Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        if (CommandCatalog.Parse(words, out Command command) is { } mistake)
-            return Reply.Error(StatusCodes.Status400BadRequest, $"{order.Text}: {mistake}.");
-
-        if (command.Id != CommandId.Safe && !Allows(orders))
-            return TooFast;
-        if (await SubmitAsync(command, order) is not { } report)
-        {
-            return Reply.Error(
-                StatusCodes.Status504GatewayTimeout,
-                "The control loop has not answered. The command may still be carried out."
-            );
-        }
-
-        var answer = new JsonObject
-        {
-            ["command"] = command.Text,
-            ["outcome"] = Names.Of(report.Stage),
-            ["reason"] = Names.Of(report.Reason),
-            ["text"] = state.ReasonText(report),
-            ["value"] = Figures.Json(report.Value),
-        };
-        return Reply.Json(
-            answer,
-            report.Stage switch
-            {
-                CommandStage.Completed => StatusCodes.Status200OK,
-                CommandStage.Accepted => StatusCodes.Status202Accepted,
-                _ => StatusCodes.Status409Conflict,
-            }
-        );
-    }
-
-    /// <summary>Waits for the loop's verdict, and a moment longer for a command that ends at once.</summary>
-    private async Task<CommandReport?> SubmitAsync(Command command, Order order)
-    {
-        TaskCompletionSource<CommandReport> first = new(TaskCreationOptions.RunContinuationsAsynchronously);
-        TaskCompletionSource<CommandReport> last = new(TaskCreationOptions.RunContinuationsAsynchronously);
-        void Hear(CommandReport report)
-        {
-            first.TrySetResult(report);
-            if (report.Stage != CommandStage.Accepted)
-                last.TrySetResult(report);
-        }
-
-        if (!senders.TrySubmit(command with { Token = (Action<CommandReport>)Hear }, order))
-            return new CommandReport(command, CommandStage.Refused, 0, Reason.QueueFull);
-        if (!await EndsWithinAsync(first.Task, AnswerWait))
-            return null;
-        bool ended = await EndsWithinAsync(last.Task, CompletionWait);
-        return ended ? await last.Task : await first.Task;
     }
 }

@@ -88,6 +88,7 @@ internal sealed class ConsoleServer : IHttpApplication<HttpContext>, IDisposable
 
     public void Dispose()
     {
+        api.SeePagesOff();
         server.Dispose();
         api.Dispose();
     }

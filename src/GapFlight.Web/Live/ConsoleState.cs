@@ -19,20 +19,22 @@ namespace GapFlight.Web.Live;
 /// <summary>
 /// What the console knows, in bounded memory. Clients read copies of it, so none can hold up the instrument.
 /// </summary>
-internal sealed class ConsoleState(string name, string rig, FlightSettings settings) : FlightObserver
+/// <param name="saved">What a restart would begin with, if that differs from <paramref name="settings"/>.</param>
+internal sealed class ConsoleState(string name, string rig, FlightSettings settings, FlightSettings? saved = null)
+    : FlightObserver
 {
     private const int MostPeriods = 1000;
 
     private readonly Lock gate = new();
     private readonly TemperatureHistory temperatures = new();
     private readonly RecentSamples samples = new(settings);
-    private readonly Standing standing = new(settings);
+    private readonly Standing standing = new(settings, saved ?? settings);
     private readonly EventFeed events = new();
     private readonly Tallies tallies = new();
     private readonly Queue<PeriodResult> periods = new();
 
     // Lets a page notice that the instrument has restarted, and its event numbers with it.
-    private readonly string session = $"{Environment.ProcessId}-{Environment.TickCount64}";
+    private readonly string session = Guid.NewGuid().ToString("N");
     private PeriodHistory history = new(settings.Predict(0));
     private Exclusions exclusions = new([]);
     private (DateTime Written, long Bytes) notesStamp;
@@ -40,6 +42,7 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
     private double startS;
     private long scheduleChanges;
     private PeriodReport? latest;
+    private DateTimeOffset? began;
 
     /// <summary>The run's file, beside which its notes lie. Null if there is none.</summary>
     public string? DatabasePath { get; init; }
@@ -59,8 +62,30 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
         }
     }
 
-    private TimeAxis Time =>
-        standing.Now is { } now ? new([.. earlierTime.Spans, new(startS, now.WallClockOffsetS)]) : earlierTime;
+    /// <summary>Tells this run from any other, also after a restart. Empty until it has its file.</summary>
+    public string Run => DatabasePath is null ? session : $"{Began()?.UtcTicks}";
+
+    public bool HasEnded
+    {
+        get
+        {
+            lock (gate)
+                return standing.Ending is not null;
+        }
+    }
+
+    public TimeAxis Time
+    {
+        get
+        {
+            lock (gate)
+            {
+                return standing.Now is { } now
+                    ? new([.. earlierTime.Spans, new(startS, now.WallClockOffsetS)])
+                    : earlierTime;
+            }
+        }
+    }
 
     /// <summary>Takes up the events, dates and temperatures of a run that is resumed. Call it first.</summary>
     /// <param name="clockStartS">The run time at which this process begins.</param>
@@ -69,7 +94,7 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
         double stepS = 1 / settings.Accelerometer.SampleRateHz;
         earlierTime = new RunClock(StoredProcess.AllOf(run, stepS, Instrument.LeadS(settings))).Axis;
         startS = clockStartS;
-        temperatures.Restore(run, Math.Max(settings.Loop.StoredHousekeepingS, settings.Loop.HousekeepingS));
+        temperatures.Restore(run, settings.Loop);
         Dictionary<string, EventId> ids = Enum.GetValues<EventId>().ToDictionary(Names.Of);
         foreach (StoredEvent stored in run.Events())
         {
@@ -82,7 +107,10 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
     public override void OnSample(in Sample sample)
     {
         lock (gate)
+        {
             samples.Add(sample);
+            standing.Note(sample);
+        }
     }
 
     public override void OnGrid(in PeriodGrid grid)
@@ -108,7 +136,7 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
         {
             events.Add(flightEvent);
             tallies.Add(flightEvent);
-            standing.Note(flightEvent.Id, flightEvent.TimeS, flightEvent.Value);
+            standing.Note(flightEvent);
         }
     }
 
@@ -177,11 +205,13 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
 
     public JsonObject PageState(ChartView view)
     {
+        string run = Run;
         lock (gate)
         {
             JsonObject state = State();
             state["panel"] = Panel.Of(standing, history.Mean, Own(view));
             state["panel"]!["notesStamp"] = $"{notesStamp.Written.Ticks}-{notesStamp.Bytes}";
+            state["run"] = run;
             state["scheduleChanges"] = scheduleChanges;
             return state;
         }
@@ -201,12 +231,22 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
             return events.After(after, least);
     }
 
-    public JsonArray Periods(long after)
+    public IEnumerable<PeriodResult> LatestPeriods()
     {
-        PeriodResult[] copy;
         lock (gate)
-            copy = [.. periods];
-        return new JsonArray([.. copy.Where(period => period.Index > after).Select(PeriodTable.ToJson)]);
+        {
+            FollowNotes();
+            return [.. periods.Select(exclusions.Apply)];
+        }
+    }
+
+    /// <summary>Reads the run's file, unless every period is still at hand.</summary>
+    public IEnumerable<PeriodResult> AllPeriods()
+    {
+        PeriodResult[] atHand = [.. LatestPeriods()];
+        using RunReader? run = atHand.Length < MostPeriods || DatabasePath is null ? null : new(DatabasePath);
+        foreach (PeriodResult period in run?.Periods().Select(new Exclusions(run.Notes).Apply) ?? atHand)
+            yield return period;
     }
 
     public JsonArray Charts(ChartView view, bool ofSamples)
@@ -234,7 +274,8 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
         lock (gate)
             staged = standing.Staged;
         string? limits = Limits.Broken(report.Command, report.Reason, staged);
-        return limits is null ? report.Reason.Text() : $"{report.Reason.Text()}. {limits}";
+        string reason = report.Reason.Text(report.Command);
+        return limits is null ? reason : $"{reason}. {limits}";
     }
 
     private static JsonObject Json<T>(IEnumerable<Field<T>> fields, T source)
@@ -262,6 +303,20 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
     }
 
     private static JsonArray Texts(IEnumerable<string> texts) => new([.. texts.Select(t => JsonValue.Create(t))]);
+
+    /// <summary>Null until the run's file says.</summary>
+    private DateTimeOffset? Began()
+    {
+        try
+        {
+            using RunReader? run = began is null ? new RunReader(DatabasePath!) : null;
+            return began ??= run!.Began;
+        }
+        catch (Exception problem) when (problem is InputException or IOException or DbException)
+        {
+            return null;
+        }
+    }
 
     private ChartView Own(ChartView view) => view with { Time = Time, Unit = view.Unit.Under(GravityMps2) };
 

@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using GapFlight.Archive.Runs;
 using GapFlight.Flight.Events;
 using GapFlight.Science;
+using GapFlight.Web.Verdicts;
 
 namespace GapFlight.Web.Live;
 
@@ -41,7 +42,7 @@ internal sealed class EventFeed
             ["t_s"] = entry.TimeS,
             ["name"] = entry.Name,
             ["severity"] = Names.Of(entry.Severity),
-            ["text"] = entry.Text,
+            ["text"] = FlagWording.Explained(entry.Name, entry.Text),
             ["restored"] = entry.Restored,
         };
 

@@ -5,6 +5,7 @@ using GapFlight.Science;
 using GapFlight.Science.Averaging;
 using GapFlight.Science.Text;
 using GapFlight.Web.Plots;
+using GapFlight.Web.Verdicts;
 
 namespace GapFlight.Web.Live;
 
@@ -16,11 +17,15 @@ internal static class Panel
         {
             ["clock"] = view.Time.ToJson(),
             ["measuring"] = standing.IsMeasuring,
-            ["nextResultS"] = Figures.Json(standing.NextResultS),
+            ["ending"] = standing.Ending,
+            ["nextResultS"] = Figures.Json(standing.NextResult.DueS),
+            ["periodIsSpoilt"] = standing.NextResult.SkipsAPeriod,
+            ["advice"] = AdviceJson(standing),
+            ["faultySinceS"] = Figures.Json(standing.FaultySinceS),
             ["safe"] = SafeJson(standing),
             ["refusals"] = RefusalsJson(standing.Gate),
             ["parameters"] = new JsonArray([.. Parameters.All.Select(each => ParameterJson(each, standing))]),
-            ["lastFlags"] = Names.OfFlags(standing.LastPeriod?.Flags ?? PeriodFlags.None),
+            ["lastFlags"] = FlagWording.Meanings(standing.LastPeriod?.Flags ?? PeriodFlags.None),
             ["latestEndS"] = standing.LastGoodPeriod?.EndS,
             ["y"] = AxisJson(standing.LastGoodPeriod?.Y, mean.Mean(0), view.Unit),
             ["z"] = AxisJson(standing.LastGoodPeriod?.Z, mean.Mean(1), view.Unit),
@@ -43,7 +48,17 @@ internal static class Panel
             ["name"] = Names.Of(parameter.Id),
             ["value"] = parameter.Get(standing.InForce),
             ["next"] = parameter.Get(standing.Staged),
+            ["saved"] = parameter.Get(standing.Saved),
         };
+
+    /// <summary>For each monitor that is tripped, and first for the cause of safe mode.</summary>
+    private static JsonArray AdviceJson(Standing standing) =>
+        [
+            .. FaultTable
+                .RulesIn(standing.Now?.Faults ?? 0)
+                .OrderBy(rule => rule.Id != standing.Now?.Safe.Fault)
+                .Select(rule => JsonValue.Create(rule.Advice)),
+        ];
 
     private static JsonObject RefusalsJson(CommandGate? gate)
     {
@@ -65,7 +80,6 @@ internal static class Panel
         return new JsonObject
         {
             ["condition"] = rule?.Condition,
-            ["advice"] = rule?.Advice,
             ["sinceS"] = Figures.Json(double.MinNumber(standing.SafeSinceS, safe.SinceS)),
             ["mostRecoveries"] = standing.InForce.Health.MaxRecoveries,
         };

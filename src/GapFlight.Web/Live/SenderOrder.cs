@@ -3,7 +3,8 @@ using GapFlight.Flight.Commands;
 namespace GapFlight.Web.Live;
 
 /// <summary>A command as it was posted. A sender that names itself numbers its commands upward.</summary>
-internal sealed record Order(string Text, string? Sender = null, long Number = 0);
+/// <param name="Run">The only run for which it is meant, if it names one.</param>
+internal sealed record Order(string Text, string? Sender = null, long Number = 0, string? Run = null);
 
 /// <summary>
 /// Keeps each sender's commands in order. Requests that waited for a stalled process are served in any order, and an

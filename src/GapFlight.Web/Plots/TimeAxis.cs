@@ -18,5 +18,16 @@ internal sealed record TimeAxis(IReadOnlyList<ClockSpan> Spans)
     /// <param name="utcOffsetS">Unix time minus run time. Null or NaN on a virtual clock.</param>
     public static TimeAxis Of(double? utcOffsetS) => new([new ClockSpan(0, utcOffsetS ?? double.NaN)]);
 
+    /// <summary>NaN where there is no date.</summary>
+    public double UnixS(double timeS) =>
+        Spans.Count == 0 ? double.NaN : timeS + Spans.LastOrDefault(span => span.FromS <= timeS, Spans[0]).UtcOffsetS;
+
+    /// <summary>NaN if there are no dates.</summary>
+    public double TimeS(double unixS) =>
+        Spans
+            .Select((span, i) => (TimeS: unixS - span.UtcOffsetS, FromS: i == 0 ? double.MinValue : span.FromS))
+            .LastOrDefault(each => each.TimeS >= each.FromS, (TimeS: double.NaN, FromS: 0))
+            .TimeS;
+
     public JsonArray ToJson() => new([.. Spans.Select(span => Figures.Json([span.FromS, span.UtcOffsetS]))]);
 }

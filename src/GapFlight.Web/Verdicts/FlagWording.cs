@@ -1,9 +1,12 @@
+using System.Text.RegularExpressions;
+using GapFlight.Flight.Events;
 using GapFlight.Science;
+using GapFlight.Science.Text;
 
 namespace GapFlight.Web.Verdicts;
 
 /// <summary>What each flag of a period means.</summary>
-internal static class FlagWording
+internal static partial class FlagWording
 {
     public static string Meaning(PeriodFlags flag) =>
         flag switch
@@ -29,6 +32,14 @@ internal static class FlagWording
 
     public static string Meanings(PeriodFlags flags) => string.Join("; ", Each(flags).Select(Meaning));
 
+    /// <summary>Follows the names with which the event of a flagged period ends with their meanings.</summary>
+    public static string Explained(string eventName, string text) =>
+        eventName != Names.Of(EventId.PeriodFlagged)
+            ? text
+            : FlagNames().Replace(text, found =>
+                $"{found.Value} ({Meanings(PeriodTable.FlagsOf(found.Value))})"
+            );
+
     public static IEnumerable<PeriodFlags> Each(PeriodFlags flags)
     {
         for (int bit = 1; bit <= (int)flags; bit <<= 1)
@@ -37,4 +48,7 @@ internal static class FlagWording
                 yield return (PeriodFlags)bit;
         }
     }
+
+    [GeneratedRegex("(?<=: )[a-z_|]+")]
+    private static partial Regex FlagNames();
 }

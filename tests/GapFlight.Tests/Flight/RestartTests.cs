@@ -106,6 +106,7 @@ public class RestartTests
         AssertStaysStill(flight.Crash(), Mode.Safe);
         Assert.Equal(Math.PI, flight.Housekeeping.AngleRad, 1e-3);
 
+        flight.Send("stop");
         flight.Send("accept_angle");
         AssertStaysStill(flight.Crash(), Mode.Standby);
         Assert.Equal(Math.PI - 1, flight.Housekeeping.AngleRad, 1e-3);

@@ -64,6 +64,17 @@ internal static class Browsing
             await UntilAsync(page, Inked, chart);
     }
 
+    public static async Task DragAsync(IPage page, string selector, decimal fromShare, decimal toShare)
+    {
+        await page.HoverAsync(selector);
+        BoundingBox box = await (await page.QuerySelectorAsync(selector)).BoundingBoxAsync();
+        decimal middle = box.Y + (box.Height / 2);
+        await page.Mouse.MoveAsync(box.X + (box.Width * fromShare), middle);
+        await page.Mouse.DownAsync();
+        await page.Mouse.MoveAsync(box.X + (box.Width * toShare), middle);
+        await page.Mouse.UpAsync();
+    }
+
     /// <summary>Replaces what a field holds, and presses Enter.</summary>
     public static async Task EnterAsync(IPage page, string selector, string text)
     {

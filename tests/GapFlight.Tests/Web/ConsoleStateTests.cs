@@ -25,14 +25,14 @@ public sealed class ConsoleStateTests : Workspace
         await ShowsAsync(page, "#latest-when", $"^Period ended at {Day} 20:00:00$");
         await ShowsAsync(page, "#next", "^in 4 min 30 s$");
         await ShowsAsync(page, "#temperature", @"^2\d\.\d\d °C$");
-        await ShowsAsync(page, "#parameters", "^period_s600 → 900masking_s200");
+        await ShowsAsync(page, "#standing-period_s", "^600 is in force.* Not saved: a restart goes back to 600.$");
         await ShowsAsync(page, "#events", $"{Day} 20:03:20infoCommand completed: set period_s 900");
         Assert.Equal("GapFlight", await page.GetTitleAsync());
         Assert.Equal("Start Home Unlock Lock Recover Move", await DisabledAsync(page));
         await AssertReadableAsync(page, "healthy");
 
         await page.HoverAsync("#chart-periods .u-over");
-        await ShowsAsync(page, "#chart-periods .u-legend", $"{Day} 18:[23]5:00");
+        await ShowsAsync(page, "#chart-periods .u-legend", $@"{Day} 18:[23]5:00Y(99|100)\d{{3}}\.\d ± 4\.\d pm/s²");
 
         // 100 nm/s² is 0.010197 µg. Both choices outlast the page.
         await page.SelectAsync("#unit", "urad");
@@ -42,7 +42,7 @@ public sealed class ConsoleStateTests : Workspace
         await ShowsAsync(page, "#events", $"{Day} 11:03:20");
 
         bench.Flight.RunTo(11_500.5);
-        await ShowsAsync(page, "#parameters", "^period_s900masking_s");
+        await ShowsAsync(page, "#standing-period_s", "^Not saved");
         await ShowsAsync(page, "#next-when", $"^at {Day} 11:25:00$");
         Assert.Empty(bench.Problems);
     }

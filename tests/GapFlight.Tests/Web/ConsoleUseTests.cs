@@ -111,15 +111,4 @@ public sealed class ConsoleUseTests
         foreach (Sample sample in bench.Flight.StoredSamples)
             bench.State.OnSample(sample with { TimeS = sample.TimeS + ((toPeriod - 2) * PeriodS) });
     }
-
-    private static async Task DragAsync(IPage page, string selector, decimal fromShare, decimal toShare)
-    {
-        await page.HoverAsync(selector);
-        BoundingBox box = await (await page.QuerySelectorAsync(selector)).BoundingBoxAsync();
-        decimal middle = box.Y + (box.Height / 2);
-        await page.Mouse.MoveAsync(box.X + (box.Width * fromShare), middle);
-        await page.Mouse.DownAsync();
-        await page.Mouse.MoveAsync(box.X + (box.Width * toShare), middle);
-        await page.Mouse.UpAsync();
-    }
 }

@@ -10,6 +10,9 @@ const ICONS = {
   lost: ["#566273", "M8 0l8 8-8 8-8-8z", "M4 8h8"],
 };
 
+// A fault that has lasted this long will hardly go by itself.
+const LASTING_S = 600;
+
 const sentences = parts => parts.filter(Boolean).map(part => `${part}.`).join(" ");
 
 function iconUrl(level) {
@@ -39,7 +42,7 @@ function retryText({ safe_mode: safe, housekeeping: now, panel }) {
 
 function safeHealth(state) {
   const { safe_mode: safe, housekeeping: now, panel } = state;
-  const { condition, advice, sinceS, mostRecoveries } = panel.safe;
+  const { condition, sinceS, mostRecoveries } = panel.safe;
   const lasted = durationText(Math.max(0, now.t_s - sinceS), 2);
   const since = `The drive has been off for ${lasted}, since ${momentText(panel.clock, sinceS)}`;
   const others = state.faults.filter(fault => fault !== condition);
@@ -49,36 +52,55 @@ function safeHealth(state) {
       headline: "Safe mode, by command",
       alarm: others.length ? "Safe by command, with a fault" : "Safe by command",
       cause: ["A safe command was given", ...others, since],
-      needed: ["Press Recover when you are ready"],
+      needed: [...panel.advice, "Press Recover when you are ready"],
     };
   }
 
   const cause = [`${condition} (${safe.cause})`, ...others, since];
   const name = words(safe.cause).toLowerCase();
+  const urgent = { level: "critical", headline: "Safe mode: it needs you", alarm: `Needs you: ${name}`, cause };
+  if (safe.exit === "fault_clearing" && now.t_s - sinceS >= LASTING_S) {
+    const needed = ["The fault has lasted, so it needs a person", ...panel.advice, "It goes on once the fault is gone"];
+    return { ...urgent, needed };
+  }
   if (safe.exit !== "command") {
-    const needed = [retryText(state), advice];
+    const needed = [retryText(state), ...panel.advice];
     return { level: "warning", headline: "Safe mode, retrying", alarm: `Retrying: ${name}`, cause, needed };
   }
   const gaveUp = now.recoveries > 0 && now.recoveries >= mostRecoveries;
   const needed = [
     gaveUp && `It gave up after ${counted(now.recoveries, "attempt")}`,
-    advice ?? "Find the cause",
+    ...panel.advice,
     "Then press Recover",
   ];
-  return { level: "critical", headline: "Safe mode: it needs you", alarm: `Needs you: ${name}`, cause, needed };
+  return { ...urgent, needed };
+}
+
+function faultHealth({ faults: cause, housekeeping: now, panel }) {
+  const lastedS = now.t_s - (panel.faultySinceS ?? now.t_s);
+  if (lastedS < LASTING_S) return { level: "warning", headline: "Fault", alarm: "Fault", cause, needed: panel.advice };
+  const needed = [`It has lasted ${durationText(lastedS, 2)}, so it needs a person`, ...panel.advice];
+  return { level: "critical", headline: "Fault: it needs you", alarm: "Needs you: a lasting fault", cause, needed };
+}
+
+function endedHealth({ faults, panel }) {
+  const cause = [panel.ending, ...faults];
+  const needed = [...panel.advice, "This is its last state. The page takes up the next run by itself"];
+  return { level: faults.length ? "warning" : "held", headline: "The run has ended", alarm: "Ended", cause, needed };
 }
 
 function healthOf(state) {
   const { housekeeping: now, panel } = state;
   if (!now) return { level: "held", headline: "Starting", cause: [] };
+  if (panel.ending) return endedHealth(state);
   if (state.safe_mode) return safeHealth(state);
-  if (state.faults.length) return { level: "warning", headline: "Fault", alarm: "Fault", cause: state.faults };
+  if (state.faults.length) return faultHealth(state);
 
   const dropped = now.record_drops + now.archive_drops;
   const counts = `${counted(now.overruns, "tick")} missed and ${counted(dropped, "record")} dropped since start-up`;
   if (dropped) return { level: "warning", headline: "Data lost", alarm: "Data lost", cause: [counts] };
   if (!panel.measuring) return { level: "held", headline: "Not measuring", cause: ["No monitor is tripped", counts] };
-  const flagged = panel.lastFlags && `The last period was flagged: ${panel.lastFlags.replaceAll("|", ", ")}`;
+  const flagged = panel.lastFlags && `The last period was flagged: ${panel.lastFlags}`;
   if (flagged) return { level: "warning", headline: "Last period flagged", cause: [flagged, counts] };
   return { level: "good", headline: "Good", cause: ["No monitor is tripped", counts] };
 }

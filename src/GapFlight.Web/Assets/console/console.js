@@ -4,16 +4,18 @@
 const POLL_MS = 500;
 const HIDDEN_POLL_MS = 2000;
 
-let heardAtS = null;
+// What the instrument said last, and when.
+let heard = null;
 let pollSoon = () => {};
 
 async function refresh() {
   timeZone.local = byId("zone").value === "local";
   const state = await ask(`charts/state?unit=${byId("unit").value}`);
-  heardAtS = Date.now() / 1000;
+  heard = { atS: Date.now() / 1000, run: state.run, ending: state.panel.ending };
   showHealth(state);
   showTiles(state);
-  showRefusals(state.panel.refusals);
+  showParameters(state.panel.parameters);
+  showRefusals(state.panel);
   await refreshEvents(state);
   await refreshSchedule(state);
   await refreshRun(state);
@@ -24,7 +26,7 @@ async function refresh() {
 
 function problemText(error) {
   if (error.cause === 401) return "Enter the token to connect.";
-  const since = heardAtS === null ? "" : ` What you see is from ${momentText([[0, 0]], heardAtS)}.`;
+  const since = heard ? ` What you see is from ${momentText([[0, 0]], heard.atS)}.` : "";
   return `${error.cause ? error.message : "Connection lost."} Trying again.${since}`;
 }
 
@@ -36,8 +38,9 @@ async function poll() {
     try {
       await refresh();
     } catch (error) {
-      problem = problemText(error);
-      showAlarm({ level: "lost", alarm: "No connection" });
+      // A run that has said that it ended is not lost. The page stays as it is, and waits for the next.
+      problem = heard?.ending && !error.cause ? "" : problemText(error);
+      if (problem) showAlarm({ level: "lost", alarm: "No connection" });
     }
     show("connection", problem);
     byId("connection").hidden = !problem;
@@ -47,5 +50,4 @@ async function poll() {
   }
 }
 
-onSubmit("login", () => sessionStorage.setItem("token", byId("token").value.trim()));
 poll();

@@ -27,9 +27,9 @@ onSubmit("note", async () => {
   try {
     const note = await ask("api/notes", body);
     byId("note").reset();
-    showAnswer(`Note ${note.number} is stored.`, true, GOOD_ANSWER_MS);
+    showAnswer(`Note ${note.number} is stored.`, "done");
     pollSoon();
   } catch (error) {
-    showAnswer(error.cause ? error.message : "No answer. The note may be stored all the same.", false, BAD_ANSWER_MS);
+    showAnswer(error.cause ? error.message : "No answer. The note may be stored all the same.", "failed");
   }
 });

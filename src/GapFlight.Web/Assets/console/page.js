@@ -19,8 +19,9 @@ function onSubmit(id, action) {
   });
 }
 
-async function ask(path, body) {
-  const token = sessionStorage.getItem("token");
+// A reply that is an error is thrown, with its status as the cause. An error with no cause means that none came.
+async function request(path, body) {
+  const token = storedToken();
   const response = await fetch(path, {
     method: body ? "POST" : "GET",
     headers: {
@@ -30,8 +31,11 @@ async function ask(path, body) {
     body: body && JSON.stringify(body),
     signal: AbortSignal.timeout(TIMEOUT_MS),
   });
-  byId("login").hidden = response.status !== 401;
-  const reply = await response.json();
-  if (reply.error) throw new Error(reply.error, { cause: response.status });
-  return reply;
+  noteSignIn(token, response.status !== 401);
+  const { error } = response.ok ? {} : await response.clone().json();
+  if (error) throw new Error(response.status === 401 ? "Enter the token first." : error, { cause: response.status });
+  return response;
 }
+
+const ask = async (path, body) => (await request(path, body)).json();
+const pause = ms => new Promise(resolve => setTimeout(resolve, ms));

@@ -17,20 +17,6 @@ function showResults({ panel, periods_used: used, periods_flagged: flagged }) {
   show("used", `${counted(used, "period")} in the mean, ${flagged} flagged`);
 }
 
-function showParameters(parameters) {
-  const table = byId("parameters");
-  const rows = parameters.map(({ name, value, next }) => [
-    name,
-    value === next ? formatNumber(value) : `${formatNumber(value)} → ${formatNumber(next)}`,
-  ]);
-  if (table.textContent === rows.flat().join("")) return;
-  table.replaceChildren();
-  for (const cells of rows) {
-    const row = table.insertRow();
-    for (const text of cells) row.insertCell().textContent = text;
-  }
-}
-
 function showTime(clock, nowS) {
   const dated = offsetAt(clock, nowS) !== null;
   show("now", momentText(clock, nowS));
@@ -42,15 +28,15 @@ function showTiles(state) {
   show("name", state.name);
   show("rig", `On ${state.rig}`);
   showResults(state);
-  showParameters(panel.parameters);
   if (!now) return;
 
   showTime(panel.clock, now.t_s);
   const angle = now.angle_rad === null ? "an unknown angle" : degrees(now.angle_rad);
-  show("mode", panel.measuring ? "Measuring" : words(now.mode));
+  show("mode", panel.measuring ? "Measuring" : words(panel.ending ? "ended" : now.mode));
   show("angle", `${panel.measuring ? now.mode : "stage"} at ${angle}`);
   show("temperature", now.temperature_c === null ? "Unknown" : `${now.temperature_c.toFixed(2)} °C`);
-  const due = panel.nextResultS !== null;
+  const due = panel.nextResultS !== null && !panel.ending;
+  const skipped = panel.periodIsSpoilt ? ", since this period is spoilt" : "";
   show("next", due ? `in ${durationText(panel.nextResultS - now.t_s, 2)}` : "None");
-  show("next-when", due ? `at ${momentText(panel.clock, panel.nextResultS)}` : "until it measures");
+  show("next-when", due ? `at ${momentText(panel.clock, panel.nextResultS)}${skipped}` : "until it measures");
 }

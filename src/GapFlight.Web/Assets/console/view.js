@@ -8,12 +8,35 @@ const LEAST_REFETCH_S = 10;
 // No plot of the run holds finer detail.
 const LEAST_ZOOM_S = 10;
 
-const view = { zoom: null, samplesKey: null, runKey: null, runAtS: 0 };
+const view = { zoom: null, range: null, samplesKey: null, runKey: null, runAtS: 0 };
 
 // The plots of the run share one zoom, for which the instrument sends more detail.
 function zoomRun(range) {
-  view.zoom = range && [range[0], Math.max(range[1], range[0] + LEAST_ZOOM_S)];
+  view.zoom = range && [Math.floor(range[0]), Math.ceil(Math.max(range[1], range[0] + LEAST_ZOOM_S))];
+  history.replaceState(null, "", view.zoom ? `#${rangeQuery(view.zoom)}` : location.pathname);
   pollSoon();
+}
+
+const rangeQuery = range => new URLSearchParams(range ? { from: range[0], to: range[1] } : {});
+
+function zoomInAddress() {
+  const query = new URLSearchParams(location.hash.slice(1));
+  const range = ["from", "to"].map(end => parseFloat(query.get(end)));
+  return range.every(Number.isFinite) && range[0] < range[1] ? range : null;
+}
+
+function showRange(clock, [fromS, toS]) {
+  const dates = hasDates(clock) ? ` (run time ${Math.round(fromS)} to ${Math.round(toS)} s)` : "";
+  show("range", `The plots of the run show ${momentText(clock, fromS)} to ${momentText(clock, toS)}${dates}.`);
+}
+
+async function downloadPeriods() {
+  const name = view.range ? `periods-${view.range.map(Math.round).join("-to-")}s.csv` : "periods.csv";
+  try {
+    saveFile(name, await (await request(`api/periods.csv?${rangeQuery(view.range)}`)).blob());
+  } catch (error) {
+    showAnswer(error.cause ? error.message : "No answer. gapflight export gives the periods too.", "failed");
+  }
 }
 
 function windowAt(nowS) {
@@ -25,7 +48,7 @@ async function refreshSamples({ session, housekeeping: now }) {
   const unit = byId("unit").value;
   const key = JSON.stringify([session, unit, timeZone.local, now?.t_s]);
   if (key === view.samplesKey) return;
-  showCharts(byId("charts"), await ask(`charts/samples?unit=${unit}`));
+  showCharts(byId("charts"), await ask(`charts/samples?unit=${unit}`), { isLive: true });
   view.samplesKey = key;
 }
 
@@ -39,8 +62,10 @@ async function refreshRun(state) {
   const pointS = Math.max(LEAST_REFETCH_S, (range ? range[1] - range[0] : nowS) / POINTS_IN_A_PLOT);
   if (key === view.runKey && nowS - view.runAtS < pointS) return;
 
-  const query = new URLSearchParams({ unit, ...(range && { from: range[0], to: range[1] }) });
-  showCharts(byId("charts"), await ask(`charts/periods?${query}`), { zoom, onZoom: zoomRun });
+  const charts = await ask(`charts/periods?unit=${unit}&${rangeQuery(range)}`);
+  showCharts(byId("charts"), charts, { isLive: true, shared: { zoom, onZoom: zoomRun } });
+  showRange(state.panel.clock, range ?? [0, nowS]);
+  view.range = range;
   view.runKey = key;
   view.runAtS = nowS;
 }
@@ -51,7 +76,11 @@ for (const id of CHOICES) {
   if ([...select.options].some(option => option.value === kept)) select.value = kept;
   select.addEventListener("change", () => {
     localStorage.setItem(id, select.value);
-    if (id === "window") view.zoom = null;
+    if (id === "window") zoomRun(null);
     pollSoon();
   });
 }
+
+view.zoom = zoomInAddress();
+addEventListener("hashchange", () => zoomRun(zoomInAddress()));
+byId("download").addEventListener("click", downloadPeriods);
