@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
@@ -20,6 +21,9 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsInterac
 
     /// <summary>Of the verb that is running. Each JSON result and each page states it.</summary>
     public Provenance? Provenance { get; init; }
+
+    /// <summary>Those of the verb that is running, which its page repeats.</summary>
+    public ConcurrentQueue<string> Warnings { get; init; } = [];
 
     /// <summary>The same as <see cref="Error"/>, except that a write that fails throws.</summary>
     public TextWriter Log { get; private init; } = Error;
@@ -45,7 +49,11 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsInterac
 
     public static void WriteJson(TextWriter writer, JsonNode node) => writer.WriteLine(node.ToJsonString(Indented));
 
-    public void Warn(string text) => Error.WriteLine($"warning: {text}");
+    public void Warn(string text)
+    {
+        Warnings.Enqueue(text);
+        Error.WriteLine($"warning: {text}");
+    }
 
     public void WriteJson(JsonNode node)
     {

@@ -19,6 +19,8 @@ internal abstract class Verb(string name, string description)
 {
     private IReadOnlyList<Driver> drivers = [];
     private ParseResult? parsed;
+    private bool takesPlot;
+    private PageFile? plotFile;
 
     public Command Command { get; } = new(name, description);
 
@@ -39,11 +41,13 @@ internal abstract class Verb(string name, string description)
     {
         drivers = known;
         parsed = result;
-        Terminal = terminal with { Provenance = new Provenance(result) };
+        Terminal = terminal with { Provenance = new Provenance(result), Warnings = [] };
+        plotFile = takesPlot && Text("--plot") is { } path ? new PageFile("--plot", path) : null;
         return Run(Terminal);
     }
 
-    protected int Show(ISummary summary, Terminal terminal)
+    /// <param name="plots">Makes the page of --plot.</param>
+    protected int Show(ISummary summary, Terminal terminal, Func<Page>? plots = null)
     {
         foreach (string warning in summary.Warnings())
             terminal.Warn(Flags.Spell(warning));
@@ -51,6 +55,7 @@ internal abstract class Verb(string name, string description)
             terminal.WriteJson(summary.ToJson());
         else
             summary.Write(terminal.Out);
+        plotFile?.Write(plots!(), terminal);
         return ExitCode.Done;
     }
 
@@ -207,14 +212,10 @@ internal abstract class Verb(string name, string description)
         throw new InputException($"{option} {text}: choose one of {choices}.");
     }
 
-    protected void AddPlot() => AddOption("--plot", "FILE", "Also write the plots, as one HTML page.");
-
-    protected void WritePlot(Func<string> page)
+    protected void AddPlot()
     {
-        if (Text("--plot") is not { } path)
-            return;
-        OutputFile.RefuseToOverwrite("--plot", path);
-        PageFile.Write("--plot", path, Page.WithFooter(page(), Terminal.Provenance!.Text));
+        takesPlot = true;
+        AddOption("--plot", "FILE", "Also write the plots, as one HTML page.");
     }
 
     /// <summary>

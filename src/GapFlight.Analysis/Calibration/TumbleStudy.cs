@@ -67,6 +67,9 @@ internal sealed class TumbleStudy
 
     public List<VisitResidual> Residuals { get; } = [];
 
+    /// <summary>What a perfect sensor with a constant bias leaves of each visit.</summary>
+    public List<VisitResidual> ResidualsBefore { get; } = [];
+
     public IEnumerable<Term> Undetermined => Enum.GetValues<Term>().Where(term => !found.ContainsKey(term));
 
     /// <summary>Null if the record does not determine it.</summary>
@@ -110,6 +113,7 @@ internal sealed class TumbleStudy
 
         fit.LearnNoise();
         KeepResiduals(fit, screen);
+        KeepResidualsBefore(new TumbleModel(GravityMps2, model.DirectionRad), screen.Kept);
         bool isPlausible = Enum.GetValues<Term>()
             .All(term => Math.Abs(model[term]) < MostWidths * model.Widths[(int)term]);
         if (!fit.Converged || !isPlausible)
@@ -136,6 +140,14 @@ internal sealed class TumbleStudy
             if (sigma < DeterminedShare * model.Widths[(int)term])
                 found[term] = new Estimate(model[term], sigma);
         }
+    }
+
+    private void KeepResidualsBefore(TumbleModel perfect, IEnumerable<Visit> visits)
+    {
+        double Left(Visit visit, int axis) =>
+            Axes.Contains(axis) ? perfect.MeanRow(visit, axis)[^1] - biasesMps2[axis] : double.NaN;
+        foreach (Visit visit in visits)
+            ResidualsBefore.Add(new VisitResidual(visit.TimeS, visit.AngleRad, Left(visit, 0), Left(visit, 1)));
     }
 
     private void KeepResiduals(TumbleFit fit, SpikeScreen screen)

@@ -45,8 +45,6 @@ internal sealed class CalibrateVerb : TableVerb
             ? Recording.Open(run.Folder, ReadingWith(NoEntries()) with { SettleS = settleS })
             : OpenRecording(run.Entries);
         CalibrationSummary summary = new CalibrateSession(source, gravityMps2, terminal).Calibrate();
-        Show(summary, terminal);
-        WritePlot(summary.Page);
-        return ExitCode.Done;
+        return Show(summary, terminal, summary.Page);
     }
 }

@@ -70,7 +70,7 @@ internal sealed class CalibrationSummary(TumbleStudy study, string input, Calibr
 
     public void Write(TextWriter writer) => writer.Write(Toml());
 
-    public string Page() => CalibrationPage.Of(study, input, Toml());
+    public Page Page() => CalibrationPage.Of(study, input, Toml());
 
     /// <summary>The whole text is a profile: what is not a key is a comment.</summary>
     public string Toml()

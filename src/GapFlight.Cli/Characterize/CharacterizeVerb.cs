@@ -28,7 +28,6 @@ internal sealed class CharacterizeVerb : TableVerb
     {
         using Recording recording = OpenAtRest();
         var summary = new NoiseSummary(SensorNoise.Of(recording, Flag("--decimated")));
-        WritePlot(() => summary.Page(recording.Name));
-        return Show(summary, terminal);
+        return Show(summary, terminal, () => summary.Page(recording.Name));
     }
 }

@@ -51,7 +51,7 @@ internal sealed class NoiseSummary(SensorNoise noise) : ISummary
         writer.Write("\n" + Toml());
     }
 
-    public string Page(string input) => StudyPages.Of(study, input, Toml());
+    public Page Page(string input) => StudyPages.Of(study, input, Toml());
 
     public JsonObject ToJson()
     {

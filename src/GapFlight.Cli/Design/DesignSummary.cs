@@ -69,7 +69,11 @@ internal sealed class DesignSummary(DesignStudy study, FlightSettings settings) 
 
     public void Write(TextWriter writer)
     {
-        if (study.BestPeriods is var (lsS, glsS))
+        if (study.LongerIsAlwaysBetter)
+        {
+            writer.WriteWrapped("There is no best period. What follows is for the longest that was tried.\n");
+        }
+        else if (study.BestPeriods is var (lsS, glsS))
         {
             string best = IsPapers ? $"{lsS} s by LS, {glsS} s by the paper's GLS formula" : $"{study.PeriodS} s";
             writer.WriteWrapped($"Best period for this masking time: {best}. The optimum is flat.\n");
@@ -113,7 +117,7 @@ internal sealed class DesignSummary(DesignStudy study, FlightSettings settings) 
         WriteAims(writer);
     }
 
-    public string Page()
+    public Page Page()
     {
         using var figures = new StringWriter();
         Write(figures);

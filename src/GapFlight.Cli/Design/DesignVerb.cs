@@ -65,8 +65,7 @@ internal sealed class DesignVerb : Verb
             TargetIsGiven = Text("--target") is not null,
             AccelerationIsGiven = Text("--acceleration") is not null,
         };
-        WritePlot(summary.Page);
-        return Show(summary, terminal);
+        return Show(summary, terminal, summary.Page);
     }
 
     private static DesignQuestion Question(FlightSettings settings, double targetMps2, double accelerationMps2) =>

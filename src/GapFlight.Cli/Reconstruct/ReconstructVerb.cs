@@ -45,11 +45,11 @@ internal sealed class ReconstructVerb : TableVerb
             summary = Reconstruct(source, WantsJson ? TextWriter.Null : terminal.Out);
         else
             AtomicFile.Write(path, writer => summary = Reconstruct(source, writer));
-        WritePlot(() => summary!.Page(source.Name));
 
         // Where the series has standard output, the summary must not mix with it.
         terminal.Out.Flush();
-        return Show(summary!, path is null && !WantsJson ? terminal with { Out = terminal.Error } : terminal);
+        Terminal beside = path is null && !WantsJson ? terminal with { Out = terminal.Error } : terminal;
+        return Show(summary!, beside, () => summary!.Page(source.Name));
     }
 
     private SeriesSummary Reconstruct(Recording source, TextWriter csv)
@@ -69,7 +69,10 @@ internal sealed class ReconstructVerb : TableVerb
             SeriesTable.Write(csv, point with { TimeS = point.TimeS + source.OriginS }, utc);
         }
 
-        Reconstruction series = Reconstruction.Of(source, Write, everyS, InstantS("--start"));
+        // Means over spans are few, and somebody may be waiting for each.
+        Reconstruction series;
+        using (var writer = new SeriesWriter(Write))
+            series = Reconstruction.Of(source, everyS is null ? writer.Add : Write, everyS, InstantS("--start"));
         return new SeriesSummary(series, history, source, scale, everyS);
     }
 }

@@ -64,12 +64,10 @@ internal sealed class SeriesSummary(
             writer.WriteWrapped($"The series is estimated every {totals.ResolutionS:G3} s, and interpolated between.");
     }
 
-    public string Page(string input)
+    public Page Page(string input)
     {
         using var figures = new StringWriter();
         Write(figures);
-        foreach (string warning in Warnings())
-            figures.WriteLine($"warning: {warning}");
         TimeAxis time = source.HasDates ? TimeAxis.Of(source.UnixS(totals.FromS) - totals.FromS) : TimeAxis.Durations;
         return SeriesPage.Of(history, new ChartView { Unit = scale.Unit, Time = time }, input, figures.ToString());
     }

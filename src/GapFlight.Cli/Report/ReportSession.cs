@@ -14,8 +14,7 @@ internal static class ReportSession
     public static void Write(StoredRun stored, Scale scale, string? path, Terminal terminal)
     {
         RunReader run = stored.Reader;
-        if (path is not null)
-            OutputFile.RefuseToOverwrite("--out", path, run.FilePath);
+        PageFile? file = path is null ? null : new PageFile("--out", path, run.FilePath);
         Profile profile = stored.Profile;
         bool isLive = RunFolder.IsLive(run.FilePath);
         List<PeriodResult> periods = stored.Periods();
@@ -25,14 +24,15 @@ internal static class ReportSession
             Window = (stored.Window.FromS, stored.Window.ToS),
             Unit = scale.Unit,
         };
-        string page = Page.WithFooter(report.Page(profile.Rig.Name, profile.Rig.Describe()), terminal.Provenance!.Text);
-        if (path is null)
+        string folder = Path.GetFileName(Path.GetDirectoryName(Path.GetFullPath(run.FilePath)))!;
+        Page page = report.Page($"{folder} on {profile.Rig.Name}", profile.Rig.Describe());
+        if (file is null)
         {
-            terminal.Out.Write(page);
+            terminal.Out.Write(PageFile.Text(page, terminal));
             return;
         }
 
-        PageFile.Write("--out", path, page);
+        file.Write(page, terminal);
         report.Verdict.Write(terminal.Error);
         terminal.Error.WriteWrapped($"The report is in {path}");
     }

@@ -101,11 +101,12 @@ function axis(label, log, more) {
   };
 }
 
+const xTitle = chart => (chart.clock && hasDates(chart.clock) ? `time (${zoneName()})` : chart.xLabel);
+
 // The functions below take the drawn chart, whose data changes with each update. Without data an axis has no numbers.
 function timeAxis(drawn) {
   let ticks = [];
-  const label = () => (hasDates(drawn.chart.clock) ? `time (${zoneName()})` : drawn.chart.xLabel);
-  return axis(label, false, {
+  return axis(() => xTitle(drawn.chart), false, {
     size: 44,
     // uPlot draws no axis unless one of its own steps fits, though the ticks are chosen here.
     space: 1,

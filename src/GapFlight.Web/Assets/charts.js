@@ -3,39 +3,51 @@
 
 const CHART_HEIGHT_PX = 225;
 const LARGE_SHARE_OF_WINDOW = 0.6;
-const MOST_DOTS_ON_A_LINE = 12;
 // A shorter drag was meant as a click.
 const LEAST_DRAG_PX = 5;
+const ZOOM_HINT = "Drag to zoom";
 const drawnCharts = new Map();
 
 const append = (parent, tag, properties) => parent.appendChild(Object.assign(document.createElement(tag), properties));
 
-// A line leaves out a value that has no neighbour, so that gets a dot.
-function dottedIndices(series) {
-  const all = series.style === "points" || series.values.length < MOST_DOTS_ON_A_LINE;
-  return unbrokenRuns(series.values).filter(run => all || run.length === 1).flat();
+const shownRange = drawn => drawn.zoom ?? xRange(drawn.chart);
+// A click on the legend hides a series.
+const shownSeries = drawn => drawn.chart.series.filter((_, index) => drawn.plot?.series[index + 1].show ?? true);
+const figureOf = drawn => chartFigure(drawn.chart, shownSeries(drawn), shownRange(drawn));
+
+function saveFile(name, blob) {
+  const link = Object.assign(document.createElement("a"), { download: name, href: URL.createObjectURL(blob) });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), MINUTE_S * 1000);
+}
+
+function saveChart(drawn, format) {
+  const [text, type] = format === "svg"
+    ? [new XMLSerializer().serializeToString(figureOf(drawn)), "image/svg+xml"]
+    : [chartCsv(drawn.chart, shownRange(drawn)), "text/csv"];
+  saveFile(`${drawn.chart.id}.${format}`, new Blob([text], { type }));
 }
 
 function line(drawn, index) {
   const series = () => drawn.chart.series[index];
-  const colour = () => cssColour(`--series-${series().colour}`);
+  const colour = () => cssColour(seriesColour(series())) + Math.round(255 * lineOpacity(series())).toString(16);
   const linear = uPlot.paths.linear();
   return {
-    label: series().label, stroke: colour, width: 1.5, pxAlign: 0, value: (_, value) => formatNumber(value, 6),
+    label: series().label, stroke: colour, width: lineWidthPx(series()), pxAlign: 0,
+    value: (_, __, ___, at) => valueText(drawn.chart, series(), at),
     points: { fill: colour, size: 4, show: false, filter: () => dottedIndices(series()) },
     paths: (...range) => (series().style === "points" ? null : linear(...range)),
-    ...(series().style === "dashed" && { dash: [6, 5] }),
+    ...(series().style === "dashed" && { dash: DASHES_PX.map(px => px * devicePixelRatio) }),
   };
-}
-
-function xText(chart, value) {
-  if (value === null || value === undefined) return "";
-  return chart.clock ? momentText(chart.clock, value) : formatNumber(value, 6);
 }
 
 function redraw(drawn) {
   drawn.reset.hidden = !drawn.zoom;
   drawn.plot.setData([drawn.chart.x, ...drawn.chart.series.map(series => series.values)]);
+  drawn.holder.querySelectorAll(".u-series + .u-series .u-marker").forEach((key, index) => {
+    key.dataset.style = drawn.chart.series[index].style;
+    key.style.color = `var(${seriesColour(drawn.chart.series[index])})`;
+  });
 }
 
 // A range of null shows everything again. A page that can fetch more detail for the range sets onZoom.
@@ -51,10 +63,23 @@ function zoomToSelection(drawn) {
   if (width >= LEAST_DRAG_PX) zoomChart(drawn, [left, left + width].map(px => drawn.plot.posToVal(px, "x")));
 }
 
+// uPlot follows only a mouse. The style sheet leaves a finger's sideways moves to this.
+function selectByTouch(drawn) {
+  const { over } = drawn.plot;
+  const placeOf = event => Math.min(over.clientWidth, Math.max(0, event.clientX - over.getBoundingClientRect().left));
+  const select = (left, width) => drawn.plot.setSelect({ left, width, top: 0, height: over.clientHeight }, false);
+  const on = (type, act) => over.addEventListener(type, event => event.pointerType === "touch" && act(placeOf(event)));
+  let fromPx = 0;
+  on("pointerdown", px => { fromPx = px; });
+  on("pointermove", px => select(Math.min(px, fromPx), Math.abs(px - fromPx)));
+  on("pointerup", () => zoomToSelection(drawn));
+  on("pointercancel", () => select(0, 0));
+}
+
 function createPlot(drawn, holder, size) {
   const { chart } = drawn;
   const scale = (log, range) => ({ time: false, distr: log ? 3 : 1, range });
-  const shownX = () => drawn.zoom ?? xRange(drawn.chart);
+  const shownX = () => shownRange(drawn);
   return new uPlot({
     ...size,
     padding: [8, RIGHT_PADDING_PX, 0, 0],
@@ -65,10 +90,9 @@ function createPlot(drawn, holder, size) {
       ...chart.series.map((_, index) => line(drawn, index)),
     ],
     cursor: { drag: { setScale: false }, bind: { dblclick: () => () => zoomChart(drawn, null) } },
+    legend: { markers: { width: 0 } },
     hooks: {
-      drawClear: [plot => drawShades(plot, drawn.chart)],
-      drawAxes: [plot => drawBands(plot, drawn.chart)],
-      draw: [plot => drawErrorBars(plot, drawn.chart)],
+      drawAxes: [plot => drawMarks(plot, drawn.chart, shownSeries(drawn))],
       setSelect: [() => zoomToSelection(drawn)],
     },
   }, [[], ...chart.series.map(() => [])], holder);
@@ -79,18 +103,27 @@ function createChart(container, chart) {
   append(card, "h2", { textContent: chart.title });
   const note = append(card, "p", { className: "detail note" });
   const holder = append(card, "div", { role: "img" });
+  const paper = append(card, "div", { className: "paper" });
   const tools = append(card, "div", { className: "tools" });
+  append(tools, "span", { className: "detail hint", textContent: ZOOM_HINT });
   const reset = append(tools, "button", { className: "reset", textContent: "Zoom out", hidden: true });
   const enlarge = append(tools, "button", { className: "enlarge", textContent: "Enlarge" });
 
-  const drawn = { chart, note, holder, reset, zoom: null };
+  const drawn = { chart, note, holder, paper, reset, zoom: null };
+  for (const format of ["svg", "csv"]) {
+    const name = format.toUpperCase();
+    const ariaLabel = `Download ${chart.title} as ${name}`;
+    append(tools, "button", { className: format, textContent: name, ariaLabel, title: ariaLabel })
+      .addEventListener("click", () => saveChart(drawn, format));
+  }
   const largeHeightPx = () => Math.max(CHART_HEIGHT_PX, Math.round(innerHeight * LARGE_SHARE_OF_WINDOW));
   const size = () => ({
     width: holder.clientWidth,
     height: card.classList.contains("large") ? largeHeightPx() : CHART_HEIGHT_PX,
   });
   drawn.plot = createPlot(drawn, holder, size());
-  new ResizeObserver(() => drawn.plot.setSize(size())).observe(holder);
+  selectByTouch(drawn);
+  new ResizeObserver(() => holder.clientWidth && drawn.plot.setSize(size())).observe(holder);
   reset.addEventListener("click", () => zoomChart(drawn, null));
   enlarge.addEventListener("click", () => {
     enlarge.textContent = card.classList.toggle("large") ? "Shrink" : "Enlarge";
@@ -100,8 +133,8 @@ function createChart(container, chart) {
   return drawn;
 }
 
-// A page that fetches detail for a zoom gives { zoom, onZoom }, which all the charts against time then share.
-function showCharts(container, charts, shared = {}) {
+// A page that fetches detail for a zoom shares { zoom, onZoom } among all the charts against time.
+function showCharts(container, charts, { isLive = false, shared = {} } = {}) {
   for (const chart of charts) {
     if (!drawnCharts.has(chart.id)) drawnCharts.set(chart.id, createChart(container, chart));
     const drawn = Object.assign(drawnCharts.get(chart.id), chart.clock && shared);
@@ -109,7 +142,8 @@ function showCharts(container, charts, shared = {}) {
     // A plot of the latest samples moves on. It keeps its old ones while the reader is zoomed in on them.
     const leavesZoom = drawn.zoom && !drawn.onZoom && chart.x[0] > Math.max(drawn.zoom[0], drawn.chart.x[0]);
     if (!leavesZoom) drawn.chart = chart;
-    const nothing = chart.xRange ? "Nothing was recorded in this window." : "Nothing to plot yet.";
+    const never = isLive ? "Nothing to plot yet." : "The record is too short for this plot, or holds nothing for it.";
+    const nothing = isLive && chart.xRange ? "Nothing was recorded in this window." : never;
     drawn.note.textContent = chart.x.length ? drawn.chart.note : nothing;
     if (leavesZoom) drawn.note.textContent = "Held still until you zoom out.";
     drawn.holder.ariaLabel = `${chart.title}: ${chart.yLabel} against ${chart.xLabel}`;
@@ -119,3 +153,8 @@ function showCharts(container, charts, shared = {}) {
 
 // The canvas keeps its colours until it is drawn again.
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => drawnCharts.forEach(redraw));
+
+// A canvas keeps the width of the window, so paper gets figures, which scale to any page.
+const prepareForPaper = () => drawnCharts.forEach(drawn => drawn.paper.replaceChildren(figureOf(drawn)));
+addEventListener("beforeprint", prepareForPaper);
+matchMedia("print").addEventListener("change", prepareForPaper);

@@ -1,10 +1,13 @@
 "use strict";
 // Gives the report's timeline as many ticks as its width has room for, at the times that the charts would choose.
 
-function drawTimelineTicks(timeline) {
+// A page does not know its paper as printing begins. The timeline has this much of A4 or Letter.
+const TIMELINE_ON_PAPER_PX = 560;
+
+function drawTimelineTicks(timeline, paperPx) {
   const endS = Number(timeline.dataset.endS);
   const [rules, ticks] = [".rules", ".ticks"].map(part => timeline.querySelector(part));
-  const widthPx = ticks.clientWidth;
+  const widthPx = paperPx ?? ticks.clientWidth;
   const most = Math.max(2, widthPx / LEAST_TICK_SPACE_PX);
 
   // Ticks can crowd where a restart has changed the clock.
@@ -27,4 +30,6 @@ function drawTimelineTicks(timeline) {
 
 for (const timeline of document.querySelectorAll(".timeline")) {
   new ResizeObserver(() => drawTimelineTicks(timeline)).observe(timeline);
+  addEventListener("beforeprint", () => drawTimelineTicks(timeline, TIMELINE_ON_PAPER_PX));
+  addEventListener("afterprint", () => drawTimelineTicks(timeline));
 }

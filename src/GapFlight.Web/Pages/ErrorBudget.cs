@@ -1,4 +1,5 @@
 using GapFlight.Analysis.Bearing;
+using GapFlight.Analysis.Systematics;
 using GapFlight.Flight.Settings;
 using GapFlight.Science;
 using GapFlight.Science.Averaging;
@@ -6,33 +7,42 @@ using GapFlight.Science.Text;
 
 namespace GapFlight.Web.Pages;
 
-/// <summary>The report's table of what noise, the calibration's sigmas and the bearing leave in a run's mean.</summary>
-internal static class ErrorBudget
+/// <summary>What noise, the calibration, the bearing and the errors that were found leave in a run's mean.</summary>
+internal sealed class ErrorBudget
 {
     private const string Heading = "Error budget";
 
-    public static Page Budget(this Page page, FlightSettings settings, RunningMean mean)
+    private readonly Source[] stated;
+    private readonly Source[] sources;
+
+    public ErrorBudget(FlightSettings settings, RunningMean mean, IEnumerable<Finding> findings)
     {
-        if (mean.Used == 0)
-            return page.Table(Heading, "There is no mean yet, and so no budget.", [], []);
-        Source[] stated = Calibrated(settings, mean);
-        Source[] sources =
+        stated = Calibrated(settings, mean);
+        sources =
         [
             new("Noise", "", mean.Mean(0).Sigma, mean.Mean(1).Sigma),
             .. stated,
             .. MovedBias(settings.Calibration, mean),
             Wobble(settings),
             Hysteresis(settings),
+            .. findings.Select(Found),
         ];
-        double Total(Func<Source, double> part) =>
-            Math.Sqrt(sources.Select(part).Where(double.IsFinite).Sum(error => error * error));
-        bool isWhole = sources.All(source => double.IsFinite(source.YMps2 + source.ZMps2));
-        var total = new Source(
-            isWhole ? "Total" : "Total of the known parts",
-            "",
-            Total(source => source.YMps2),
-            Total(source => source.ZMps2)
-        );
+        HasMean = mean.Used > 0;
+    }
+
+    public bool HasMean { get; }
+
+    public bool IsWhole => sources.All(source => double.IsFinite(source.YMps2 + source.ZMps2));
+
+    /// <summary>Of the parts that are known, in quadrature.</summary>
+    public double TotalMps2(int axis) =>
+        Math.Sqrt(sources.Select(source => source[axis]).Where(double.IsFinite).Sum(error => error * error));
+
+    public Page AddTo(Page page)
+    {
+        if (!HasMean)
+            return page.Table(Heading, "There is no mean, and so no budget.", [], []);
+        var total = new Source(IsWhole ? "Total" : "Total of the known parts", "", TotalMps2(0), TotalMps2(1));
         string note = stated.All(source => source.Sigma == Source.NotStated)
             ? "This run has no calibration with sigmas. gapflight calibrate gives them."
             : "One sigma of the mean. Only the noise averages down. "
@@ -43,6 +53,13 @@ internal static class ErrorBudget
             ["Source", "Sigma of the term", "In Y", "In Z"],
             [.. sources.Append(total).Select(source => source.Cells)]
         );
+    }
+
+    /// <summary>The mean is not corrected for it, so it counts at its full size.</summary>
+    private static Source Found(Finding finding)
+    {
+        double In(int axis) => axis == finding.Component ? Math.Abs(finding.ShiftMps2) : 0;
+        return new($"Found in this run: {Names.Of(finding.Kind).Replace('_', ' ')}", "", In(0), In(1));
     }
 
     private static Source[] Calibrated(FlightSettings settings, RunningMean mean)
@@ -120,6 +137,8 @@ internal static class ErrorBudget
     private sealed record Source(string Name, string Sigma, double YMps2, double ZMps2)
     {
         public const string NotStated = "not stated";
+
+        public double this[int axis] => axis == 0 ? YMps2 : ZMps2;
 
         public string[] Cells => [Name, Sigma, Figures.Of(YMps2, digits: 2), Figures.Of(ZMps2, digits: 2)];
 

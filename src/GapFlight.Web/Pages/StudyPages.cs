@@ -12,8 +12,8 @@ internal static class StudyPages
     // Enough for a curve to look smooth.
     private const int CurveSteps = 40;
 
-    public static string Of(NoiseStudy study, string input, string profile) =>
-        new Page("GapFlight noise", input)
+    public static Page Of(NoiseStudy study, string input, string profile) =>
+        new Page($"noise: {input}", "Of a sensor at rest.")
             .Charts([
                 NoiseCharts.Spectrum(
                     [
@@ -28,15 +28,14 @@ internal static class StudyPages
                     "Of the samples as recorded."
                 ),
             ])
-            .Listing("Profile", profile)
-            .ToString();
+            .Listing("Profile", profile);
 
-    public static string Of(DesignStudy study, string figures)
+    public static Page Of(DesignStudy study, string figures)
     {
         Chart[] byPeriod = study.Search is { } search ? [AgainstPeriod(study, search)] : [];
         return new Page(
-            "GapFlight design",
-            $"A period of {study.Pattern.PeriodS:G6} s, with {study.Pattern.MaskingS:G6} s masked."
+            $"design: a period of {study.Pattern.PeriodS:G6} s",
+            $"With {study.Pattern.MaskingS:G6} s of it masked."
         )
             .Charts([
                 Angle(study.Pattern),
@@ -45,8 +44,7 @@ internal static class StudyPages
                 AgainstTime(study.Chosen),
                 .. byPeriod,
             ])
-            .Listing("Figures", figures)
-            .ToString();
+            .Listing("Figures", figures);
     }
 
     private static double[] LogSpaced(double from, double to) =>
@@ -119,6 +117,7 @@ internal static class StudyPages
     {
         double[] timesS = LogSpaced(prediction.PeriodS, 1000 * prediction.PeriodS);
         (double scale, string unit) = Chart.UnitFor([Math.Sqrt(prediction.Variance)]);
+        (double scaleS, string timeUnit) = Chart.TimeUnitFor(timesS[^1]);
         Series[] series =
         [
             new("with correlations", timesS.Select(timeS => prediction.SigmaAfter(timeS) / scale), 0),
@@ -132,9 +131,9 @@ internal static class StudyPages
         return new Chart(
             "against-time",
             "Uncertainty against time",
-            "integration time (h)",
+            $"integration time ({timeUnit})",
             $"sigma ({unit})",
-            timesS.Select(timeS => timeS / 3600),
+            timesS.Select(timeS => timeS / scaleS),
             series
         )
         {
@@ -150,6 +149,7 @@ internal static class StudyPages
             Math.Min(search.LongestS, 10 * Math.Max(study.Pattern.PeriodS, search.ShortestS))
         );
         (double scale, string unit) = Chart.UnitFor([study.Chosen.SigmaAfter(Math.Max(3600, study.Pattern.PeriodS))]);
+        string marked = study.BestPeriods is null ? "chosen" : "best";
         Series Curve(string label, FitMethod method) =>
             new(label, periodsS.Select(periodS => search.SigmaInAnHour(periodS, method) / scale), (int)method);
         return new Chart(
@@ -161,7 +161,8 @@ internal static class StudyPages
             [Curve("LS", FitMethod.Ls), Curve("GLS formula", FitMethod.Gls)]
         )
         {
-            Note = "For this masking time.",
+            Note = $"For this masking time.{(study.LongerIsAlwaysBetter ? " No period is best." : "")}",
+            Rules = study.LongerIsAlwaysBetter ? [] : [(study.PeriodS, $"{marked}, {study.PeriodS:G6} s")],
             LogX = true,
         };
     }

@@ -28,13 +28,14 @@ internal static class SystematicsTables
                 ["Axis", "Finding"],
                 [.. study.Findings.Select(finding => (string[])[$"{"YZ"[finding.Component]}", textOf(finding)])]
             )
-            .Table(
+            .Folded(
                 "By time since the flip",
                 "The residuals of all periods, stacked from the start of each dwell: the part that changes sign "
                     + "with the dwell, and the part that does not. The last columns give the change of the long mean "
                     + "if all before that time is dropped.",
                 ["From (s)", "Y, signed", "Z, signed", "Y, unsigned", "Z, unsigned", "Change of Y", "Change of Z"],
-                [.. study.ByAge().Select(Cells)]
+                [.. study.ByAge().Select(Cells)],
+                isOpen: study.Findings.Count > 0
             );
     }
 

@@ -13,7 +13,6 @@ internal sealed class PeriodHistory(Prediction? prediction)
 
     // On a logarithmic axis, points that are nearer than this cannot be told apart.
     private const double LeastLogStep = 1.03;
-    private const double HourS = 3600;
 
     private readonly PeriodLog log = new();
 
@@ -46,6 +45,10 @@ internal sealed class PeriodHistory(Prediction? prediction)
     }
 
     private static Series[] Both(Func<int, Series> ofAxis) => [ofAxis(0), ofAxis(1)];
+
+    /// <summary>For lines that are often the same on both axes.</summary>
+    private static Series[] BothInSight(Func<int, Series> ofAxis) =>
+        [ofAxis(0) with { Style = LineStyle.Wide }, ofAxis(1)];
 
     private static IEnumerable<double> Departures(IEnumerable<Spread> spreads, double level) =>
         spreads.SelectMany(spread => new[] { spread.Lowest - level, spread.Highest - level });
@@ -88,7 +91,7 @@ internal sealed class PeriodHistory(Prediction? prediction)
         string points =
             widthS > 0
                 ? $"The line is the mean of each {PeriodLog.WidthText(widthS)}, and the band spans its periods."
-                : "Bars are one sigma.";
+                : $"{(shown.Length > MostDots ? "The band is" : "Bars are")} one sigma.";
         IEnumerable<double> timesS = shown.Select(point => point.CentreS);
         return view.Chart("periods", "Each period", $"from the mean ({unit})", timesS, Both(OfAxis)) with
         {
@@ -103,7 +106,9 @@ internal sealed class PeriodHistory(Prediction? prediction)
             .. Departures(Bias(0), Mean.BiasMps2(0)),
             .. Departures(Bias(1), Mean.BiasMps2(1)),
         ]);
-        Series[] series = Both(axis => Spread.Line($"{"yz"[axis]}", axis, Bias(axis), Mean.BiasMps2(axis), scale));
+        Series[] series = BothInSight(axis =>
+            Spread.Line($"{"yz"[axis]}", axis, Bias(axis), Mean.BiasMps2(axis), scale)
+        );
         string note = "";
         if (Mean.Used > 0)
             note = $"Its mean is {view.Unit.Text(Mean.BiasMps2(0))} on y, and {view.Unit.Text(Mean.BiasMps2(1))} on z.";
@@ -131,11 +136,12 @@ internal sealed class PeriodHistory(Prediction? prediction)
     {
         List<PeriodStretch> used = UsedOnLogAxis();
         (double scale, string unit) = shownIn.For(used.Select(point => point.MeanSigmaY));
-        Series[] measured = Both(axis => new Series(
+        Series[] measured = BothInSight(axis => new Series(
             axis == 0 ? "Y" : "Z",
             used.Select(point => (axis == 0 ? point.MeanSigmaY : point.MeanSigmaZ) / scale),
             axis
         ));
+        (double scaleS, string timeUnit) = Chart.TimeUnitFor(Mean.UsedTimeS);
         Series[] predicted = [];
         if (prediction is not null)
         {
@@ -146,9 +152,9 @@ internal sealed class PeriodHistory(Prediction? prediction)
         return new Chart(
             "uncertainty",
             "Uncertainty of the mean",
-            "time measured (h)",
+            $"time measured ({timeUnit})",
             $"sigma ({unit})",
-            used.Select(point => point.UsedTimeS / HourS),
+            used.Select(point => point.UsedTimeS / scaleS),
             [.. measured, .. predicted]
         )
         {

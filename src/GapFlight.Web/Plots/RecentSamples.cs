@@ -92,8 +92,8 @@ internal sealed class RecentSamples(FlightSettings settings)
         (double scale, string unit) = view.Unit.For([reach]);
         double limit = Headroom * reach;
         double Shown(double departure) => Math.Abs(departure) <= limit ? departure / scale : double.NaN;
-        var y = new Series("y", all.Select(sample => Shown(sample.YMps2 - meanY)), Colour: 0);
-        var z = new Series("z", all.Select(sample => Shown(sample.ZMps2 - meanZ)), Colour: 1);
+        var y = new Series("y", all.Select(sample => Shown(sample.YMps2 - meanY)), 0) { Level = meanY / scale };
+        var z = new Series("z", all.Select(sample => Shown(sample.ZMps2 - meanZ)), 1) { Level = meanZ / scale };
         return view.Chart("raw", "Raw signal", $"from its mean ({unit})", timesS, [y, z]) with
         {
             Note = note,

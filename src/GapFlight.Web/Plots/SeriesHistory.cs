@@ -16,6 +16,9 @@ internal sealed class SeriesHistory(double? everyS)
     // Means over spans have one span between them, or at least two.
     private const double OutageSpans = 1.5;
 
+    // A point of which this share is bridged lies within a flip.
+    private const double FlipShare = 0.9;
+
     private readonly List<Bin> bins = [];
     private double widthS;
     private double firstS;
@@ -42,11 +45,14 @@ internal sealed class SeriesHistory(double? everyS)
         List<SeriesPoint> points = Points();
         int[] axes = AxesOf(points);
         string averaged = widthS > 0 ? $"Each point is the mean over {widthS:G3} s. " : "";
+        List<(double From, double To)> flips = Flips(points, ZeroS(view));
+        string marked = flips.Count > 0 ? "Flips and other bridged times are shaded." : "Flips are too brief to mark.";
         foreach (int axis in axes)
         {
             yield return Chart(view, points, axis, isBias: false) with
             {
-                Note = $"{averaged}The band is the sigma of one row of the series.",
+                Note = $"{averaged}The band is the sigma of one row of the series. {marked}",
+                Shaded = flips,
             };
         }
 
@@ -72,7 +78,8 @@ internal sealed class SeriesHistory(double? everyS)
             string letter = $"{"YZ"[axis]}";
             var series = new Series(letter, departuresMps2.Select(value => value / scale), axis)
             {
-                Band = departuresMps2.Zip(sigmasMps2, (at, sigma) => ((at - sigma) / scale, (at + sigma) / scale)),
+                Errors = sigmasMps2.Select(sigma => sigma / scale),
+                Level = levelMps2 / scale,
             };
             yield return view.Chart(
                 $"acceleration-{"yz"[axis]}",
@@ -94,6 +101,25 @@ internal sealed class SeriesHistory(double? everyS)
         bins.Select(bin => new Piece(bin.FirstS - (stepS / 2), bin.LastS + (stepS / 2), bin.Mean()[axis].ValueMps2, 0))
             .Where(piece => double.IsFinite(piece.MeanMps2));
 
+    /// <summary>Each reaches halfway to the points on either side of it.</summary>
+    private static List<(double From, double To)> Flips(List<SeriesPoint> points, double zeroS)
+    {
+        double TimeS(int i) => points[Math.Clamp(i, 0, points.Count - 1)].TimeS - zeroS;
+        List<(double From, double To)> flips = [];
+        for (int i = 0; i < points.Count; i++)
+        {
+            if (!(points[i].Bridged >= FlipShare))
+                continue;
+            double toS = (TimeS(i) + TimeS(i + 1)) / 2;
+            if (i > 0 && points[i - 1].Bridged >= FlipShare)
+                flips[^1] = (flips[^1].From, toS);
+            else
+                flips.Add(((TimeS(i - 1) + TimeS(i)) / 2, toS));
+        }
+
+        return flips;
+    }
+
     private static int[] AxesOf(List<SeriesPoint> points) =>
         [.. Enumerable.Range(0, 2).Where(axis => points.Any(point => double.IsFinite(point[axis].ValueMps2)))];
 
@@ -110,17 +136,14 @@ internal sealed class SeriesHistory(double? everyS)
             Errors: isBias ? null : points.Select(point => point[axis].SigmaMps2 / scale)
         );
         string id = $"series-{name}-{letter}".ToLowerInvariant();
-        if (view.Time.Spans.Count > 0)
-            return view.Chart(id, $"{name} on {letter}", unit, points.Select(point => point.TimeS), [series]);
-        return new Chart(
-            id,
-            $"{name} on {letter}",
-            "time since the first sample (h)",
-            unit,
-            points.Select(point => (point.TimeS - firstS) / 3600),
-            [series]
-        );
+        IEnumerable<double> timesS = points.Select(point => point.TimeS - ZeroS(view));
+        return view.Chart(id, $"{name} on {letter}", unit, timesS, [series]) with
+        {
+            XLabel = view.Time.Spans.Count > 0 ? "time" : "time since the first sample",
+        };
     }
+
+    private double ZeroS(ChartView view) => view.Time.Spans.Count > 0 ? 0 : firstS;
 
     private List<SeriesPoint> Points()
     {
@@ -150,15 +173,22 @@ internal sealed class SeriesHistory(double? everyS)
     private double IndexOf(double timeS) => Math.Floor((timeS - firstS) / widthS);
 
     /// <summary>Sums over some points. One empty point leaves the bin empty, so that no outage is hidden.</summary>
-    private readonly record struct Bin(double FirstS, double LastS, long Count, AxisPoint Y, AxisPoint Z)
+    private readonly record struct Bin(
+        double FirstS,
+        double LastS,
+        long Count,
+        AxisPoint Y,
+        AxisPoint Z,
+        double Bridged
+    )
     {
         public Bin(in SeriesPoint point)
-            : this(point.TimeS, point.TimeS, 1, point.Y, point.Z) { }
+            : this(point.TimeS, point.TimeS, 1, point.Y, point.Z, point.Bridged) { }
 
         public Bin With(in Bin later) =>
-            new(FirstS, later.LastS, Count + later.Count, Sum(Y, later.Y), Sum(Z, later.Z));
+            new(FirstS, later.LastS, Count + later.Count, Sum(Y, later.Y), Sum(Z, later.Z), Bridged + later.Bridged);
 
-        public SeriesPoint Mean() => new((FirstS + LastS) / 2, Divided(Y), Divided(Z), double.NaN);
+        public SeriesPoint Mean() => new((FirstS + LastS) / 2, Divided(Y), Divided(Z), Bridged / Count);
 
         private static AxisPoint Sum(AxisPoint a, AxisPoint b) =>
             new(a.ValueMps2 + b.ValueMps2, a.SigmaMps2 + b.SigmaMps2, a.BiasMps2 + b.BiasMps2);

@@ -21,6 +21,7 @@ internal readonly record struct Spread(int Count, double Sum, double Lowest, dou
     public static Series Line(string label, int colour, Spread[] spreads, double level = 0, double scale = 1) =>
         new(label, spreads.Select(spread => (spread.Mean - level) / scale), colour)
         {
+            Level = level / scale,
             Band = spreads.Select(spread => ((spread.Lowest - level) / scale, (spread.Highest - level) / scale)),
         };
 }

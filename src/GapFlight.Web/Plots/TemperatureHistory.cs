@@ -1,4 +1,5 @@
 using GapFlight.Archive.Runs;
+using GapFlight.Flight.Settings;
 
 namespace GapFlight.Web.Plots;
 
@@ -17,9 +18,10 @@ internal sealed class TemperatureHistory
     private readonly StretchLog<Stretch> log = new();
     private Stretch? open;
 
-    /// <summary>Takes evenly spaced readings from an earlier process's housekeeping.</summary>
-    public void Restore(RunReader run, double storedEveryS)
+    /// <summary>Takes evenly spaced readings from the stored housekeeping.</summary>
+    public void Restore(RunReader run, LoopSettings loop)
     {
+        double storedEveryS = Math.Max(loop.StoredHousekeepingS, loop.HousekeepingS);
         long rows = (long)double.MaxNumber(0, run.LastKey(RunTable.Housekeeping));
         long stride = (rows / MostRestored) + 1;
         double lastS = double.NegativeInfinity;

@@ -48,7 +48,7 @@ public class CalibrateTests : Workspace
         Outcome first = Tumble("first", Rig, "--plot", At("plot.html"));
         AssertTruth(first);
         Assert.DoesNotContain("warning", first.Error, StringComparison.Ordinal);
-        Assert.Contains("Residuals against angle", File.ReadAllText(At("plot.html")), StringComparison.Ordinal);
+        Assert.Matches("Residuals before the fit.*Residuals against angle", File.ReadAllText(At("plot.html")));
 
         string calibrated = Write("calibrated.toml", PoorSensor + (string)first.Json["profile"]!);
         foreach (double mountRad in new[] { 0, 0.8, 1.6, 2.9, 4.4 })
@@ -106,7 +106,7 @@ public class CalibrateTests : Workspace
         Outcome plain = Run("demod", table, "--period", "600", "--config", section);
         Assert.Equal(1.02 * 5.886, plain.Table["a_y"][0], 0.01);
         Assert.Contains("add --calibrate", plain.Error, StringComparison.Ordinal);
-        AssertRefused(Try("demod", run, "--calibrate"), "raw table");
+        AssertRefused(Try("demod", run, "--calibrate"), "needs a new [calibration]");
         AssertRefused(Try("demod", table, "--calibrate"), "[calibration]");
         Assert.Contains("no calibration with sigmas", Run("report", run).Output, StringComparison.Ordinal);
         AssertNothingDetermined(Run("calibrate", run, "--gravity", "9.81", "--json"), "2 angle(s)");

@@ -32,7 +32,7 @@ public class OutageTests : Workspace
         Assert.Equal(rows, periods.Count);
         Assert.Equal(periods["period"].Select(index => index * 600), periods["t_start_s"]);
         Assert.Equal(periods["period"], Table.Load(RunFolder, "truth.csv")["period"]);
-        Assert.Equal(File.ReadAllText(At("run/periods.csv")), Run("demod", RunFolder).Output);
+        Assert.Equal(File.ReadAllText(At("run/periods.csv")), Run("demod", RunFolder).AsFlown);
         Assert.Equal(periods["a_y"], Run("demod", RunFolder, "--period", "600").Table["a_y"]);
         Outcome analysis = Run("analyze", RunFolder, "--json");
         Assert.Equal(4, analysis["periods_used"]);
@@ -53,7 +53,7 @@ public class OutageTests : Workspace
         SetLastRecordAgo(YearS);
         Fly("run", "700", "--resume");
         Assert.StartsWith(before, File.ReadAllText(At("run/periods.csv")), StringComparison.Ordinal);
-        Assert.Equal(File.ReadAllText(At("run/periods.csv")), Run("demod", RunFolder).Output);
+        Assert.Equal(File.ReadAllText(At("run/periods.csv")), Run("demod", RunFolder).AsFlown);
     }
 
     [Theory]

@@ -327,7 +327,7 @@ public class InputFormTests : Workspace
                 .Replace("\n", "\r\n", StringComparison.Ordinal);
         Assert.Equal(
             Run("analyze", Write("a.csv", Expected), "--json").Output,
-            Run("analyze", Write("b.csv", saved), "--json").Output
+            Run("analyze", Write("a.csv", saved), "--json").Output
         );
     }
 
