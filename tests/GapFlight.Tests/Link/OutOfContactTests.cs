@@ -17,6 +17,9 @@ public sealed class OutOfContactTests(ITestOutputHelper output) : Workspace, IDi
     private const double StepS = 0.25;
 
     private readonly Random random = new(1);
+
+    // Each restart moves run time against the wall clock, by a part of a sample.
+    private readonly List<(double FromS, double ShiftS)> clocks = [(0, 0)];
     private LinkedFlight linked = null!;
     private Receiver receiver = null!;
     private double groundS;
@@ -50,7 +53,9 @@ public sealed class OutOfContactTests(ITestOutputHelper output) : Workspace, IDi
             // Each day's outage falls on another part of the plan.
             Flight.RunTo((day * DayS) + (5 * HourS) + (600 * day) - 100).End(killed: true);
             Flight.Clock.Sleep(random.Between(150, 600));
-            Flight.Resume().RunTo((day * DayS) + (21 * HourS));
+            Flight.Resume();
+            NoteClock();
+            Flight.RunTo((day * DayS) + (21 * HourS));
             Pass(untilS: (day + 1) * DayS);
         }
 
@@ -131,6 +136,8 @@ public sealed class OutOfContactTests(ITestOutputHelper output) : Workspace, IDi
         Flight.RunTo(1);
     }
 
+    private void NoteClock() => clocks.Add((Flight.RunTimeS, Flight.WallClockOffsetS - ZeroUnixS));
+
     private Receiver NewReceiver() =>
         new((part, ends) => ReceivedRun.For(At("ground"), part, ends), ask => Up(RowPort.Packet(100, 0, ask)), 50);
 
@@ -172,6 +179,7 @@ public sealed class OutOfContactTests(ITestOutputHelper output) : Workspace, IDi
             {
                 killBoardS = double.PositiveInfinity;
                 Flight.Crash();
+                NoteClock();
             }
         }
     }
@@ -246,7 +254,9 @@ public sealed class OutOfContactTests(ITestOutputHelper output) : Workspace, IDi
             fates.Where(e => e.Name == "planned_command_due").Select(e => (plan[(int)e.Value].Text, e.TimeS)),
             acts.Select(act => (act.Command.Text, act.TimeS))
         );
-        double[] latenessS = [.. acts.Select(act => act.TimeS - plan[((Request)act.Command.Token!).Id & 0x3FFF].TimeS)];
+        double DueS(CommandReport act) => plan[((Request)act.Command.Token!).Id & 0x3FFF].TimeS;
+        double ActedS(CommandReport act) => act.TimeS + clocks.Last(clock => clock.FromS <= act.TimeS).ShiftS;
+        double[] latenessS = [.. acts.Select(act => ActedS(act) - DueS(act))];
         Assert.All(acts.Zip(latenessS), pair =>
             Assert.InRange(pair.Second, -1e-3, pair.First.Command.Id == CommandId.Stop ? 600 : 0.1)
         );
