@@ -14,6 +14,10 @@ dotnet build GapFlight.sln -c Release
 dotnet test tests/GapFlight.Tests -c Release --no-build "$@"
 [ $# = 0 ] || exit 0
 
-tests/deployment/arm64.sh
-tests/deployment/package.sh
-tests/deployment/install.sh
+# This one works in a clone of its own, so it can have the other core.
+tests/deployment/install.sh &
+install=$!
+status=0
+tests/deployment/arm64.sh && tests/deployment/package.sh || status=$?
+wait $install
+exit $status
