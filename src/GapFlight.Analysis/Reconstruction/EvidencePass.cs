@@ -104,7 +104,8 @@ internal sealed class EvidencePass
                 if (double.IsNaN(axes[i].ReadingsMps2[k]))
                     continue;
                 AxisVector[] sight = filter.SightOf(nodes[k], i);
-                (double score, double expected) = Absorb(--readings, sight, scores, information, product);
+                readings--;
+                (double score, double expected) = Absorb(readings, sight, scores, information, product);
                 double variance = axes[i].VariancesAt(k)[Source.White] / nodes[k].Samples;
                 Axes[i].SumsAt(k).Add(Source.White, variance, score * score, expected);
                 Evidence.Set(Axes[i].OdditiesAt(k), Oddity.Spike, score, expected);
