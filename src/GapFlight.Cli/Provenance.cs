@@ -19,7 +19,7 @@ internal sealed class Provenance(ParseResult parsed)
     public JsonObject ToJson()
     {
         static JsonArray Values(IEnumerable<Token> tokens) =>
-            [.. tokens.Select(token => JsonValue.Create(token.Value))];
+            new([.. tokens.Select(token => JsonValue.Create(token.Value))]);
         var options = new JsonObject();
         foreach (OptionResult given in Verb.Children.OfType<OptionResult>().Where(option => !option.Implicit))
         {

@@ -53,12 +53,12 @@ internal static class Panel
 
     /// <summary>For each monitor that is tripped, and first for the cause of safe mode.</summary>
     private static JsonArray AdviceJson(Standing standing) =>
-        [
+        new([
             .. FaultTable
                 .RulesIn(standing.Now?.Faults ?? 0)
                 .OrderBy(rule => rule.Id != standing.Now?.Safe.Fault)
                 .Select(rule => JsonValue.Create(rule.Advice)),
-        ];
+        ]);
 
     private static JsonObject RefusalsJson(CommandGate? gate)
     {
