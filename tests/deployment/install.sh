@@ -6,6 +6,8 @@ root=$(cd "$(dirname "$0")/../.." && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
+# The analyzers have had their turn, and would double the time.
+export RunAnalyzers=false
 git clone -q "file://$root" "$work/clone"
 (cd "$work/clone" && dotnet run --project src/GapFlight.Cli -c Release -- run) | tee "$work/first.txt"
 
