@@ -30,8 +30,10 @@ internal sealed class StepSearch(NoiseShapes shapes, Whitener whitener)
         if (version != whitener.Version)
             MultiplyJumps(bins, size);
         Span<double> weighted = stackalloc double[size];
-        for (int first = 0; first < whitener.Rows.Length; first += size)
-            Vectors.AddScaled(weighted, Vectors.Dot(binned, whitener.Rows[first..]), whitener.Rows[first..]);
+        Span<double> amplitudes = stackalloc double[whitener.Rows.Length / size];
+        for (int row = 0; row < amplitudes.Length; row++)
+            amplitudes[row] = Vectors.Dot(binned, whitener.Rows[(row * size)..]);
+        Vectors.AddRows(weighted, amplitudes, whitener.Rows);
 
         best = default;
         Span<double> projections = stackalloc double[size];
@@ -56,27 +58,33 @@ internal sealed class StepSearch(NoiseShapes shapes, Whitener whitener)
 
     private void TryFrom(int first, bool inSignal, ReadOnlySpan<double> projections, ReadOnlySpan<double> norms)
     {
-        ReadOnlySpan<Bin> bins = shapes.Window.Bins;
         int size = projections.Length;
-        double own = norms[first * (size + 1)];
-        int turns = bins[first].After == Break.Turn ? 0 : 1;
+        int bins = shapes.Window.Bins.Length;
+        (double own, double seen) = (norms[first * (size + 1)], projections[first]);
+        ReadOnlySpan<double> shared = norms.Slice(first * size, size);
 
         // It may come back before any later bin of this period. A return after the last bin is none.
-        for (int second = Math.Max(first + 1, shapes.Window.Past); second <= bins.Length; second++)
+        for (int second = Math.Max(first + 1, shapes.Window.Past); second <= bins; second++)
         {
-            double norm = own + norms[second * (size + 1)] - (2 * norms[(first * size) + second]);
-            double projection = projections[first] - projections[second];
-            bool returns = second < bins.Length;
-            turns += returns && bins[second].After == Break.Turn ? 1 : 0;
-            if (!(projection * projection > RarityCost * norm && norm > smallestNorm))
-                continue;
-
-            // What one turn upsets, the next is likely to restore.
-            bool isOneDwell = returns && turns == 1 && bins[second].After == Break.Turn;
-            double placeCost = placeCosts[first] + (returns && !isOneDwell ? placeCosts[second] : 0);
-            Edge back = returns ? Before(second, -projection / norm) : Before(first, 0);
-            Offer(inSignal, Before(first, projection / norm), back, projection * projection / norm, placeCost);
+            double norm = own + norms[second * (size + 1)] - (2 * shared[second]);
+            double projection = seen - projections[second];
+            if (projection * projection > RarityCost * norm && norm > smallestNorm)
+                OfferPair(first, second, inSignal, projection, norm);
         }
+    }
+
+    private void OfferPair(int first, int second, bool inSignal, double projection, double norm)
+    {
+        ReadOnlySpan<Bin> bins = shapes.Window.Bins;
+        bool returns = second < bins.Length;
+
+        // What one turn upsets, the next is likely to restore.
+        bool isOneDwell = returns && bins[first].After == Break.Turn && bins[second].After == Break.Turn;
+        for (int between = Math.Max(first + 1, shapes.Window.Past); isOneDwell && between < second; between++)
+            isOneDwell = bins[between].After != Break.Turn;
+        double placeCost = placeCosts[first] + (returns && !isOneDwell ? placeCosts[second] : 0);
+        Edge back = returns ? Before(second, -projection / norm) : Before(first, 0);
+        Offer(inSignal, Before(first, projection / norm), back, projection * projection / norm, placeCost);
     }
 
     /// <summary>A jump inside a bin, which its two edges share.</summary>
