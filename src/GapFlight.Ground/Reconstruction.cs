@@ -4,6 +4,7 @@ using GapFlight.Ground.Sources;
 using GapFlight.Science;
 using GapFlight.Science.Text;
 using Finding = GapFlight.Analysis.Systematics.Finding;
+using SystematicKind = GapFlight.Analysis.Systematics.SystematicKind;
 
 namespace GapFlight.Ground;
 
@@ -151,10 +152,11 @@ public sealed class Reconstruction
 
     internal IEnumerable<string> Doubts()
     {
-        foreach (Finding finding in findings)
+        foreach (IGrouping<SystematicKind, Finding> alike in findings.GroupBy(finding => finding.Kind))
         {
-            yield return $"{finding.Cause} puts about {Figures.Of(finding.SizeMps2, digits: 2)} into the series of "
-                + $"{"YZ"[finding.Component]}, which sigma leaves out. gapflight demod gives the remedy.";
+            Finding largest = alike.MaxBy(finding => finding.SizeMps2)!;
+            yield return $"{largest.Cause.Split(',')[0]} puts up to {Figures.Of(largest.SizeMps2, digits: 2)} into the "
+                + "series, which sigma leaves out. gapflight demod gives the remedy.";
         }
 
         if (keepsJumping)

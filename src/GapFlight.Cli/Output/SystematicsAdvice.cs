@@ -38,12 +38,32 @@ internal sealed record SystematicsAdvice(SystematicsStudy Study, FlightSettings?
         return settings;
     }
 
-    public string Text(Finding finding)
+    /// <summary>Those that are one error seen on both axes, each group with its largest first.</summary>
+    public static IEnumerable<Finding[]> Alike(IEnumerable<Finding> findings) =>
+        findings
+            .GroupBy(finding => (finding.Kind, finding.Change?.AfterS, Cycle: CycleOf(finding)))
+            .Select(alike => alike.OrderByDescending(finding => finding.SizeMps2).ToArray());
+
+    /// <summary>All that is known of it, for the report and for JSON.</summary>
+    public string Text(Finding finding) =>
+        $"{finding.Cause} {Effect(finding)}. {Remedy(finding)}{EarlierTiming(finding)}";
+
+    /// <summary>One line for each error, for the terminal and the verdict.</summary>
+    public IEnumerable<string> Lines() => Alike(Study.Findings).Select(Line);
+
+    public string Line(Finding[] alike)
     {
-        string text = $"{finding.Cause} {Effect(finding)}. {Remedy(finding)}";
-        return Study.IsOfEarlierTiming && finding.Change is null
-            ? $"{text} All this is of the periods up to {Study.Last!.EndS:0.###} s, before the timing was changed."
-            : text;
+        IEnumerable<string> sizes = alike
+            .OrderBy(finding => finding.Component)
+            .Select(finding =>
+            {
+                double sigmas = Rounded.Near(finding.SizeMps2 / finding.SigmaMps2);
+                string size = $"{Figures.Of(finding.SizeMps2, digits: 2)} into {"YZ"[finding.Component]}";
+                return double.IsFinite(sigmas) ? $"{size} ({sigmas:0.##} sigma)" : size;
+            });
+        Finding largest = alike[0];
+        string cause = largest.Cause.Split(',')[0];
+        return $"{cause} puts {string.Join(" and ", sizes)}. {Remedy(largest)}{EarlierTiming(largest)}";
     }
 
     /// <summary>
@@ -70,6 +90,9 @@ internal sealed record SystematicsAdvice(SystematicsStudy Study, FlightSettings?
             .BetterPeriodsS.Where(periodS => Known is null || FlightPlan.Check(Scaled(periodS)) is null)
             .FirstOrDefault(double.NaN);
 
+    private static double CycleOf(Finding finding) =>
+        finding.Kind == SystematicKind.BiasLine ? Rounded.Near(finding.TimeScaleS) : 0;
+
     private static string Effect(Finding finding)
     {
         char name = "YZ"[finding.Component];
@@ -85,6 +108,11 @@ internal sealed record SystematicsAdvice(SystematicsStudy Study, FlightSettings?
 
     private static string Keys(params (string Key, double Value)[] keys) =>
         string.Join(", ", keys.Select(key => $"{key.Key} = {Rounded.Near(key.Value, KeyDigits)}"));
+
+    private string EarlierTiming(Finding finding) =>
+        Study.IsOfEarlierTiming && finding.Change is null
+            ? $" All this is of the periods up to {Study.Last!.EndS:0.###} s, before the timing was changed."
+            : "";
 
     private string Remedy(Finding finding) =>
         finding.Kind switch

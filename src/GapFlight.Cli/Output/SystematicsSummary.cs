@@ -8,8 +8,7 @@ namespace GapFlight.Cli.Output;
 /// <summary>The search for systematics, as warnings and as JSON.</summary>
 internal static class SystematicsSummary
 {
-    public static IEnumerable<string> Warnings(SystematicsAdvice? advice) =>
-        advice?.Study.Findings.Select(advice.Text) ?? [];
+    public static IEnumerable<string> Warnings(SystematicsAdvice? advice) => advice?.Lines() ?? [];
 
     public static JsonObject? Json(SystematicsAdvice? advice)
     {

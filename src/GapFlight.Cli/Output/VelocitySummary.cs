@@ -17,7 +17,11 @@ internal static class VelocitySummary
     {
         MeanSummary.Row(writer, "velocity change", axis => Figures.Of(measured(axis), "m/s"));
         string text = $"The velocity change covers the {Durations.Format(measuredS)} used.";
-        if (holesS > 0)
+        if (holesS > 0 && double.IsNaN(double.MaxNumber(whole(0).Value, whole(1).Value)))
+        {
+            text += $" One row cannot bridge the {Durations.Format(holesS)} of holes. Shorter ones can.";
+        }
+        else if (holesS > 0)
         {
             MeanSummary.Row(writer, "over whole span", axis => Figures.Of(whole(axis), "m/s"));
             text += $" The whole span adds {Durations.Format(holesS)} of holes, which are bridged.";

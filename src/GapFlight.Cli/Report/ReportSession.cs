@@ -19,7 +19,7 @@ internal static class ReportSession
         bool isLive = RunFolder.IsLive(run.FilePath);
         List<PeriodResult> periods = stored.Periods();
         var advice = SystematicsAdvice.Of(stored.SearchSystematics(periods), stored, settledS: 0);
-        var report = new RunReport(run, profile.Flight, periods, advice.Study, advice.Text, isLive)
+        var report = new RunReport(run, profile.Flight, periods, advice.Study, advice.Text, [.. advice.Lines()], isLive)
         {
             Window = (stored.Window.FromS, stored.Window.ToS),
             Unit = scale.Unit,

@@ -24,7 +24,7 @@ internal sealed class SystematicsAlarm : FlightObserver
     private const double MuchChangedFactor = 2;
 
     private readonly Dictionary<(SystematicKind Kind, int Component), double> toldMps2 = [];
-    private readonly HashSet<(double AfterS, int Component)> toldSteps = [];
+    private readonly HashSet<double> toldSteps = [];
     private readonly List<(double TimeS, string Key, double Value)> changes = [];
     private readonly SystematicsWatch watch = new();
     private readonly FlightSettings settings;
@@ -81,31 +81,34 @@ internal sealed class SystematicsAlarm : FlightObserver
         var advice = new SystematicsAdvice(study, SystematicsAdvice.InForce(study, settings, changes), SettledS: 0);
 
         // A result that merely goes with the temperature may be the true signal, and is left to the analysis.
-        foreach (Finding finding in study.Findings.Where(finding => finding.Kind != SystematicKind.Temperature))
+        IEnumerable<Finding> errors = study.Findings.Where(finding => finding.Kind != SystematicKind.Temperature);
+        foreach (Finding[] alike in SystematicsAdvice.Alike(errors).Where(alike => Array.Exists(alike, IsNews)))
         {
-            double beforeMps2 = toldMps2.GetValueOrDefault((finding.Kind, finding.Component));
-            if (finding.SizeMps2 / beforeMps2 is > 1 / MuchChangedFactor and < MuchChangedFactor)
-                continue;
-            toldMps2[(finding.Kind, finding.Component)] = finding.SizeMps2;
-            Tell(advice, finding, timeS);
+            foreach (Finding finding in alike)
+                toldMps2[(finding.Kind, finding.Component)] = finding.SizeMps2;
+            Tell(advice, alike, timeS);
         }
     }
+
+    private bool IsNews(Finding finding) =>
+        finding.SizeMps2 / toldMps2.GetValueOrDefault((finding.Kind, finding.Component))
+            is not (> 1 / MuchChangedFactor and < MuchChangedFactor);
 
     /// <summary>Those that an earlier process could see are its to tell.</summary>
     private void LookForSteps(double timeS)
     {
         var study = new SystematicsStudy(evidence: null, FalseAlarm, watch.Changes.Find(FalseAlarm));
-        foreach (Finding step in study.Findings)
+        foreach (Finding[] step in SystematicsAdvice.Alike(study.Findings))
         {
-            if (step.Change!.AfterS >= fromS && toldSteps.Add((step.Change.AfterS, step.Component)))
+            if (step[0].Change!.AfterS is var afterS && afterS >= fromS && toldSteps.Add(afterS))
                 Tell(new SystematicsAdvice(study, settings, SettledS: 0), step, timeS);
         }
     }
 
-    private void Tell(SystematicsAdvice advice, Finding finding, double timeS)
+    private void Tell(SystematicsAdvice advice, Finding[] alike, double timeS)
     {
-        string text = advice.Text(finding).TrimEnd('.');
-        var found = new FlightEvent(EventId.SystematicFound, timeS, finding.SizeMps2, Detail: text);
+        string text = advice.Line(alike).TrimEnd('.');
+        var found = new FlightEvent(EventId.SystematicFound, timeS, alike[0].SizeMps2, Detail: text);
         findings.Post(new FlightRecord(found));
     }
 }

@@ -18,6 +18,7 @@ internal sealed class RunReport
     private readonly Func<Finding, string> textOf;
 
     /// <param name="textOf">Words a finding and its remedy.</param>
+    /// <param name="inBrief">A line for each error that was found.</param>
     /// <param name="isLive">Whether a process is known to be writing the run.</param>
     public RunReport(
         RunReader run,
@@ -25,6 +26,7 @@ internal sealed class RunReport
         List<PeriodResult> periods,
         SystematicsStudy systematics,
         Func<Finding, string> textOf,
+        IReadOnlyList<string> inBrief,
         bool isLive
     )
     {
@@ -34,7 +36,7 @@ internal sealed class RunReport
         this.systematics = systematics;
         this.textOf = textOf;
         var account = new TimeAccount(run, settings);
-        Verdict = new Verdict(account, [.. systematics.Findings.Select(textOf)])
+        Verdict = new Verdict(account, inBrief)
         {
             IsLive = isLive && !account.HasEnded,
             Loss = run.Loss?.Text,

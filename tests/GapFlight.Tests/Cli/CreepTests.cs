@@ -18,7 +18,7 @@ public partial class CreepTests : Workspace
         Assert.InRange(Math.Abs(analysis["mean_y"] - 1e-7), 1e-11, 1e-9);
         Assert.Contains("--settle", Run("report", run).Output.Split("Systematics")[1], StringComparison.Ordinal);
         string[] events = Run("export", run, "--table", "events").Output.Split('\n');
-        Assert.Equal(2, events.Count(line => line.Contains("systematic_found", StringComparison.Ordinal)));
+        Assert.Matches("into Y .* and .* into Z", Assert.Single(events, line => line.Contains("systematic_found")));
 
         JsonNode finding = analysis.Json["systematics"]!["findings"]![0]!;
         string table = Write("samples.csv", Run("export", run, "--table", "samples").Output);

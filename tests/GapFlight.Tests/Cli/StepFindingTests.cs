@@ -18,7 +18,7 @@ public class StepFindingTests : Workspace
 
         Assert.DoesNotContain("found none", Run("report", run).Output, StringComparison.Ordinal);
         Assert.Contains("A step of", Run("demod", run).Error, StringComparison.Ordinal);
-        Assert.Equal(2L, RunDatabase.Query(run, "SELECT count(*) FROM events WHERE name = 'systematic_found'"));
+        Assert.Equal(1L, RunDatabase.Query(run, "SELECT count(*) FROM events WHERE name = 'systematic_found'"));
     }
 
     [Fact]
