@@ -31,9 +31,9 @@ public sealed class BrowserTests : Workspace
         await ShowsAsync(page, "#answer", "refused, because the instrument is measuring");
         await EnterAsync(page, "#words", Markup);
         await ShowsAsync(page, "#answer", "there is no command \"<img");
-        await page.ClickAsync("[data-command=stop]");
+        await PressAsync(page, "[data-command=stop]");
         await ShowsAsync(page, "#mode", "Standby");
-        await page.TypeAsync("#degrees", "45\n");
+        await EnterAsync(page, "#degrees", "45");
         await ShowsAsync(page, "#angle", "at 4(5.000|4.999)");
         Assert.Empty(problems);
 
@@ -101,7 +101,7 @@ public sealed class BrowserTests : Workspace
         IPage page = await OpenAsync(browser, server.Url, 1400);
         await ShowsAsync(page, "#schedule", "stop");
 
-        await page.ClickAsync("#schedule button");
+        await PressAsync(page, "#schedule button");
         Child.WaitUntil(() => !commands.IsEmpty);
         Assert.Equal(0, flight.RunTo(5).Housekeeping.Schedule.Timetable.Count);
         await page.WaitForSelectorAsync("#schedule-card", new() { Hidden = true });

@@ -75,10 +75,34 @@ internal static class Browsing
         await page.Mouse.UpAsync();
     }
 
-    /// <summary>Replaces what a field holds, and presses Enter.</summary>
-    public static async Task EnterAsync(IPage page, string selector, string text)
-    {
-        await page.EvaluateFunctionAsync("(at, text) => { document.querySelector(at).value = text; }", selector, text);
-        await page.TypeAsync(selector, "\n");
-    }
+    /// <summary>
+    /// Presses a button once the page allows it. The page enables its controls at each poll, so the look and the press
+    /// are one step.
+    /// </summary>
+    public static Task PressAsync(IPage page, string selector) =>
+        UntilAsync(
+            page,
+            """
+            at => { const button = document.querySelector(`${at}:enabled`);
+              button?.click();
+              return Boolean(button); }
+            """,
+            selector
+        );
+
+    /// <summary>Replaces what a field holds and submits it, once the page allows that.</summary>
+    public static Task EnterAsync(IPage page, string selector, string text) =>
+        UntilAsync(
+            page,
+            """
+            (at, text) => { const field = document.querySelector(at);
+              if (!field || field.form.querySelector("button:disabled")) return false;
+              field.value = text;
+              field.dispatchEvent(new Event("input"));
+              field.form.requestSubmit();
+              return true; }
+            """,
+            selector,
+            text
+        );
 }

@@ -45,9 +45,8 @@ public sealed class ConsoleAdviceTests
         await ShowsAsync(page, "#health", "^Safe mode: it needs you$");
         await ShowsAsync(page, "#needed", "needs a person. Check the accelerometer's power");
 
-        await page.ClickAsync("[data-command=recover]");
-        Child.WaitUntil(() => !bench.Flight.Commands.IsEmpty);
-        bench.Flight.RunTo(1001);
+        await PressAsync(page, "[data-command=recover]");
+        bench.Obey(forS: 1);
         await ShowsAsync(page, "#answer.pending", "^recover: under way");
         bench.Flight.RunTo(1100);
         await ShowsAsync(page, "#answer.failed", "^recover: failed, because a fault");
@@ -83,31 +82,37 @@ public sealed class ConsoleAdviceTests
         await using var bench = new ConsoleBench("");
         bench.Flight.RunTo(10);
         IPage page = await bench.OpenAsync();
-        await page.WaitForSelectorAsync("#parameter-period_s");
         await SetAsync("0");
-        await bench.FlyUntilShownAsync(page, "#answer", "refused, because the value is outside its range. The range");
+        await ShowsAsync(page, "#answer", "refused, because the value is outside its range. The range");
         await SetAsync("60000");
-        await bench.FlyUntilShownAsync(page, "#answer", "completed");
+        await ShowsAsync(page, "#answer", "completed");
         bench.Flight.RunTo(1000);
         await ShowsAsync(page, "#next", "^in 16 h");
 
         await SetAsync("900");
-        await bench.FlyUntilShownAsync(page, "#standing-period_s", "^60000 is in force.*Stop and Start. Not saved");
-        await page.ClickAsync("[data-command=stop]");
-        await bench.FlyUntilShownAsync(page, "#mode", "Standby");
+        await ShowsAsync(page, "#standing-period_s", "^60000 is in force.*Stop and Start. Not saved");
+        await CommandAsync("stop");
+        await ShowsAsync(page, "#mode", "Standby");
         await EnterAsync(page, "#degrees", "90");
-        await bench.FlyUntilShownAsync(page, "#answer.done", "^move to 90°: completed.$");
-        await bench.FlyUntilShownAsync(page, "#events", @"move 1.5708 \(90°\)");
-        await page.ClickAsync("[data-command=start]:enabled");
-        await bench.FlyUntilShownAsync(page, "#next", "^in 1[45] min");
-        await page.ClickAsync("[data-command=save]");
-        await bench.FlyUntilShownAsync(page, "#standing-period_s", "^$");
+        bench.Obey(forS: 60);
+        await ShowsAsync(page, "#answer.done", "^move to 90°: completed.$");
+        await ShowsAsync(page, "#events", @"move 1.5708 \(90°\)");
+        await CommandAsync("start", forS: 60);
+        await ShowsAsync(page, "#next", "^in 1[45] min");
+        await CommandAsync("save");
+        await ShowsAsync(page, "#standing-period_s", "^$");
         Assert.Empty(bench.Problems);
 
         async Task SetAsync(string value)
         {
-            await page.EvaluateExpressionAsync("document.getElementById('parameter-period_s').select()");
-            await page.TypeAsync("#parameter-period_s", $"{value}\n");
+            await EnterAsync(page, "#parameter-period_s", value);
+            bench.Obey();
+        }
+
+        async Task CommandAsync(string name, double forS = 2)
+        {
+            await PressAsync(page, $"[data-command={name}]");
+            bench.Obey(forS);
         }
     }
 }

@@ -40,13 +40,13 @@ internal sealed class ConsoleBench : IAsyncDisposable
         return page;
     }
 
-    /// <summary>Ticks the flight until the page shows something, as a command from the page needs.</summary>
-    public async Task FlyUntilShownAsync(IPage page, string selector, string pattern)
+    /// <summary>
+    /// Waits for the page's command, and flies on. So the run's time never depends on how fast the browser is.
+    /// </summary>
+    public void Obey(double forS = 2)
     {
-        Task shown = Browsing.ShowsAsync(page, selector, pattern);
-        while (await Task.WhenAny(shown, Task.Delay(1)) != shown)
-            Flight.Step();
-        await shown;
+        Child.WaitUntil(() => !Flight.Commands.IsEmpty);
+        Flight.RunTo(Flight.NowS + forS);
     }
 
     public async ValueTask DisposeAsync()

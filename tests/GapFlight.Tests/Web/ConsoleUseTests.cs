@@ -29,18 +29,22 @@ public sealed class ConsoleUseTests
         string places = await page.EvaluateFunctionAsync<string>(Places);
         async Task ShowsInPlaceAsync(string selector, string pattern)
         {
-            await bench.FlyUntilShownAsync(page, selector, pattern);
+            await ShowsAsync(page, selector, pattern);
             Assert.Equal(places, await page.EvaluateFunctionAsync<string>(Places));
         }
 
         await ShowsInPlaceAsync("#refusals", "Start, Home, Lock, Move: the instrument is measuring");
-        await page.ClickAsync("[data-command=stop]");
+        await PressAsync(page, "[data-command=stop]");
+        bench.Obey();
         await ShowsInPlaceAsync("#mode", "Standby");
         await EnterAsync(page, "#degrees", "270");
+        bench.Obey();
         await ShowsInPlaceAsync("#answer", "refused.* from -0.35 to 3.5 rad, or -20.05 to 200.53 degrees.$");
         await EnterAsync(page, "#words", "set settle_s -1");
+        bench.Obey();
         await ShowsInPlaceAsync("#answer", "refused.* The range of settle_s is 0 to 3600.$");
         await page.ClickAsync("#safe");
+        bench.Obey();
         await ShowsInPlaceAsync("#alarm", "Safe by command");
 
         bench.Server.Dispose();
@@ -80,10 +84,10 @@ public sealed class ConsoleUseTests
         PlayDailyCycle(bench, 4320, 4464);
         await UntilAsync(page, $"() => ({Range})('angle')[0] > {30.9 * DayS}");
         Assert.Equal(zoom, await page.EvaluateFunctionAsync<double[]>(Range, "periods"));
-        await page.ClickAsync("#chart-periods .reset");
+        await PressAsync(page, "#chart-periods .reset");
         await UntilAsync(page, $"() => ({Range})('periods')[1] === {31 * DayS}");
 
-        await page.ClickAsync("#chart-bias .enlarge");
+        await PressAsync(page, "#chart-bias .enlarge");
         await UntilAsync(page, "() => (box => box.width > 1200 && box.height > 400)(drawnCharts.get('bias').plot)");
         Assert.Empty(bench.Problems);
     }

@@ -36,6 +36,7 @@ function showReply({ outcome, text, value }, name) {
   if (outcome === "accepted") return showAnswer(`${name}: under way…`, "pending");
   if (outcome !== "completed") return showAnswer(`${name}: ${outcome}, because ${text}.`, "failed");
   showAnswer(`${name}: completed${value === null ? "" : `. The value is ${value}`}.`, "done");
+  pollSoon();
 }
 
 const post = (command, run) => ask("api/commands", { command, sender, number: ++commandNumber, run });
