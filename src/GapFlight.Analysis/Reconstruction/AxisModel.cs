@@ -25,13 +25,15 @@ internal sealed class AxisModel(int axis, Cadence cadence, double marginS)
     // The other variances stop falling where they no longer matter within a window, so that they can soon come back.
     private const double LongestMemoryMargins = 4;
 
-    // Learning starts with a bias that is smoother than the signal. If that is wrong, the flips show it at once.
+    // Learning starts with a bias that is smoother than the signal, unless the survey finds it rough.
     private const double FirstBiasShare = 1e-3;
     private const double FirstFlickerShare = 0.1;
 
     // The smoother needs a covariance of full rank.
     private const double LeastLandingShare = 1e-7;
 
+    private readonly double[] leastBiasAtFlips = new double[MostBlocks];
+    private readonly double flipSquared = Math.Pow(Math.PI / cadence.FlipS, 2);
     private double leastWhite;
     private int blocks;
 
@@ -90,16 +92,26 @@ internal sealed class AxisModel(int axis, Cadence cadence, double marginS)
         blocks = ((nodes.Length - 1) / BlockNodes) + 1;
         for (int block = 0; block < blocks; block++)
             first.CopyTo(Variances, block * Source.Count);
+        Array.Clear(leastBiasAtFlips);
         KeepAboveFloors();
         Jumps.Clear();
         Array.Clear(SignalJumps, 0, nodes.Length);
         Array.Clear(BiasJumps, 0, nodes.Length);
     }
 
+    /// <summary>Has a block's learning go on from what the demodulator found there.</summary>
+    public void Start(int block, SurveyedPeriod surveyed)
+    {
+        Span<double> own = VariancesAt(block * BlockNodes);
+        own[Source.Landing] = surveyed.LandingVariance;
+        Raise(ref own[Source.BiasWalk], surveyed.BiasOverSignal * flipSquared);
+        Raise(ref own[Source.BiasBend], surveyed.BiasOverSignal * flipSquared * flipSquared);
+        leastBiasAtFlips[block] = surveyed.BiasAtFlips;
+    }
+
     public void KeepAboveFloors()
     {
         double nodeS = cadence.NodeS;
-        double flipRadPerS = Math.PI / cadence.FlipS;
         double slowest = Math.Pow(LongestMemoryMargins * marginS, -2);
         for (int block = 0; block < blocks; block++)
         {
@@ -110,9 +122,9 @@ internal sealed class AxisModel(int axis, Cadence cadence, double marginS)
             Raise(ref own[Source.White], Math.Max(leastWhite, LeastShareOfStep * step));
 
             double white = own[Source.White] * cadence.StepS;
-            double biasWalk = own[Source.BiasWalk] + (own[Source.BiasBend] / (flipRadPerS * flipRadPerS));
-            double atFlips =
-                white + (biasWalk / (flipRadPerS * flipRadPerS)) + (own[Source.Flicker] * FlickerS * FlickerS);
+            double ofWalks = (own[Source.BiasWalk] + (own[Source.BiasBend] / flipSquared)) / flipSquared;
+            Raise(ref own[Source.Flicker], (leastBiasAtFlips[block] - ofWalks) * (flipSquared + Math.Pow(FlickerS, -2)));
+            double atFlips = white + ofWalks + (own[Source.Flicker] * FlickerS * FlickerS);
             Raise(ref own[Source.SignalWalk], atFlips * Math.Pow(MemoriesPerMargin / marginS, 2));
             Raise(ref own[Source.SignalBend], white * slowest * slowest);
             Raise(ref own[Source.BiasWalk], white * slowest);
@@ -157,7 +169,6 @@ internal sealed class AxisModel(int axis, Cadence cadence, double marginS)
         ];
         double ofNode = squares.Length == 0 ? 0 : Vectors.Median(squares) / MedianSquare;
         double white = Math.Max(ofNode * cadence.SamplesPerNode, leastWhite);
-        double flipSquared = Math.Pow(Math.PI / cadence.FlipS, 2);
         double walk = white * cadence.StepS * flipSquared;
         double biasWalk = FirstBiasShare * walk;
         return [white, walk, walk * flipSquared, biasWalk, biasWalk * flipSquared, FirstFlickerShare * walk, 0];

@@ -12,6 +12,11 @@ internal sealed record Jump(int First, int Last, double Noise)
     public double InSignal { get; set; }
 
     public double InBias { get; set; }
+
+    /// <summary>The likeliest size of its part in the bias.</summary>
+    public double BiasMps2 { get; set; }
+
+    public bool IsOfBias => InBias > InSignal;
 }
 
 internal enum Finding
@@ -36,6 +41,10 @@ internal static class JumpFinder
 
     // One jump disturbs its neighbours too, so only the oddest of these blocks is believed in a round.
     private const int RivalBlocks = 3;
+    private const int EntangledNodes = 2 * RivalBlocks * AxisModel.BlockNodes;
+
+    // A jump is the signal's or the bias's when that part has this many times the variance of the other.
+    private const double Decided = 4;
 
     // Where the state is unknown anyway, as at a restart, the information is this small and the score means nothing.
     private const double LeastInformation = 100;
@@ -112,9 +121,24 @@ internal static class JumpFinder
         while (last < nodes.Length - 1 && double.IsNaN(axis.ReadingsMps2[last]))
             last++;
         var jump = new Jump(first, last, 1 / evidence.Information(k, kind));
-        double variance = Math.Pow(evidence.Score(k, kind) * jump.Noise, 2);
-        SetVariances(jump, axis, variance, variance);
+        jump.InBias = Math.Pow(evidence.Score(k, kind) * jump.Noise, 2);
+        double odds = OddsOfSignal(axis.Jumps);
         axis.Jumps.Add(jump);
+
+        // Jumps with few flips between them can be shared out in many ways, so the first must not decide for the next.
+        foreach (Jump near in axis.Jumps.Where(other => Math.Abs(other.First - first) < EntangledNodes))
+        {
+            double whole = Math.Pow(Math.Sqrt(near.InSignal) + Math.Sqrt(near.InBias), 2);
+            SetVariances(near, axis, odds * whole, whole);
+        }
+    }
+
+    /// <summary>Where the bias keeps jumping, one more jump is most likely the bias's too.</summary>
+    private static double OddsOfSignal(List<Jump> jumps)
+    {
+        int ofSignal = jumps.Count(jump => jump.InSignal > Decided * jump.InBias);
+        int ofBias = jumps.Count(jump => jump.InBias > Decided * jump.InSignal);
+        return Math.Min(1, (1.0 + ofSignal) / (1 + ofBias));
     }
 
     /// <summary>Brings a jump's variances to its expected squares. Returns whether it is still believed.</summary>
@@ -130,6 +154,7 @@ internal static class JumpFinder
 
         (double signalMps2, double inSignal) = Expect(Oddity.SignalStep, jump.InSignal);
         (double biasMps2, double inBias) = Expect(Oddity.BiasStep, jump.InBias);
+        jump.BiasMps2 = jump.InBias * evidence.Score(middle, Oddity.BiasStep);
         bool believed = Math.Pow(signalMps2 + biasMps2, 2) > Doubtful * jump.Noise;
         SetVariances(jump, axis, believed ? inSignal : 0, believed ? inBias : 0);
         return believed;

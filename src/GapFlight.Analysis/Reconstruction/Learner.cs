@@ -40,9 +40,6 @@ internal sealed class Learner
             if (settled && round >= FewestRounds)
                 break;
         }
-
-        for (int i = 0; i < fits.Length; i++)
-            Reseating.DropIfDoubtful(filter.Axes[i], pass.Axes[i]);
     }
 
     private VarianceFit FitFor(AxisModel axis)

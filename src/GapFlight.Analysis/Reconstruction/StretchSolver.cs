@@ -9,6 +9,8 @@ internal sealed class StretchSolver
     // out beforehand.
     private const double LargestSineApart = 1e-4;
 
+    private const int MostSurveys = 4;
+
     private readonly ReconstructionSettings settings;
     private readonly Cadence cadence;
     private readonly ReconstructionTotals totals;
@@ -39,7 +41,6 @@ internal sealed class StretchSolver
         solution.To = to;
         foreach (AxisModel axis in axes)
             axis.Load(stretch);
-        Reseating.Learn(stretch, axes, settings, cadence.NodeS);
         bool together = axes.Length == 1 || LargestSine(stretch) > LargestSineApart;
         if (!together)
             RemoveCrossTerms(stretch);
@@ -52,7 +53,9 @@ internal sealed class StretchSolver
             ];
 
         // Groups share nothing that they change, so the result does not depend on the number of cores.
-        InParallel(groups.Length, group => Solve(groups[group], learners[group]));
+        KalmanFilter[] filters = Array.ConvertAll(groups, group => new KalmanFilter(stretch, group, cadence));
+        Learn(filters);
+        InParallel(filters.Length, group => Smooth(filters[group]));
         Array.Clear(solution.Dropped, 0, stretch.Count);
         InParallel(axes.Length, i =>
         {
@@ -83,13 +86,25 @@ internal sealed class StretchSolver
         return largest;
     }
 
-    private void Solve(AxisModel[] group, Learner learner)
+    /// <summary>The survey takes jumps that keep coming for noise, so it is made again once they are out.</summary>
+    private void Learn(KalmanFilter[] filters)
     {
-        var filter = new KalmanFilter(solution.Stretch, group, cadence);
-        learner.Learn(filter);
+        int known = -1;
+        for (int survey = 0; survey < MostSurveys && BiasJumps() > known; survey++)
+        {
+            known = BiasJumps();
+            NoiseSurvey.Apply(solution.Nodes, axes, settings, cadence.NodeS);
+            InParallel(filters.Length, group => learners[group].Learn(filters[group]));
+        }
+    }
+
+    private int BiasJumps() => axes.Sum(axis => axis.Jumps.Count(jump => jump.IsOfBias));
+
+    private void Smooth(KalmanFilter filter)
+    {
         double[] variances = new Smoother(filter, solution, cadence).Run();
-        for (int i = 0; i < group.Length; i++)
-            totals.Axes[group[i].Axis].VelocityVariance += variances[i];
+        for (int i = 0; i < variances.Length; i++)
+            totals.Axes[filter.Axes[i].Axis].VelocityVariance += variances[i];
     }
 
     /// <summary>
@@ -131,7 +146,7 @@ internal sealed class StretchSolver
         // A sensor's filter spreads a step over a few samples, each of which is then a jump.
         const int SameStepNodes = 3;
         int last = int.MinValue;
-        foreach (Jump jump in axis.Jumps.Where(jump => jump.InBias > jump.InSignal).OrderBy(jump => jump.First))
+        foreach (Jump jump in axis.Jumps.Where(jump => jump.IsOfBias).OrderBy(jump => jump.First))
         {
             bool given = jump.First >= solution.From && jump.First < solution.To;
             totals.BiasSteps += given && jump.First > last + SameStepNodes ? 1 : 0;

@@ -1,0 +1,106 @@
+using System.Runtime.InteropServices;
+using GapFlight.Science;
+using GapFlight.Science.Fitting;
+using GapFlight.Science.Numerics;
+
+namespace GapFlight.Analysis.Reconstruction;
+
+/// <summary>
+/// Starts the smoother from the demodulator's description of the noise. Within a dwell, a moving bias looks like a
+/// moving signal, so the smoother's own learning tends to stay with whichever it began with.
+/// </summary>
+internal static class NoiseSurvey
+{
+    // Of what the periods show. It is blind to a few loud ones, and covers reseating that begins late.
+    private const double UsualQuantile = 0.75;
+
+    // The smoother sees more of each landing than the demodulator does, and may find up to so many times the variance.
+    // With landings of any size it could take any wander of the bias for signal.
+    private const double Leeway = 6;
+
+    // The demodulator takes some periods to learn a noise, so a period is judged by so many that follow after those.
+    private const int LearningPeriods = 3;
+    private const int JudgingPeriods = 16;
+
+    /// <summary>Surveys the readings, less the jumps of the bias that have been found so far.</summary>
+    public static void Apply(ReadOnlySpan<Node> nodes, AxisModel[] axes, ReconstructionSettings settings, double nodeS)
+    {
+        const int Flips = SurveyedPeriod.Flips;
+        int[] edges = [0, .. Coverage.Flips(nodes).Where((_, i) => i % Flips == Flips - 1), nodes.Length];
+        List<SurveyedPeriod>[] surveyed = Demodulate(nodes, edges, axes, settings.Axes, nodeS);
+        foreach (AxisModel axis in axes)
+        {
+            List<SurveyedPeriod> periods = surveyed[axis.Axis];
+            double[] landings = [.. periods.Select(period => period.LandingVariance)];
+            double landing = Vectors.OrderStatistic(landings, (int)(UsualQuantile * (landings.Length - 1)));
+            axis.LandingBounds = (Math.Pow(settings.NoiseOf(axis.Axis)?.ReseatingMps2 ?? 0, 2), Leeway * landing);
+            for (int block = 0, period = 0; block < axis.Blocks; block++)
+            {
+                while (edges[period + 1] <= block * AxisModel.BlockNodes)
+                    period++;
+                axis.Start(block, UsualAfter(period, periods) with { LandingVariance = landing });
+            }
+
+            axis.KeepAboveFloors();
+        }
+    }
+
+    private static SurveyedPeriod UsualAfter(int period, List<SurveyedPeriod> periods)
+    {
+        int count = Math.Min(JudgingPeriods, periods.Count);
+        List<SurveyedPeriod> judges = periods.GetRange(Math.Min(period + LearningPeriods, periods.Count - count), count);
+        return new SurveyedPeriod
+        {
+            BiasOverSignal = Vectors.Median([.. judges.Select(judge => judge.BiasOverSignal)]),
+            BiasAtFlips = Vectors.Median([.. judges.Select(judge => judge.BiasAtFlips)]),
+        };
+    }
+
+    /// <summary>For each axis, what has been learnt by the end of each period.</summary>
+    private static List<SurveyedPeriod>[] Demodulate(
+        ReadOnlySpan<Node> nodes,
+        int[] edges,
+        AxisModel[] models,
+        SensorAxes axes,
+        double nodeS
+    )
+    {
+        double longestS = nodeS;
+        for (int i = 1; i < edges.Length; i++)
+            longestS = Math.Max(longestS, nodes[edges[i] - 1].TimeS - nodes[edges[i - 1]].TimeS);
+        var settings = new DemodulatorSettings
+        {
+            PeriodS = longestS + nodeS,
+            StepS = nodeS,
+            StartS = nodes[0].TimeS,
+            Axes = axes,
+        };
+        var demodulator = new Demodulator(settings, _ => { });
+        List<SurveyedPeriod>[] surveyed = [[], []];
+        List<Sample> samples = [];
+        var jumps = new PriorityQueue<(int Axis, double Mps2), int>(
+            models.SelectMany(model => model.Jumps.Select(jump => ((model.Axis, jump.BiasMps2), jump.Last)))
+        );
+        AxisPair jumpedMps2 = default;
+        for (int i = 1; i < edges.Length; i++)
+        {
+            samples.Clear();
+            for (int k = edges[i - 1]; k < edges[i]; k++)
+            {
+                while (jumps.TryPeek(out (int Axis, double Mps2) jump, out int last) && last <= k)
+                    jumpedMps2[jump.Axis] += jumps.Dequeue().Mps2;
+                ref readonly Node node = ref nodes[k];
+                (double y, double z) = (node.ReadingMps2[0] - jumpedMps2[0], node.ReadingMps2[1] - jumpedMps2[1]);
+                if (node.Used)
+                    samples.Add(new Sample(node.TimeS, Math.Atan2(node.Sin, node.Cos), y, z));
+            }
+
+            double endS = nodes[edges[i] - 1].TimeS + nodeS;
+            demodulator.AddPeriod(nodes[edges[i - 1]].TimeS, endS, CollectionsMarshal.AsSpan(samples));
+            for (int axis = 0; axis < 2; axis++)
+                surveyed[axis].Add(SurveyedPeriod.Of(demodulator.NoiseOf(axis).Levels, settings.PeriodS));
+        }
+
+        return surveyed;
+    }
+}
