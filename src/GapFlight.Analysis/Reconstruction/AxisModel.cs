@@ -58,6 +58,9 @@ internal sealed class AxisModel(int axis, Cadence cadence, double marginS)
 
     public double[] BiasJumps { get; } = new double[RecordWindow.MostNodes];
 
+    /// <summary>By node, the further variance of a landing that was far worse than the others.</summary>
+    public Dictionary<int, double> OddLandings { get; } = [];
+
     public int Blocks => blocks;
 
     /// <summary>The flicker forgets in this time, which puts its corner at twice the flip frequency.</summary>
@@ -95,6 +98,7 @@ internal sealed class AxisModel(int axis, Cadence cadence, double marginS)
         Array.Clear(leastBiasAtFlips);
         KeepAboveFloors();
         Jumps.Clear();
+        OddLandings.Clear();
         Array.Clear(SignalJumps, 0, nodes.Length);
         Array.Clear(BiasJumps, 0, nodes.Length);
     }

@@ -10,6 +10,7 @@ internal enum Oddity
     SignalStep,
     BiasStep,
     SignalKink,
+    Landing,
 }
 
 /// <summary>
@@ -18,7 +19,7 @@ internal enum Oddity
 /// </summary>
 internal sealed class Evidence
 {
-    public const int Oddities = 4;
+    public const int Oddities = 5;
 
     private double[] oddities = [];
 

@@ -63,8 +63,11 @@ internal sealed class EvidencePass
         (double flicker, double landing) = (scores[State.Flicker], scores[State.Landing]);
         double driven = variances[Source.Flicker] * stepS;
         sums.Add(Source.Flicker, driven, flicker * flicker, information[State.Flicker * Diagonal]);
-        double seated = way.Landed ? variances[Source.Landing] : 0;
-        sums.Add(Source.Landing, seated, landing * landing, information[State.Landing * Diagonal]);
+        if (!way.Landed)
+            return;
+        double ofLanding = information[State.Landing * Diagonal];
+        sums.Add(Source.Landing, variances[Source.Landing], landing * landing, ofLanding);
+        Evidence.Set(oddities, Oddity.Landing, landing, ofLanding);
     }
 
     /// <summary>Returns how many readings there were.</summary>

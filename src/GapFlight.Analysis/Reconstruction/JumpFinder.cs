@@ -113,6 +113,13 @@ internal static class JumpFinder
             return;
         }
 
+        double square = Math.Pow(evidence.Score(k, kind) / evidence.Information(k, kind), 2);
+        if (kind == Oddity.Landing)
+        {
+            axis.OddLandings[k] = Math.Min(square, axis.UnknownVariance(k));
+            return;
+        }
+
         // A step in a gap may lie anywhere in it.
         int first = k;
         int last = k;
@@ -120,10 +127,8 @@ internal static class JumpFinder
             first--;
         while (last < nodes.Length - 1 && double.IsNaN(axis.ReadingsMps2[last]))
             last++;
-        var jump = new Jump(first, last, 1 / evidence.Information(k, kind));
-        jump.InBias = Math.Pow(evidence.Score(k, kind) * jump.Noise, 2);
         double odds = OddsOfSignal(axis.Jumps);
-        axis.Jumps.Add(jump);
+        axis.Jumps.Add(new Jump(first, last, 1 / evidence.Information(k, kind)) { InBias = square });
 
         // Jumps with few flips between them can be shared out in many ways, so the first must not decide for the next.
         foreach (Jump near in axis.Jumps.Where(other => Math.Abs(other.First - first) < EntangledNodes))

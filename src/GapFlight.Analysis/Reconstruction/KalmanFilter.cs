@@ -74,7 +74,7 @@ internal sealed class KalmanFilter(ArraySegment<Node> stretch, AxisModel[] axes,
             BiasWithSlope: biasSlope * stepS / 2,
             BiasSlope: restart > 0 ? UnknownSlopeShare * restart / (cadence.FlipS * cadence.FlipS) : biasSlope,
             Flicker: variances[Source.Flicker] * stepS,
-            Landing: Nodes[k].Landed ? variances[Source.Landing] : 0
+            Landing: Nodes[k].Landed ? variances[Source.Landing] + axis.OddLandings.GetValueOrDefault(k) : 0
         );
     }
 

@@ -40,6 +40,20 @@ internal sealed class Learner
             if (settled && round >= FewestRounds)
                 break;
         }
+
+        for (int i = 0; i < fits.Length; i++)
+            ShrinkDoubtfulLandings(filter.Axes[i], pass.Axes[i]);
+    }
+
+    /// <summary>No variance is negative, so one that lies below its own error would add to sigma by chance.</summary>
+    private static void ShrinkDoubtfulLandings(AxisModel axis, Evidence evidence)
+    {
+        double squaredSigmas = 0;
+        for (int block = 0; block < axis.Blocks; block++)
+            squaredSigmas += Math.Pow(evidence.Expected[(block * Source.Count) + Source.Landing], 2) / 2;
+        for (int block = 0; block < axis.Blocks; block++)
+            axis.VariancesAt(block * AxisModel.BlockNodes)[Source.Landing] *= Math.Min(1, squaredSigmas);
+        axis.KeepAboveFloors();
     }
 
     private VarianceFit FitFor(AxisModel axis)

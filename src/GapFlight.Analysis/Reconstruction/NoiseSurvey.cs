@@ -14,6 +14,9 @@ internal static class NoiseSurvey
     // Of what the periods show. It is blind to a few loud ones, and covers reseating that begins late.
     private const double UsualQuantile = 0.75;
 
+    // In doubt the demodulator blames the bias, so most periods have to agree on that.
+    private const double SureQuantile = 0.3;
+
     // The smoother sees more of each landing than the demodulator does, and may find up to so many times the variance.
     // With landings of any size it could take any wander of the bias for signal.
     private const double Leeway = 6;
@@ -31,8 +34,7 @@ internal static class NoiseSurvey
         foreach (AxisModel axis in axes)
         {
             List<SurveyedPeriod> periods = surveyed[axis.Axis];
-            double[] landings = [.. periods.Select(period => period.LandingVariance)];
-            double landing = Vectors.OrderStatistic(landings, (int)(UsualQuantile * (landings.Length - 1)));
+            double landing = Quantile(UsualQuantile, periods.Select(period => period.LandingVariance));
             axis.LandingBounds = (Math.Pow(settings.NoiseOf(axis.Axis)?.ReseatingMps2 ?? 0, 2), Leeway * landing);
             for (int block = 0, period = 0; block < axis.Blocks; block++)
             {
@@ -51,9 +53,15 @@ internal static class NoiseSurvey
         List<SurveyedPeriod> judges = periods.GetRange(Math.Min(period + LearningPeriods, periods.Count - count), count);
         return new SurveyedPeriod
         {
-            BiasOverSignal = Vectors.Median([.. judges.Select(judge => judge.BiasOverSignal)]),
-            BiasAtFlips = Vectors.Median([.. judges.Select(judge => judge.BiasAtFlips)]),
+            BiasOverSignal = Quantile(SureQuantile, judges.Select(judge => judge.BiasOverSignal)),
+            BiasAtFlips = Quantile(SureQuantile, judges.Select(judge => judge.BiasAtFlips)),
         };
+    }
+
+    private static double Quantile(double share, IEnumerable<double> values)
+    {
+        double[] all = [.. values];
+        return Vectors.OrderStatistic(all, (int)(share * (all.Length - 1)));
     }
 
     /// <summary>For each axis, what has been learnt by the end of each period.</summary>

@@ -143,6 +143,9 @@ internal sealed class StretchSolver
             solution.Dropped[k] |= nodes[k].Used && double.IsNaN(axis.ReadingsMps2[k]);
         }
 
+        // The bias steps at an odd landing, and back at the next turn.
+        totals.BiasSteps += 2 * axis.OddLandings.Keys.Count(k => k >= solution.From && k < solution.To);
+
         // A sensor's filter spreads a step over a few samples, each of which is then a jump.
         const int SameStepNodes = 3;
         int last = int.MinValue;

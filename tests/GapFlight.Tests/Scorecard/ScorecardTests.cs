@@ -70,6 +70,23 @@ public class ScorecardTests(ITestOutputHelper output)
     public void AReconstructionsSigmaCoversReseating(string world) =>
         Assert.InRange(Fly(Named(world), Paper, Estimator.Reconstruct, 1, 4).Ratio, 0.7, 1.3);
 
+    /// <summary>The smoother sees more than the fit does, so it must not buy its honesty with a wider sigma.</summary>
+    [Theory]
+    [InlineData("bias cycle 2, 317 s", true)]
+    [InlineData("bias cycle 913 s, on and off", false)]
+    [InlineData("reseating 3, cycle 913 s, losses", false)]
+    [InlineData("bias walk 1", false)]
+    [InlineData("thermostat 20, 1130 s", true)]
+    [InlineData("one odd dwell in forty, 4", false)]
+    [Trait("Speed", "Slow")]
+    public void AReconstructionTakesNoMovingBiasForSignal(string world, bool onPaperPattern)
+    {
+        Pattern pattern = onPaperPattern ? Paper : Square;
+        Score score = Fly(Named(world), pattern, Estimator.Reconstruct, 1, 2);
+        Assert.InRange(score.Ratio, 0, 1.3);
+        Assert.InRange(score.MeanSigma, 0, Fly(Named(world), pattern, Estimator.Demod, 1, 1).MeanSigma);
+    }
+
     /// <summary>White noise of one gives a mean of 400 samples a sigma of 0.05, and of 500, 0.0447.</summary>
     [Fact]
     public void ACleanRecordsSigmaIsHardlyAboveTheTrueOne()
