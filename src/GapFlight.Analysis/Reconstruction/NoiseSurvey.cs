@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using GapFlight.Science;
-using GapFlight.Science.Fitting;
 using GapFlight.Science.Numerics;
 
 namespace GapFlight.Analysis.Reconstruction;
