@@ -36,6 +36,7 @@ internal sealed class AxisModel(int axis, Cadence cadence, double marginS)
     private readonly double flipSquared = Math.Pow(Math.PI / cadence.FlipS, 2);
     private double leastWhite;
     private int blocks;
+    private double[] firstVariances = [];
 
     /// <summary>0 for y and 1 for z.</summary>
     public int Axis => axis;
@@ -89,18 +90,24 @@ internal sealed class AxisModel(int axis, Cadence cadence, double marginS)
         }
 
         leastWhite = Math.Pow(Math.Max(FinestShare * largestMps2, FinestMps2), 2);
-        double[] first = FirstGuess(nodes.Length);
+        firstVariances = FirstGuess(nodes.Length);
         if (blocks > 0)
-            StartFromLast(first);
+            StartFromLast(firstVariances);
         blocks = ((nodes.Length - 1) / BlockNodes) + 1;
+        StartAfresh();
+    }
+
+    /// <summary>Forgets what has been learned of this stretch.</summary>
+    public void StartAfresh()
+    {
         for (int block = 0; block < blocks; block++)
-            first.CopyTo(Variances, block * Source.Count);
+            firstVariances.CopyTo(Variances, block * Source.Count);
         Array.Clear(leastBiasAtFlips);
         KeepAboveFloors();
         Jumps.Clear();
         OddLandings.Clear();
-        Array.Clear(SignalJumps, 0, nodes.Length);
-        Array.Clear(BiasJumps, 0, nodes.Length);
+        Array.Clear(SignalJumps, 0, blocks * BlockNodes);
+        Array.Clear(BiasJumps, 0, blocks * BlockNodes);
     }
 
     /// <summary>Has a block's learning go on from what the demodulator found there.</summary>
@@ -127,7 +134,8 @@ internal sealed class AxisModel(int axis, Cadence cadence, double marginS)
 
             double white = own[Source.White] * cadence.StepS;
             double ofWalks = (own[Source.BiasWalk] + (own[Source.BiasBend] / flipSquared)) / flipSquared;
-            Raise(ref own[Source.Flicker], (leastBiasAtFlips[block] - ofWalks) * (flipSquared + Math.Pow(FlickerS, -2)));
+            double lacking = leastBiasAtFlips[block] - ofWalks;
+            Raise(ref own[Source.Flicker], lacking * (flipSquared + Math.Pow(FlickerS, -2)));
             double atFlips = white + ofWalks + (own[Source.Flicker] * FlickerS * FlickerS);
             Raise(ref own[Source.SignalWalk], atFlips * Math.Pow(MemoriesPerMargin / marginS, 2));
             Raise(ref own[Source.SignalBend], white * slowest * slowest);

@@ -24,7 +24,7 @@ internal static class NoiseSurvey
     private const int LearningPeriods = 3;
     private const int JudgingPeriods = 16;
 
-    /// <summary>Surveys the readings, less the jumps of the bias that have been found so far.</summary>
+    /// <summary>Surveys the readings less the bias's known jumps, and starts each axis afresh from that.</summary>
     public static void Apply(ReadOnlySpan<Node> nodes, AxisModel[] axes, ReconstructionSettings settings, double nodeS)
     {
         const int Flips = SurveyedPeriod.Flips;
@@ -32,6 +32,7 @@ internal static class NoiseSurvey
         List<SurveyedPeriod>[] surveyed = Demodulate(nodes, edges, axes, settings.Axes, nodeS);
         foreach (AxisModel axis in axes)
         {
+            axis.StartAfresh();
             List<SurveyedPeriod> periods = surveyed[axis.Axis];
             double landing = Quantile(UsualQuantile, periods.Select(period => period.LandingVariance));
             axis.LandingBounds = (Math.Pow(settings.NoiseOf(axis.Axis)?.ReseatingMps2 ?? 0, 2), Leeway * landing);
@@ -49,7 +50,8 @@ internal static class NoiseSurvey
     private static SurveyedPeriod UsualAfter(int period, List<SurveyedPeriod> periods)
     {
         int count = Math.Min(JudgingPeriods, periods.Count);
-        List<SurveyedPeriod> judges = periods.GetRange(Math.Min(period + LearningPeriods, periods.Count - count), count);
+        int first = Math.Min(period + LearningPeriods, periods.Count - count);
+        List<SurveyedPeriod> judges = periods.GetRange(first, count);
         return new SurveyedPeriod
         {
             BiasOverSignal = Quantile(SureQuantile, judges.Select(judge => judge.BiasOverSignal)),

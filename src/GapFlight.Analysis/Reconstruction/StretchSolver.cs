@@ -9,7 +9,8 @@ internal sealed class StretchSolver
     // out beforehand.
     private const double LargestSineApart = 1e-4;
 
-    private const int MostSurveys = 4;
+    // The demodulator takes so many jumps of the bias for noise.
+    private const int RecurringJumps = 3;
 
     private readonly ReconstructionSettings settings;
     private readonly Cadence cadence;
@@ -86,19 +87,29 @@ internal sealed class StretchSolver
         return largest;
     }
 
-    /// <summary>The survey takes jumps that keep coming for noise, so it is made again once they are out.</summary>
+    /// <summary>
+    /// The survey takes jumps that keep coming for landings, which then hide those within the turns. So such jumps are
+    /// sought with no landings, and the survey is made again without them.
+    /// </summary>
     private void Learn(KalmanFilter[] filters)
     {
-        int known = -1;
-        for (int survey = 0; survey < MostSurveys && BiasJumps() > known; survey++)
-        {
-            known = BiasJumps();
-            NoiseSurvey.Apply(solution.Nodes, axes, settings, cadence.NodeS);
-            InParallel(filters.Length, group => learners[group].Learn(filters[group]));
-        }
-    }
+        void Fit() => InParallel(filters.Length, group => learners[group].Learn(filters[group]));
 
-    private int BiasJumps() => axes.Sum(axis => axis.Jumps.Count(jump => jump.IsOfBias));
+        NoiseSurvey.Apply(solution.Nodes, axes, settings, cadence.NodeS);
+        Fit();
+        if (axes.All(axis => axis.Jumps.Count(jump => jump.IsOfBias) < RecurringJumps))
+            return;
+
+        foreach (AxisModel axis in axes)
+        {
+            axis.LandingBounds = axis.LandingBounds with { Most = 0 };
+            axis.StartAfresh();
+        }
+
+        Fit();
+        NoiseSurvey.Apply(solution.Nodes, axes, settings, cadence.NodeS);
+        Fit();
+    }
 
     private void Smooth(KalmanFilter filter)
     {
