@@ -107,7 +107,7 @@ internal static class NoiseSurvey
             double endS = nodes[edges[i] - 1].TimeS + nodeS;
             demodulator.AddPeriod(nodes[edges[i - 1]].TimeS, endS, CollectionsMarshal.AsSpan(samples));
             for (int axis = 0; axis < 2; axis++)
-                surveyed[axis].Add(SurveyedPeriod.Of(demodulator.NoiseOf(axis).Levels, settings.PeriodS));
+                surveyed[axis].Add(SurveyedPeriod.Of(demodulator.NoiseOf(axis).Levels, settings.PeriodS, nodeS));
         }
 
         return surveyed;

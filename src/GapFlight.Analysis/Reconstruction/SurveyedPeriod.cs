@@ -4,7 +4,8 @@ namespace GapFlight.Analysis.Reconstruction;
 
 /// <summary>
 /// The demodulator's <see cref="NoiseKinds"/> in the smoother's terms. Densities are two-sided, in m²/s³, and at the
-/// flip frequency. A moving signal leaks into the levels of the bias, so only what exceeds the signal's is believed.
+/// flip frequency. A moving signal and white noise leak into the levels of the bias, so only what exceeds them is
+/// believed. Flicker is left out: the smoother finds that unaided, and is slow to unlearn a walk in its place.
 /// </summary>
 /// <param name="BiasOverSignal">The density of the walk that would be as rough as the bias.</param>
 /// <param name="BiasAtFlips">That of a bias which oscillates with the flips. No walk can stand for it.</param>
@@ -18,12 +19,12 @@ internal readonly record struct SurveyedPeriod(double LandingVariance, double Bi
     // Faster bands say little about a walk.
     private const double FastestCycles = 3;
 
-    public static SurveyedPeriod Of(ReadOnlySpan<double> levels, double periodS)
+    public static SurveyedPeriod Of(ReadOnlySpan<double> levels, double periodS, double stepS)
     {
         // A walk's level is its variance over half a period.
         double flipHz = FlipCycles / periodS;
         double perWalk = 2 / periodS / Math.Pow(Math.Tau * flipHz, 2);
-        double bias = (perWalk * levels[NoiseKinds.Walk]) + (levels[NoiseKinds.Flicker] / (2 * flipHz));
+        double bias = perWalk * levels[NoiseKinds.Walk];
         double signal = perWalk * levels[NoiseKinds.SignalWalk];
         double atFlips = 0;
         for (int band = 0; NoiseKinds.BandEdges[band] < FastestCycles; band++)
@@ -37,6 +38,7 @@ internal readonly record struct SurveyedPeriod(double LandingVariance, double Bi
                 atFlips = perBand * levels[NoiseKinds.FirstBand + band];
         }
 
-        return new SurveyedPeriod(levels[NoiseKinds.Landing], bias - signal, atFlips - signal);
+        double leak = signal + (levels[NoiseKinds.White] * stepS);
+        return new SurveyedPeriod(levels[NoiseKinds.Landing], bias - leak, atFlips - leak);
     }
 }
