@@ -155,7 +155,7 @@ public sealed class Reconstruction
         foreach (IGrouping<SystematicKind, Finding> alike in findings.GroupBy(finding => finding.Kind))
         {
             Finding largest = alike.MaxBy(finding => finding.SizeMps2)!;
-            yield return $"{largest.Cause.Split(',')[0]} puts up to {Figures.Of(largest.SizeMps2, digits: 2)} into the "
+            yield return $"{largest.ShortCause} puts up to {Figures.Of(largest.SizeMps2, digits: 2)} into the "
                 + "series, which sigma leaves out. gapflight demod gives the remedy.";
         }
 

@@ -17,6 +17,9 @@ internal enum SystematicKind
 /// <param name="Cause">What was seen, as the subject of a sentence.</param>
 internal sealed record Finding(SystematicKind Kind, int Component, double ShiftMps2, double SigmaMps2, string Cause)
 {
+    /// <summary>The cause without the details that follow its first comma.</summary>
+    public string ShortCause => Cause.Split(',')[0];
+
     /// <summary>The rms of the part that differs from period to period.</summary>
     public double ScatterMps2 { get; init; }
 

@@ -62,8 +62,7 @@ internal sealed record SystematicsAdvice(SystematicsStudy Study, FlightSettings?
                 return double.IsFinite(sigmas) ? $"{size} ({sigmas:0.##} sigma)" : size;
             });
         Finding largest = alike[0];
-        string cause = largest.Cause.Split(',')[0];
-        return $"{cause} puts {string.Join(" and ", sizes)}. {Remedy(largest)}{EarlierTiming(largest)}";
+        return $"{largest.ShortCause} puts {string.Join(" and ", sizes)}. {Remedy(largest)}{EarlierTiming(largest)}";
     }
 
     /// <summary>
