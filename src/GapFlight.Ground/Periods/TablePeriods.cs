@@ -26,7 +26,6 @@ internal sealed class TablePeriods : PeriodPlan
     private readonly SampleTable table;
     private readonly PositionedSamples positions;
     private readonly Unsolved unsolved;
-    private readonly RepeatedReadings repeats;
     private readonly FlipPeriods? cutter;
     private readonly bool periodIsGiven;
     private double largestSine;
@@ -43,7 +42,6 @@ internal sealed class TablePeriods : PeriodPlan
         table = recording.Table;
         line = table.Line;
         unsolved = new Unsolved(table, positions);
-        repeats = new RepeatedReadings(table.Axes);
         startS ??= UsualStartS();
         periodIsGiven = periodS is not null;
         PeriodChoice? choice = periodIsGiven ? null : Choose(startS.Value);
@@ -149,7 +147,6 @@ internal sealed class TablePeriods : PeriodPlan
 
     private void Watch(ReadOnlySpan<Sample> batch)
     {
-        repeats.Add(batch);
         if (table.Axes == SensorAxes.Both || (!table.HasValid && positions.Dwells is not null))
             return;
         foreach (ref readonly Sample sample in batch)
@@ -188,9 +185,7 @@ internal sealed class TablePeriods : PeriodPlan
 
     private void Remark(double periodS)
     {
-        recording.WarnOf(positions.Warnings());
-        foreach (string warning in repeats.Warnings())
-            Warn(warning);
+        recording.WarnOf(recording.Doubts(positions));
         if (Flips.IsNarrow && table.AngleUnitIsAssumed)
             Warn(NoHalfTurn);
         if (MissesSchedule && !positions.TurnsLate)

@@ -16,6 +16,7 @@ internal sealed class TableRecording : Recording
     private readonly TableFormat format;
     private PositionOptions positionOptions;
     private SampleBatches? batches;
+    private RepeatedReadings? repeats;
     private bool isUnread = true;
 
     public TableRecording(string path, RecordingOptions options)
@@ -121,14 +122,22 @@ internal sealed class TableRecording : Recording
     public IEnumerable<Memory<Sample>> Batches(PositionedSamples positions)
     {
         using SampleBatches own = batches = new SampleBatches(Table, positions);
+        repeats = new RepeatedReadings(Axes);
         while (own.Next() is { IsEmpty: false } batch)
+        {
+            repeats.Add(batch.Span);
             yield return batch;
+        }
     }
+
+    /// <summary>What was left out or looks wrong, once all the batches are read.</summary>
+    public IEnumerable<string> Doubts(PositionedSamples positions) =>
+        [.. positions.Warnings(), .. repeats!.Warnings().Select(warning => $"{Table.Name}: {warning}")];
 
     internal override SamplePass Begin()
     {
         PositionedSamples positions = FindPositions(periodS: null);
-        return new SamplePass(Batches(positions), positions.StepS, positions.Dwells, positions.Warnings);
+        return new SamplePass(Batches(positions), positions.StepS, positions.Dwells, () => Doubts(positions));
     }
 
     internal override IEnumerable<Sample> Readings()

@@ -3,9 +3,11 @@ namespace GapFlight.Tests.Recordings;
 public class RepeatedReadingsTests : Workspace
 {
     [Theory]
-    [InlineData(0.1, true)]
-    [InlineData(3, false)]
-    public void ASensorQuieterThanItsLastDigitIsWarnedOf(double noiseDigits, bool warns)
+    [InlineData("demod", 0.1, true)]
+    [InlineData("demod", 3, false)]
+    [InlineData("reconstruct", 0.1, true)]
+    [InlineData("reconstruct", 3, false)]
+    public void ASensorQuieterThanItsLastDigitIsWarnedOf(string verb, double noiseDigits, bool warns)
     {
         var random = new Random(1);
         string Row(int timeS)
@@ -16,7 +18,7 @@ public class RepeatedReadingsTests : Workspace
         }
 
         string table = "t_s,angle_deg,m_y\n" + string.Concat(Enumerable.Range(0, 1000).Select(Row));
-        string said = Run("demod", Write("coarse.csv", table)).Error;
+        string said = Run(verb, Write("coarse.csv", table)).Error;
         Assert.Equal(warns, said.Contains("of the y readings repeat", StringComparison.Ordinal));
     }
 }

@@ -1,6 +1,6 @@
 using GapFlight.Science;
 
-namespace GapFlight.Ground.Periods;
+namespace GapFlight.Ground.Sources;
 
 /// <summary>
 /// Notices a sensor that is quieter than its last digit. Its rounding does not average out, and leaves no trace in
