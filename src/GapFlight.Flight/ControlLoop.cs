@@ -17,12 +17,14 @@ internal sealed class ControlLoop(
 
     private readonly long tickNs = Nanoseconds.FromSeconds(1 / tickHz);
     private readonly IWatchdog[] watchdogs = [.. watchdogs];
-    private long deadlineNs = clock.NowNs;
+    private long? nextDeadlineNs;
     private long nextFeedNs = long.MinValue;
 
     /// <summary>Sleeps until the next deadline, and ticks once.</summary>
     public void Step()
     {
+        // The first tick cannot be late: its thread had yet to be started, and to lock its memory.
+        long deadlineNs = nextDeadlineNs ?? clock.NowNs;
         clock.SleepUntil(deadlineNs);
         long wokeNs = clock.NowNs;
         instrument.Tick(Nanoseconds.ToSeconds(wokeNs));
@@ -33,7 +35,7 @@ internal sealed class ControlLoop(
         long doneNs = clock.NowNs;
         long missed = (doneNs - deadlineNs) / tickNs;
         instrument.Timing.Add(wokeNs - deadlineNs, doneNs - wokeNs, missed);
-        deadlineNs += (missed + 1) * tickNs;
+        nextDeadlineNs = deadlineNs + ((missed + 1) * tickNs);
     }
 
     /// <summary>

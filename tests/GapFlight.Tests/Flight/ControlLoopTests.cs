@@ -20,6 +20,20 @@ public class ControlLoopTests
         Assert.InRange(FeedsIn(10), 19, 21);
     }
 
+    [Fact]
+    public void OnlyTimeLostAfterTheFirstTickCountsAsMissedTicks()
+    {
+        using var flight = new TestFlight("");
+        flight.Clock.Sleep(1);
+        flight.Step();
+        Assert.Equal((0, 0), (flight.Instrument.Timing.Overruns, flight.Instrument.Timing.WorstLatencyNs));
+
+        // At 20 Hz, the tick that was due after 0.05 s comes 19 ticks late.
+        flight.Clock.Sleep(1.01);
+        flight.Step();
+        Assert.Equal(19, flight.Instrument.Timing.Overruns);
+    }
+
     [Theory]
     [InlineData("")]
     [InlineData(Rigs.Emulated)]
