@@ -1,4 +1,5 @@
 using System.Runtime.ExceptionServices;
+using GapFlight.Science.Fitting;
 
 namespace GapFlight.Analysis.Reconstruction;
 
@@ -8,9 +9,6 @@ internal sealed class StretchSolver
     // Up to this sine the axes are solved apart, which is faster, and the little that each sees of the other is taken
     // out beforehand.
     private const double LargestSineApart = 1e-4;
-
-    // The demodulator takes so many jumps of the bias for noise.
-    private const int RecurringJumps = 3;
 
     private readonly ReconstructionSettings settings;
     private readonly Cadence cadence;
@@ -97,7 +95,7 @@ internal sealed class StretchSolver
 
         NoiseSurvey.Apply(solution.Nodes, axes, settings, cadence.NodeS);
         Fit();
-        if (axes.All(axis => axis.Jumps.Count(jump => jump.IsOfBias) < RecurringJumps))
+        if (axes.All(axis => axis.Jumps.Count(jump => jump.IsOfBias) < RecentSteps.Recurring))
             return;
 
         foreach (AxisModel axis in axes)

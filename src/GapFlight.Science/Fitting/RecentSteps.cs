@@ -6,8 +6,10 @@ namespace GapFlight.Science.Fitting;
 /// </summary>
 internal sealed class RecentSteps
 {
+    /// <summary>So many steps alike are noise.</summary>
+    public const int Recurring = 3;
+
     private const int Periods = 19;
-    private const int Company = 2;
     private const double SimilarShare = 0.25;
 
     private readonly double[] sizesMps2 = new double[Periods];
@@ -15,10 +17,10 @@ internal sealed class RecentSteps
 
     public bool IsLone(double sizeMps2)
     {
-        int similar = 0;
+        int similar = 1;
         foreach (double earlierMps2 in sizesMps2)
             similar += earlierMps2 > SimilarShare * sizeMps2 ? 1 : 0;
-        return similar < Company;
+        return similar < Recurring;
     }
 
     public void CopyFrom(RecentSteps other)
