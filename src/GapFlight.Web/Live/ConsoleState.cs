@@ -4,13 +4,10 @@ using GapFlight.Archive.Runs;
 using GapFlight.Flight;
 using GapFlight.Flight.Commands;
 using GapFlight.Flight.Events;
-using GapFlight.Flight.Faults;
-using GapFlight.Flight.Hosting;
 using GapFlight.Flight.Records;
 using GapFlight.Flight.Scheduling;
 using GapFlight.Flight.Settings;
 using GapFlight.Science;
-using GapFlight.Science.Text;
 using GapFlight.Web.Plots;
 using GapFlight.Web.Verdicts;
 
@@ -174,32 +171,7 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
         lock (gate)
         {
             FollowNotes();
-            JsonObject Axis(int axis) =>
-                new()
-                {
-                    ["mean"] = Figures.Json(history.Mean.Mean(axis).Value),
-                    ["sigma"] = Figures.Json(history.Mean.Mean(axis).Sigma),
-                    ["bias"] = Figures.Json(history.Mean.BiasMps2(axis)),
-                    ["text"] = history.Mean.Used == 0 ? null : Figures.Of(history.Mean.Mean(axis)),
-                };
-            return new JsonObject
-            {
-                ["name"] = name,
-                ["rig"] = rig,
-                ["version"] = Version,
-                ["session"] = session,
-                ["housekeeping"] = standing.Now is { } now ? Json(Telemetry.Housekeeping, now) : null,
-                ["safe_mode"] = SafeModeJson(),
-                ["faults"] = FaultsJson(standing.Now ?? default),
-                ["host"] = standing.Now is { Host: var host } ? Json(Telemetry.Host, host) : null,
-                ["wear"] = standing.Now is { } used ? Json(Telemetry.Wear, used) : null,
-                ["masked"] = Texts(FaultTable.RulesIn(standing.Now?.Masked ?? 0).Select(rule => Names.Of(rule.Id))),
-                ["periods_used"] = history.Mean.Used,
-                ["periods_flagged"] = history.Mean.LeftOut,
-                ["events"] = events.Count,
-                ["y"] = Axis(0),
-                ["z"] = Axis(1),
-            };
+            return StateJson.Of(name, rig, Version, session, standing, history.Mean, events.Count);
         }
     }
 
@@ -278,32 +250,6 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
         return limits is null ? reason : $"{reason}. {limits}";
     }
 
-    private static JsonObject Json<T>(IEnumerable<Field<T>> fields, T source)
-    {
-        var json = new JsonObject();
-        foreach (Field<T> field in fields)
-        {
-            double value = field.Read(source);
-            json[field.Name] = field.Labels is null ? Figures.Json(value) : field.Labels[(int)value];
-        }
-
-        return json;
-    }
-
-    private static JsonArray FaultsJson(Housekeeping now)
-    {
-        IEnumerable<string> faults =
-        [
-            .. FaultTable.Rules.Where((_, bit) => (now.Faults & (1u << bit)) != 0).Select(rule => rule.Condition),
-            .. Enum.GetValues<WorkerId>()
-                .Where(now.Host.IsDown)
-                .Select(id => $"The {Names.Of(id)} worker is silent or failing: see the events"),
-        ];
-        return Texts(faults);
-    }
-
-    private static JsonArray Texts(IEnumerable<string> texts) => new([.. texts.Select(t => JsonValue.Create(t))]);
-
     /// <summary>Null until the run's file says.</summary>
     private DateTimeOffset? Began()
     {
@@ -339,14 +285,5 @@ internal sealed class ConsoleState(string name, string rig, FlightSettings setti
         {
             // The console must stay up. Its list of notes shows the reason, and the next look tries again.
         }
-    }
-
-    private JsonObject? SafeModeJson()
-    {
-        if (standing.Now?.Safe is not { Exit: not SafeExit.None } safe)
-            return null;
-        JsonObject json = Json(Telemetry.SafeMode, safe);
-        json["text"] = $"In safe mode, because {safe.Text}.";
-        return json;
     }
 }
